@@ -22,6 +22,7 @@ const MAY_USE = {
   testing: ['model', 'config', 'formats'],
   gecko: ['mozbuild', 'model', 'config', 'formats', 'versioncode'],
   ...Object.fromEntries(STAGES.map((stage) => [stage, STAGE_USES])),
+  dex: [...STAGE_USES, 'javac/abi-files.js'],
   inspect: ['toolchain', 'formats', 'versioncode'],
   init: ['javac/build-config.js'],
   doctor: ['config', 'device', 'maven', 'toolchain'],

@@ -1,8 +1,8 @@
-import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { type AbiTable, diffAbi, exposing, parseAbiTables } from '../formats/abi-table.js';
+import { type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
+import { readAbiTables } from '../javac/abi-files.js';
 import { jarsOf, type Part } from '../model/part.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
@@ -134,9 +134,7 @@ interface Nest {
 /** Dexes the classes that changed, and those whose desugaring may have read one whose ABI did. */
 async function dexModule(job: Job, context: TaskContext): Promise<void> {
   const { part, classPath, folder } = job;
-  const tables = [part, ...classPath].flatMap(({ abi }) =>
-    abi ? [...context.list(abi).keys()].map((name) => join(abi, name)) : [],
-  );
+  const tables = context.files([part, ...classPath].flatMap(({ abi }) => abi ?? []));
   const index: Index = {
     libraries: digestOf(classPath.map(({ abi, key, jars }) => (abi ? key : jars.map(context.digest).join())).join()),
     abi: digestOf(tables.map(context.digest).join()),
@@ -151,10 +149,8 @@ async function dexModule(job: Job, context: TaskContext): Promise<void> {
   if (previous && before?.abi === index.abi) previous.keep(abiFile);
   else {
     await Promise.all([previous?.restore([abiFile]), context.need(tables)]);
-    const read = (files: readonly string[]): AbiTable =>
-      parseAbiTables(files.map((file) => readFileSync(file, 'utf8')));
-    const table = read(tables);
-    reached = previous && patternOfChanges(read([abiFile]), table);
+    const table = readAbiTables(tables);
+    reached = previous && patternOfChanges(readAbiTables([abiFile]), table);
     writeJson(
       context.output(abiFile),
       sortedBy(table, ([name]) => name),

@@ -1,8 +1,7 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { parseAbiTables } from '../formats/abi-table.js';
 import { classOfEntry, isClassEntry } from '../formats/class-names.js';
+import { readAbiTables } from '../javac/abi-files.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk } from '../model/project.js';
@@ -25,8 +24,7 @@ export function distinctClassesStamps(folders: Folders, apk: Apk): Stamps {
 }
 
 function classesOf({ abi, jars }: Part, context: TaskContext): Iterable<string> {
-  if (abi)
-    return parseAbiTables([...context.list(abi).keys()].map((name) => readFileSync(join(abi, name), 'utf8'))).keys();
+  if (abi) return readAbiTables(context.files([abi])).keys();
   return new Set(
     jars.flatMap((jar) =>
       readZip(jar)

@@ -8,7 +8,15 @@ import { fail, failOnErrors } from '../support/diagnostic.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import type { Dexed } from './dex-parts.js';
-import { dexDiagnostics, dexSettings, type DexTarget, dexValues, NATIVE_MULTIDEX } from './settings.js';
+import type { Stamps } from './duplicates.js';
+import {
+  bareSettings,
+  dexDiagnostics,
+  type DexTarget,
+  dexValues,
+  NATIVE_MULTIDEX,
+  settingsWithPlatform,
+} from './settings.js';
 
 /** Android 5 loads at most 100 dex files, and libraries need some of them. */
 const MOST_SHARDS = 64;
@@ -74,6 +82,7 @@ export function mergeTasks(
   dexed: readonly Dexed[],
   target: DexTarget,
   multidex: Multidex,
+  distinct: Stamps,
 ): Task[] {
   const { tools } = workspace;
   const legacy = target.minSdk < NATIVE_MULTIDEX;
@@ -85,6 +94,7 @@ export function mergeTasks(
       origin: apk.origin,
       inputs: {
         files: legacy ? [...archives, multidex.rules] : archives,
+        implied: [group === 'libraries' ? distinct.libraries : distinct.all],
         values: { ...dexValues(tools, target), level, installs: legacy && multidex.installs },
       },
       outputs: [output],
@@ -93,11 +103,7 @@ export function mergeTasks(
       async run(context) {
         const problems = await withMultidex(apk, multidex, async (mainDexRules) => {
           // Only finding what the first dex file needs takes the platform.
-          const settings = {
-            ...(await dexSettings(tools, target)),
-            ...(mainDexRules.length === 0 && { platform: [], withJdk: false }),
-            desugarJson: undefined,
-          };
+          const settings = mainDexRules.length > 0 ? await settingsWithPlatform(target) : bareSettings(target);
           return tools.worker.call('r8', 'Dexer.merge', {
             settings,
             archives,

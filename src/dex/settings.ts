@@ -31,21 +31,24 @@ export function dexValues(
   return { ...target, r8: worker.id('r8'), platform: platform.id, jdk: platform.hasCoreLibrary ? '' : jdk.version };
 }
 
-/** For the worker; see worker/r8/Session.java. */
-export async function dexSettings({ downloads }: Toolchain, target: DexTarget): Promise<object> {
-  const { minSdk, debug, platform } = target;
-  let desugarJson: string | undefined;
-  if (target.coreLibraryDesugaring) {
-    const entries = readZip(await downloads.fetch(CORE_LIBRARY_PINS.configuration));
-    desugarJson = readEntry(
-      required(
-        entries.find(({ name }) => name.endsWith('/d8/desugar.json')),
-        'desugar.json',
-      ),
-    ).toString();
-  }
+/** For the worker; see worker/r8/Session.java. These are enough to merge. */
+export function bareSettings({ minSdk, debug }: DexTarget): object {
+  return { minSdk, debug, platform: [] };
+}
+
+export async function settingsWithPlatform(target: DexTarget): Promise<object> {
+  const { platform } = target;
   const jars = [await platform.classes(), ...(await platform.optionalLibraries())];
-  return { minSdk, debug, platform: jars, withJdk: !platform.hasCoreLibrary, desugarJson };
+  return { ...bareSettings(target), platform: jars, withJdk: !platform.hasCoreLibrary };
+}
+
+/** All that it takes to turn class files into dex. */
+export async function dexSettings({ downloads }: Toolchain, target: DexTarget): Promise<object> {
+  const settings = await settingsWithPlatform(target);
+  if (!target.coreLibraryDesugaring) return settings;
+  const entries = readZip(await downloads.fetch(CORE_LIBRARY_PINS.configuration));
+  const configuration = entries.find(({ name }) => name.endsWith('/d8/desugar.json'));
+  return { ...settings, desugarJson: readEntry(required(configuration, 'desugar.json')).toString() };
 }
 
 const REMEDIES: readonly (readonly [RegExp, string])[] = [

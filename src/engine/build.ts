@@ -244,6 +244,8 @@ class Build {
       report: (text) => (summary = text),
       digest: (path) => this.inputs.contentOf(path).get('') ?? fail(`${path} does not exist`),
       list: this.inputs.contentOf,
+      files: (paths) =>
+        paths.flatMap((path) => [...this.inputs.contentOf(path).keys()].map((name) => join(path, name))),
       need: (paths) => this.provide(paths),
       previous: previous && {
         restore: async (paths) => {

@@ -46,6 +46,8 @@ export interface TaskContext {
   readonly digest: (path: string) => string;
   /** The files of an input folder, sorted, as relative paths with their digests. */
   readonly list: (folder: string) => ReadonlyMap<string, string>;
+  /** The files that these inputs are or hold, as whole paths. */
+  readonly files: (paths: readonly string[]) => string[];
   /** Makes sure that these inputs of an incremental task are on disk. */
   readonly need: (paths: readonly string[]) => Promise<void>;
   /** An earlier result of an incremental task with the same values, from this objdir or from a cache. */

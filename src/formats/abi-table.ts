@@ -19,11 +19,6 @@ export interface AbiChanges {
   readonly fields: ReadonlyMap<string, readonly string[]>;
 }
 
-/** The earlier wins. Each text is a JSON array of entries. */
-export function parseAbiTables(texts: readonly string[]): Map<string, Abi> {
-  return new Map(texts.toReversed().flatMap((text) => JSON.parse(text) as [string, Abi][]));
-}
-
 export function diffAbi(before: AbiTable, after: AbiTable): AbiChanges {
   const classes = new Set([...before.keys()].filter((name) => !after.has(name)));
   const fields = new Map<string, string[]>();

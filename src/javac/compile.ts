@@ -1,7 +1,7 @@
-import { mkdirSync, readFileSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PreviousResult, TaskContext } from '../engine/task.js';
-import { type Abi, type AbiChanges, type AbiTable, diffAbi, parseAbiTables } from '../formats/abi-table.js';
+import { type Abi, type AbiChanges, type AbiTable, diffAbi } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
 import { getOrCreate, groupBy, once, required, sortedBy, unique } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
@@ -11,6 +11,7 @@ import { count } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Problem } from '../toolchain/problem.js';
+import { readAbiTables } from './abi-files.js';
 import { diagnosticOf } from './diagnostics.js';
 import { namesDeclaredIn, namesOf, sourcesNaming } from './reach.js';
 import type { Shards } from './shards.js';
@@ -66,7 +67,7 @@ export async function compile(compilation: Compilation, context: TaskContext): P
     ),
   };
   const [indexFile, upstreamFile] = [join(shards.state, 'index.json'), join(shards.state, 'upstream.json')];
-  const upstreamTable = once(() => readTables(upstream));
+  const upstreamTable = once(() => readAbiTables(upstream));
   await context.previous?.restore([indexFile]);
   const before = context.previous && readJson<Index>(indexFile);
   const previous = before?.libraries === libraries ? context.previous : undefined;
@@ -76,7 +77,7 @@ export async function compile(compilation: Compilation, context: TaskContext): P
   if (previous && before) {
     await previous.restore([shards.classes, shards.abi, shards.state]);
     const stale = shards.all.filter((shard) => before.shards[shard] !== index.shards[shard]);
-    const oldUpstream = sameUpstream ? undefined : readTables([upstreamFile]);
+    const oldUpstream = sameUpstream ? undefined : readAbiTables([upstreamFile]);
     update = await new Increment(compilation, byShard, stale, upstreamTable, oldUpstream).run();
   }
   update ??= { round: await compileAll(compilation), sources, stale: shards.all };
@@ -110,10 +111,6 @@ interface Update {
 
 const NOTHING: Round = { jar: '', problems: [], classes: [] };
 
-function readTables(files: readonly string[]): Map<string, Abi> {
-  return parseAbiTables(files.map((file) => readFileSync(file, 'utf8')));
-}
-
 function compileAll(compilation: Compilation): Promise<Round> {
   const paths = compilation.sources.map(({ path }) => path);
   return paths.length > 0 ? compilation.javac(paths, [], []) : Promise.resolve(NOTHING);
@@ -129,7 +126,9 @@ class Increment {
   private readonly edited: Source[] = [];
   private readonly removed: Unit[] = [];
   private readonly unitsOfShard = new Map<number, Map<string, Unit>>();
-  private readonly ownTable = once(() => readTables(this.compilation.shards.all.map(this.compilation.shards.abiTable)));
+  private readonly ownTable = once(() =>
+    readAbiTables(this.compilation.shards.all.map(this.compilation.shards.abiTable)),
+  );
 
   constructor(
     private readonly compilation: Compilation,
@@ -173,7 +172,7 @@ class Increment {
         if (!widened) this.widen(hidden);
         widened = true;
       } else {
-        const replaced = new Map([...readTables(stale.map(shards.abiTable))].filter(([name]) => hidden.has(name)));
+        const replaced = new Map([...readAbiTables(stale.map(shards.abiTable))].filter(([name]) => hidden.has(name)));
         this.reach(diffAbi(replaced, tableOf(round)), replaced, tableOf(round));
       }
       if (this.dirty.size === compiled.length) return { round, sources: compiled, stale, hidden };
@@ -238,7 +237,7 @@ async function writeShards(
       sortedBy(entries, ({ name }) => name).map((content) => ({ name: content.name, content })),
     );
 
-    const oldAbi = previous ? [...readTables([table])].filter(([name]) => !hidden?.has(name)) : [];
+    const oldAbi = previous ? [...readAbiTables([table])].filter(([name]) => !hidden?.has(name)) : [];
     writeJson(
       output(table),
       sortedBy([...oldAbi, ...tableOf({ ...round, classes: fresh })], ([name]) => name),

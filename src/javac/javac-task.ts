@@ -98,7 +98,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         {
           shards,
           sources: sourcesOf(workspace, module, generated, context),
-          upstream: tables.flatMap((folder) => [...context.list(folder).keys()].map((name) => join(folder, name))),
+          upstream: context.files(tables),
           libraries: digestOf(
             parts.map((part) => (abiOf(part) ? part.key : part.jars.map(context.digest).join())).join(),
           ),
@@ -111,8 +111,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
 }
 
 function sourcesOf(workspace: Workspace, module: Module, generated: readonly string[], context: TaskContext): Source[] {
-  const written = generated.flatMap((path) => [...context.list(path).keys()].map((name) => join(path, name)));
-  const paths = unique([...module.java.sources, ...written.filter((path) => path.endsWith('.java'))]);
+  const paths = unique([...module.java.sources, ...context.files(generated).filter((path) => path.endsWith('.java'))]);
   const sources = paths.map((path) => ({ path, name: portablePath(workspace, path), digest: context.digest(path) }));
   return sortedBy(sources, ({ name }) => name);
 }

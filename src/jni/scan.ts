@@ -65,7 +65,7 @@ async function runProcessor(workspace: Workspace, inputs: ScanInputs, context: T
     join(services, 'META-INF/services/javax.annotation.processing.Processor'),
     'droidpkg.jni.WrapForJniProcessor',
   );
-  const others = visible.flatMap((path) => Array.from(context.list(path).keys(), (name) => join(path, name)));
+  const others = context.files(visible);
   const { problems } = await worker.call<{ problems: Problem[] }>('core', 'Javac.compile', {
     sources: unique([...sources, ...others.filter((path) => path.endsWith('.java'))]),
     encoding,

@@ -76,7 +76,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
         platform.optionalLibraries(),
       ]);
       const jars = [boot.flatMap(rootsOf), framework, classPath.flatMap(rootsOf), optional.map(({ path }) => path)];
-      const written = generated.flatMap((path) => [...context.list(path).keys()].map((name) => join(path, name)));
+      const written = context.files(generated);
       const sources = [...kotlin.sources, ...module.java.sources, ...written.filter((path) => path.endsWith('.java'))];
       const classes = join(context.scratch(), 'classes.jar');
       const args = [

@@ -38,10 +38,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
 
   duplicateClassesTasks(workspace, apk, packed).forEach(add);
   const stamps = distinctClassesStamps(workspace, apk);
-  const addAfterCheck = (task: Task): readonly string[] => {
-    const implied = [task.name.endsWith(':libraries') ? stamps.libraries : stamps.all];
-    return add({ ...task, inputs: { ...task.inputs, implied } }).outputs;
-  };
+  const afterCheck = (task: Task): Task => ({ ...task, inputs: { ...task.inputs, implied: [stamps.all] } });
   const coreLibrary = (usedBy?: string): readonly string[] =>
     coreLibraryDesugaring && !app ? add(coreLibraryTask(workspace, apk, target, usedBy)).outputs : [];
 
@@ -57,7 +54,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
       appMapping: app && shrunk(workspace, app).mapping,
       multidex,
     };
-    addAfterCheck(shrinkTask(workspace, apk, inputs, target));
+    add(afterCheck(shrinkTask(workspace, apk, inputs, target)));
     const small = shrunk(workspace, apk);
     const resources = shrinksResources ? small.resources : linked.archive;
     return { ...small, dex: [small.dex, ...coreLibrary(recipe.debuggable ? undefined : small.dex)], resources };
@@ -68,9 +65,9 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
   }
   const joiners =
     options.dexer === 'dx'
-      ? [dxTask(workspace, apk, jarsOf(packed))]
-      : mergeTasks(workspace, apk, dexEach(planner, recipe, target), target, multidex);
-  const dex = [...joiners.flatMap(addAfterCheck), ...coreLibrary()];
+      ? [afterCheck(dxTask(workspace, apk, jarsOf(packed)))]
+      : mergeTasks(workspace, apk, dexEach(planner, recipe, target), target, multidex, stamps);
+  const dex = [...joiners.flatMap((task) => add(task).outputs), ...coreLibrary()];
   return { dex, javaResources, resources: linked.archive, mapping: undefined };
 }
 

@@ -198,11 +198,12 @@ describe('the main APK', () => {
         (name) => `api obj-android/${name}.jar`,
       ),
     ]);
+    expect(apk('heron').caveat?.message).toBe(
+      'the APK will install but will not start, since it has no native libraries and no omni.ja',
+    );
     expect(jar('gecko-R')).toMatchObject({ holdsROf: 'heron', compileSdk: 23, java: { sources: [], level: 8 } });
     expect(`\n${output}`).toMatchInlineSnapshot(`
       "
-      warning: the APK will install but will not start, since it has no native libraries and no omni.ja
-        hint: droidpkg compiles no C++; take those from a build of this version with --with-gecko-binaries=APK-OR-FOLDER
       skipped, as outside droidpkg's scope: native code (PROGRAM); make recipes
       "
     `);

@@ -107,6 +107,10 @@ export async function buildToward(options: BuildOptions, aim?: Aim): Promise<Bui
       inObjdir(settings, log, () => buildWith(cache)),
     );
     if (errors.length > 0) throw new Failure(errors.map(inSources));
+    for (const { apks } of planned.apks) {
+      const diagnostic = apks[0]?.module.caveat;
+      if (diagnostic) log({ action: 'diagnostic', diagnostic });
+    }
     if (planned.apks.some(({ apks }) => apks.some(({ signed }) => !signed))) {
       warn(
         log,

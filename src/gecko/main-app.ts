@@ -21,6 +21,9 @@ import { generateLocaleResources } from './locale-resources.js';
 /** The package of the app's R, whatever its id. */
 const NAMESPACE = 'org.mozilla.gecko';
 const PROGUARD_FILE = `${APP_FOLDER}/config/proguard/proguard.cfg`;
+const NO_ENGINE = warning('the APK will install but will not start, since it has no native libraries and no omni.ja', {
+  hint: 'droidpkg compiles no C++; take those from a build of this version with --with-gecko-binaries=APK-OR-FOLDER',
+});
 
 /** The folder base declares no APK: its make recipes build one. This stands in for them. */
 export function declareMainApp(base: Folder): Draft[] {
@@ -46,6 +49,7 @@ export function declareMainApp(base: Folder): Draft[] {
         ? base.makefile.words('CONSTRAINED_AAPT_CONFIGURATIONS').map(({ value }) => value)
         : module.resourceConfigs,
       extraEntries: geckoEntries(base, module.applicationId, origin),
+      caveat: options.geckoBinaries ? undefined : NO_ENGINE,
     },
   };
   return [...declareJars(base, module.id), app];
@@ -85,18 +89,9 @@ function versionCode({ config }: Settings, origin: Span): VersionCode {
 }
 
 function geckoEntries(base: Folder, applicationId: string, origin: Span): ExtraEntry[] {
-  const { settings, log } = base.tree;
+  const { settings } = base.tree;
   const { geckoBinaries, target } = settings.options;
-  if (!geckoBinaries) {
-    const diagnostic = warning(
-      'the APK will install but will not start, since it has no native libraries and no omni.ja',
-      {
-        hint: 'droidpkg compiles no C++; take those from a build of this version with --with-gecko-binaries=APK-OR-FOLDER',
-      },
-    );
-    log({ action: 'diagnostic', diagnostic });
-    return [];
-  }
+  if (!geckoBinaries) return [];
   // The binaries may come from a build with another id.
   const name = 'package-name.txt';
   const path = addGenerated(base, { path: join(base.objdir, name), text: `${applicationId}\n` }, origin);

@@ -1,4 +1,4 @@
-import type { Span } from '../support/diagnostic.js';
+import type { Diagnostic, Span } from '../support/diagnostic.js';
 import type { Abi } from './abi.js';
 import type { Dependency } from './dependency.js';
 import type { Extras } from './extras.js';
@@ -148,6 +148,8 @@ export interface Apk extends AndroidBase {
   /** Keeps only these resource configurations, such as `hdpi` or `de`. Empty: all. */
   readonly resourceConfigs: readonly string[];
   readonly extraEntries: readonly ExtraEntry[];
+  /** What whoever builds it must be told. */
+  readonly caveat?: Diagnostic;
   readonly packaging: Packaging;
   readonly coreLibraryDesugaring: boolean;
   /** Whether a shrunk build also drops the resources that no code reaches. */

@@ -7,6 +7,7 @@ import { type Folders, moduleFolder } from '../model/layout.js';
 import type { AndroidLibraryPart, Part } from '../model/part.js';
 import type { Apk, Library } from '../model/project.js';
 import { groupBy, required, sortedBy } from '../support/collections.js';
+import { fail } from '../support/diagnostic.js';
 import { writeJson } from '../support/json.js';
 import type { Workspace } from '../toolchain/workspace.js';
 
@@ -81,13 +82,18 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
           types: groupBy(symbols, ({ type }) => type),
         };
       });
-      await workspace.tools.worker.call('core', 'RClasses.write', {
+      const [tooLarge] = await workspace.tools.worker.call<string[]>('core', 'RClasses.write', {
         classes: classes.map((r) => ({
           ...r,
           types: Object.fromEntries([...r.types].map(([type, symbols]) => [type, symbols.map(toField)])),
         })),
         output: output(jar),
       });
+      if (tooLarge !== undefined) {
+        fail(`${tooLarge.replace(/[/$]/g, '.')} has more fields than a class can hold, which is about 32,000`, {
+          hint: 'use fewer resources of that type: arrays and assets hold much data under one name',
+        });
+      }
       writeJson(
         output(table),
         sortedBy(classes.flatMap(abiOf), ([name]) => name),

@@ -1,5 +1,8 @@
 import { execFileSync } from 'node:child_process';
+import { delimiter } from 'node:path';
 import { expect, test } from 'vitest';
+import { readApk } from '../rig/apk.js';
+import { jdkTool } from '../rig/java.js';
 import { ANDROID, aar } from '../rig/makers.js';
 import { zip } from '../rig/zip.js';
 import { app, APPLICATION, failure, testTree } from './apps.js';
@@ -57,4 +60,31 @@ test('entities within the limit are expanded', async () => {
   });
   const { apks } = await tree.build();
   expect(execFileSync('unzip', ['-p', apks[0].path, 'resources.arsc']).includes('0123456789'.repeat(100))).toBe(true);
+});
+
+const many = (n: number, line: (i: number) => string) => Array.from({ length: n }, (_, i) => line(i)).join('');
+const values = (body: string) => ({ 'res/values/many.xml': `<resources>${body}</resources>` });
+
+test('more resources of one type than a class can hold are refused', async () => {
+  const files = values(many(33_000, (i) => `<bool name="b${i}">true</bool>`));
+  expect(await failure(testTree(app('', files)))).toContain(
+    'error: org.example.app.R.bool has more fields than a class can hold, which is about 32,000',
+  );
+});
+
+test('styleables that one method could not fill are built', async () => {
+  const attributes = many(100, (i) => `<attr name="a${i}" />`);
+  const files = values(
+    many(100, (i) => `<attr name="a${i}" format="string" />`) +
+      many(110, (i) => `<declare-styleable name="S${i}">${attributes}</declare-styleable>`),
+  );
+  const tree = testTree(app('', files));
+  const { apks } = await tree.build('--keep-intermediates');
+  tree.write({
+    'Show.java': `class Show { public static void main(String[] a) {
+      System.out.print(org.example.app.R.styleable.S109[org.example.app.R.styleable.S109_a42]); } }`,
+  });
+  const shown = execFileSync(jdkTool('java'), ['-cp', apks[0].classpath!.join(delimiter), tree.path('Show.java')]);
+  const { classes } = await readApk(apks[0].path);
+  expect(Number(shown)).toBe(classes['org.example.app.R$attr']!.statics.a42);
 });

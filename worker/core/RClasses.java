@@ -3,11 +3,14 @@ package droidpkg;
 import static org.objectweb.asm.Opcodes.*;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.Deflater;
+import org.objectweb.asm.ClassTooLargeException;
 import org.objectweb.asm.ClassWriter;
+import org.objectweb.asm.MethodTooLargeException;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.commons.InstructionAdapter;
@@ -22,7 +25,12 @@ public final class RClasses {
 
   public record Request(List<R> classes, String output) {}
 
-  public static void write(Request request) throws IOException {
+  /** Filling an element takes up to 8 bytes of code, and a method holds 64 kB. */
+  private static final int MOST_ELEMENTS_A_METHOD = 6000;
+
+  /** Gives the names of the classes that have more fields than a class file can hold. */
+  public static List<String> write(Request request) throws IOException {
+    List<String> tooLarge = new ArrayList<>();
     Map<String, byte[]> entries = new HashMap<>();
     for (R r : request.classes) {
       ClassWriter outer = start(r.name);
@@ -34,11 +42,16 @@ public final class RClasses {
               each.visitInnerClass(name, r.name, type, ACC_PUBLIC | ACC_STATIC | ACC_FINAL);
             }
             addFields(nested, name, fields, ACC_PUBLIC | ACC_STATIC | (r.constants ? ACC_FINAL : 0));
-            entries.put(name + ".class", nested.toByteArray());
+            try {
+              entries.put(name + ".class", nested.toByteArray());
+            } catch (ClassTooLargeException | MethodTooLargeException e) {
+              tooLarge.add(name);
+            }
           });
       entries.put(r.name + ".class", outer.toByteArray());
     }
     ArchiveWriter.writeSorted(request.output, entries, Deflater.NO_COMPRESSION);
+    return tooLarge;
   }
 
   private static ClassWriter start(String name) {
@@ -59,19 +72,35 @@ public final class RClasses {
     }
     List<Field> arrays = fields.stream().filter(field -> field.array != null).toList();
     if (arrays.isEmpty()) return;
+    boolean apart = arrays.stream().mapToInt(field -> field.array.length + 1).sum() > MOST_ELEMENTS_A_METHOD;
     InstructionAdapter code = new InstructionAdapter(writer.visitMethod(ACC_STATIC, "<clinit>", "()V", null, null));
     for (Field field : arrays) {
-      code.iconst(field.array.length);
-      code.newarray(Type.INT_TYPE);
-      for (int i = 0; i < field.array.length; i++) {
-        code.dup();
-        code.iconst(i);
-        code.iconst(field.array[i]);
-        code.astore(Type.INT_TYPE);
-      }
+      if (apart) code.invokestatic(owner, addMaker(writer, field), "()[I", false);
+      else push(code, field.array);
       code.putstatic(owner, field.name, "[I");
     }
     code.areturn(Type.VOID_TYPE);
     code.visitMaxs(0, 0);
+  }
+
+  /** Adds a method that makes a field's array, and gives its name. */
+  private static String addMaker(ClassWriter writer, Field field) {
+    int access = ACC_PRIVATE | ACC_STATIC | ACC_SYNTHETIC;
+    InstructionAdapter code = new InstructionAdapter(writer.visitMethod(access, field.name, "()[I", null, null));
+    push(code, field.array);
+    code.areturn(Type.getType(int[].class));
+    code.visitMaxs(0, 0);
+    return field.name;
+  }
+
+  private static void push(InstructionAdapter code, int[] array) {
+    code.iconst(array.length);
+    code.newarray(Type.INT_TYPE);
+    for (int i = 0; i < array.length; i++) {
+      code.dup();
+      code.iconst(i);
+      code.iconst(array[i]);
+      code.astore(Type.INT_TYPE);
+    }
   }
 }

@@ -35,6 +35,8 @@ export function jvmFlags(env: Environment): string[] {
     ...NEUTRAL.map((property) => `-D${property}`),
     // Kotlin compilers from before JDK 16 reach into it.
     '--add-opens=java.base/java.util=ALL-UNNAMED',
+    // For worker/core/JdkFiles.java.
+    '--add-exports=jdk.compiler/com.sun.tools.javac.platform=ALL-UNNAMED',
     ...own,
   ];
 }

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getOrCreate } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
@@ -73,11 +73,18 @@ export class Worker {
       ]);
       const sources = listFiles(join(SOURCES, part)).map((name) => join(SOURCES, part, name));
       const from = [this.id(part), WORKER_PINS[part], core[0], sources.map((source) => readFileSync(source, 'utf8'))];
-      const jar = await downloads.derive(`${part}.jar`, from, (path) =>
-        this.compile(part, sources, [...core, ...libraries], path),
-      );
-      return [jar, ...libraries];
+      return Promise.all([
+        downloads.derive(`${part}.jar`, from, (path) => this.compile(part, sources, [...core, ...libraries], path)),
+        ...libraries.map(async (jar) => (part === 'r8' && !installed ? this.withPlainLambdas(jar, from) : jar)),
+      ]);
     });
+  }
+
+  /** See worker/core/Lambdas.java. */
+  private withPlainLambdas(input: string, from: readonly unknown[]): Promise<string> {
+    return this.options.downloads.derive(basename(input), from, (output) =>
+      this.call('core', 'Lambdas.toClasses', { input, output }),
+    );
   }
 
   private async compile(

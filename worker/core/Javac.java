@@ -4,7 +4,6 @@ import java.io.File;
 import java.io.IOException;
 import java.io.Writer;
 import java.net.URLClassLoader;
-import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -56,11 +55,12 @@ public final class Javac {
 
   public static Result compile(Request request) throws IOException {
     Result result = new Result(new ArrayList<>(), new ArrayList<>());
-    try (StandardJavaFileManager standard = COMPILER.getStandardFileManager(null, Locale.ROOT, StandardCharsets.UTF_8);
+    try (JdkFiles jdk = JdkFiles.open(COMPILER, request.options, !request.processorPath.isEmpty());
         ClassPath compiled = new ClassPath(request.compiled);
         ClassPath classPath = new ClassPath(request.classPath);
         ArchiveWriter output = new ArchiveWriter(request.output, Deflater.NO_COMPRESSION);
         URLClassLoader processorLoader = Worker.loaderOf(request.processorPath, ClassLoader.getPlatformClassLoader())) {
+      StandardJavaFileManager standard = jdk.manager();
       standard.setLocation(StandardLocation.CLASS_PATH, List.of());
       standard.setLocation(StandardLocation.SOURCE_OUTPUT, List.of(new File(request.generatedSources)));
       standard.setLocation(StandardLocation.CLASS_OUTPUT, List.of(new File(request.generatedResources)));
@@ -76,7 +76,7 @@ public final class Javac {
                 Writer.nullWriter(),
                 new JavacFiles(standard, compiled, request.hidden, classPath, sink),
                 diagnostic -> report(diagnostic, result.problems),
-                request.options,
+                jdk.options(),
                 null,
                 request.sources.stream().map(path -> new JavacFiles.Source(path, request.encoding)).toList());
       } catch (IllegalArgumentException e) {

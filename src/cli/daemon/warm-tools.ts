@@ -7,6 +7,9 @@ import { ToolProcesses } from '../../toolchain/processes.js';
 const JVM_VARIABLE =
   /^(_?JAVA_.*|JDK_.*|(DY)?LD_.*|MALLOC_.*|LANG|LC_.*|TZ|HOME|TMPDIR|TE?MP|USERPROFILE|SystemRoot)$/i;
 
+/** Much of javac and D8 runs only a few times for each edit, and would otherwise stay interpreted for hundreds of them. */
+const COMPILE_SOON = '-XX:CompileThresholdScaling=0.02';
+
 /** Changes when a JDK is upgraded in place. */
 function stampOfJdk(java: string): unknown {
   const stats = statIfPresent(join(dirname(java), '..', 'lib', 'modules'));
@@ -30,7 +33,8 @@ export class WarmTools extends ToolProcesses {
     if (conditions !== this.conditions) this.generation++;
     this.conditions = conditions;
     // Other arguments mean another JVM. They are public, so they hold a count and not the conditions themselves.
-    this.latest = super.jvm(java, [`-Ddroidpkg.generation=${this.generation}`, ...args], { ...options, env }, ...rest);
+    const own = [`-Ddroidpkg.generation=${this.generation}`, COMPILE_SOON];
+    this.latest = super.jvm(java, [...own, ...args], { ...options, env }, ...rest);
     return this.latest;
   }
 }

@@ -1,10 +1,10 @@
 // The build tools that are compared. Each keeps its caches in the benchmark's folder, apart from the user's own.
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { execa } from 'execa';
 import { Meter } from './meter.js';
 
-const CLI = join(import.meta.dirname, '../bin/droidpkg.js');
+export const CLI = join(import.meta.dirname, '../bin/droidpkg.js');
 
 /**
  * @typedef {object} Builder
@@ -19,7 +19,7 @@ export function remove(...paths) {
 }
 
 /** @returns {Builder} */
-export function droidpkg(root, work, target = '.') {
+export function droidpkg(root, work, target) {
   const [objdir, cache] = [join(work, 'objdir'), join(work, 'cache')];
   const options = { cwd: root, env: { CI: undefined, DROIDPKG_CACHE_DIR: cache } };
   const meter = new Meter();
@@ -40,7 +40,7 @@ export function droidpkg(root, work, target = '.') {
 }
 
 /** @returns {Builder} */
-export function gradle(root, work, executable) {
+export function gradle(root, work, module, executable) {
   const home = join(work, 'gradle-home');
   mkdirSync(home, { recursive: true });
   writeFileSync(
@@ -53,10 +53,10 @@ export function gradle(root, work, executable) {
     // Told to use no daemon, Gradle starts one all the same, for that build alone.
     async build({ online }) {
       const { measured } = await meter.run(executable, ['assembleDebug', ...(online ? [] : ['--offline'])], options);
-      return { measured, apk: join(root, 'app/build/outputs/apk/debug/app-debug.apk') };
+      return { measured, apk: join(root, module, 'build/outputs/apk/debug', `${basename(module)}-debug.apk`) };
     },
     stopDaemon: () => execa(executable, ['--stop'], options),
-    removeOutputs: () => remove(...['build', 'app/build', '.gradle'].map((name) => join(root, name))),
+    removeOutputs: () => remove(...['build', `${module}/build`, '.gradle'].map((name) => join(root, name))),
     removeCache() {
       const caches = join(home, 'caches');
       for (const name of existsSync(caches) ? readdirSync(caches) : []) {

@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
 
-const SAMPLE_EVERY_MS = 25;
+/** A sample costs about a millisecond, which a build that uses every core would notice. So a long run gets fewer. */
+const pauseAfter = (elapsedMs) => (elapsedMs < 2000 ? 25 : 100);
 const HAS_PROC = existsSync('/proc/self/status');
 
 /**
@@ -23,17 +25,27 @@ export class Meter {
       // After the sum, since a child that has not yet started its own program shows its parent's memory.
       this.#adoptChildren();
     };
-    const start = performance.now();
+    const [start, stolenBefore] = [performance.now(), stolenSeconds()];
     const running = execa(file, args, { stdin: 'ignore', ...options });
     this.#ours.add(running.pid);
-    const timer = setInterval(sample, SAMPLE_EVERY_MS);
+    let timer;
+    const keepSampling = () => {
+      timer = setTimeout(
+        () => {
+          sample();
+          keepSampling();
+        },
+        pauseAfter(performance.now() - start),
+      );
+    };
+    keepSampling();
     try {
       const { stdout } = await running;
       const seconds = (performance.now() - start) / 1000;
       sample();
-      return { stdout, measured: { seconds, ...peak } };
+      return { stdout, measured: { seconds, stolenSeconds: stolenSeconds() - stolenBefore, ...peak } };
     } finally {
-      clearInterval(timer);
+      clearTimeout(timer);
     }
   }
 
@@ -43,6 +55,12 @@ export class Meter {
     for (const pid of alive) if (!this.#seen.has(pid) && this.#ours.has(statusField(pid, 'PPid'))) this.#ours.add(pid);
     this.#seen = alive;
   }
+}
+
+/** How long, in all, the host has kept this virtual machine's cores waiting. */
+function stolenSeconds() {
+  const ticks = unlessGone(() => readFileSync('/proc/stat', 'utf8'))?.split(/\s+/, 9)[8];
+  return Number(ticks ?? 0) / 100;
 }
 
 function usage(pid) {
@@ -68,7 +86,9 @@ export function summarise(runs) {
   const times = runs.map(({ seconds }) => seconds).sort((a, b) => a - b);
   const middle = (times.length - 1) / 2;
   const seconds = (times[Math.floor(middle)] + times[Math.ceil(middle)]) / 2;
-  return { seconds, ...highestMemory(runs), runs: runs.map((run) => run.seconds) };
+  const sum = (key) => runs.reduce((total, run) => total + (run[key] ?? 0), 0);
+  const stolenShare = sum('stolenSeconds') / (sum('seconds') * availableParallelism());
+  return { seconds, stolenShare, ...highestMemory(runs), runs: runs.map((run) => run.seconds) };
 }
 
 export function highestMemory(runs) {

@@ -18,21 +18,29 @@ function table(heads, rows) {
 
 function comparison(results) {
   return table(
-    ['App', 'Scenario', 'droidpkg', 'Peak', 'Node', 'Gradle', 'Peak', 'Ratio', 'Stock tools', 'Peak', 'Ratio'],
-    results.map(({ app, scenario, droidpkg, gradle, stock }) => [
-      ...[app, scenario, seconds(droidpkg), megabytes(droidpkg.peakMb), megabytes(droidpkg.nodeMb)],
+    ['App', 'Scenario', 'Form', 'droidpkg', 'Peak', 'Node', 'Gradle', 'Peak', 'Ratio', 'Stock tools', 'Peak', 'Ratio'],
+    results.map(({ app, scenario, form, droidpkg, gradle, stock }) => [
+      ...[
+        app,
+        scenario,
+        form === 'own' ? undefined : form,
+        seconds(droidpkg),
+        megabytes(droidpkg.peakMb),
+        megabytes(droidpkg.nodeMb),
+      ],
       ...[gradle, stock].flatMap((peer) => [seconds(peer), megabytes(peer?.peakMb), ratio(peer, droidpkg)]),
     ]),
   );
 }
 
 function growth(results) {
-  const large = (scenario) => results.find((result) => result.app === 'large' && result.scenario === scenario);
+  const large = ({ scenario, form }) =>
+    results.find((other) => other.app === 'large' && other.scenario === scenario && other.form === form);
   return table(
-    ['Scenario', 'Huge app over large'],
+    ['Scenario', 'Form', 'Huge app over large'],
     results
-      .filter(({ app, scenario }) => app === 'huge' && large(scenario))
-      .map(({ scenario, droidpkg }) => [scenario, ratio(droidpkg, large(scenario).droidpkg)]),
+      .filter((result) => result.app === 'huge' && large(result))
+      .map((result) => [result.scenario, result.form, ratio(result.droidpkg, large(result).droidpkg)]),
   );
 }
 
@@ -43,7 +51,23 @@ function largeAsset(runs) {
   );
 }
 
-export function formatReport({ machine, results, asset = {} }) {
+/** The ratio leaves out what the command costs with none of that input. */
+function largeInputs(inputs) {
+  const added = (run, { seconds: base }) => ({ seconds: run.seconds - base });
+  return table(
+    ['Input', 'None', 'That many', 'Ten times', 'Ratio', 'Peak'],
+    inputs.map(({ name, amount, none, some, tenfold }) => [
+      `${amount.toLocaleString('en')} ${name}`,
+      ...[none, some, tenfold].map(seconds),
+      ratio(added(tenfold, none), added(some, none)),
+      megabytes(tenfold.peakMb),
+    ]),
+  );
+}
+
+export function formatReport({ machine, results, asset = {}, inputs = [] }) {
   const heading = `${machine.cores} cores (${machine.cpu}), ${machine.memoryGb} GB, Node ${machine.node}`;
-  return [heading, comparison(results), growth(results), largeAsset(asset)].filter(Boolean).join('\n\n');
+  return [heading, comparison(results), growth(results), largeAsset(asset), largeInputs(inputs)]
+    .filter(Boolean)
+    .join('\n\n');
 }

@@ -8,11 +8,8 @@ export const SIZES = { small: 20, large: 2000, huge: 20000 };
 /** Where each form keeps its sources. */
 export const SOURCE_FOLDER = { mozbuild: 'app', gradle: 'app/src/main' };
 
-/** The source that each kind of edit changes, and the entries of the APK that the change must reach. */
-export const EDITS = {
-  code: { source: 'java/org/example/bench/p0/Part7.java', entries: 'classes*.dex' },
-  resource: { source: 'res/values/strings.xml', entries: 'resources.arsc' },
-};
+/** The source that each kind of edit changes. */
+export const EDITED = { code: 'java/org/example/bench/p0/Part7.java', resource: 'res/values/strings.xml' };
 
 const ANDROID = 'xmlns:android="http://schemas.android.com/apk/res/android"';
 const LIBRARIES = ['com.google.android.material:material:1.12.0', 'androidx.appcompat:appcompat:1.7.1'];

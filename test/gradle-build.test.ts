@@ -67,6 +67,33 @@ test("R8's mode follows the plugin's options", async () => {
   expect(await constructors('-Pandroid.r8.strictFullModeForKeepRules=true')).toEqual([]);
 });
 
+test("plugin 9's optimization block shrinks by the rules in the keepRules folders of the app and its libraries", async () => {
+  const tree = gradleTree(
+    `android { defaultConfig { minSdk = 24 }; buildTypes { debug { optimization { enable = true } } } }
+    dependencies { implementation(project(":lib")) }`,
+    {
+      'settings.gradle': "include ':app', ':lib'",
+      'gradle.properties': 'android.builtInKotlin=false',
+      'lib/build.gradle': "apply plugin: 'com.android.library'\nandroid { namespace 'org.lib'; compileSdk 35 }",
+      'lib/src/main/keepRules/lib.keep': '-keep class OfLibrary',
+      'lib/src/main/java/OfLibrary.java': 'class OfLibrary {}',
+      'app/src/main/keepRules/more/main.keep': '-keep class OfMain',
+      'app/src/main/keepRules/notes.txt': '-keep class Unused',
+      'app/src/release/keepRules/release.keep': '-keep class Unused',
+      'app/src/main/java/OfMain.java': 'class OfMain {} class OfDebug {} class Unused {}',
+      'app/src/main/res/raw/unused.txt': 'unused',
+    },
+    { kotlin: true, plugin: '9.3.1' },
+  );
+  const build = async () => readApk((await tree.build()).apks[0]!.path);
+  const apk = await build();
+  expect(apk.classNames.sort()).toEqual(['OfLibrary', 'OfMain']);
+  expect(apk.names).not.toContain('res/raw/unused.txt');
+
+  tree.write({ 'app/src/debug/keepRules/debug.keep': '-keep class OfDebug' });
+  expect((await build()).classNames.sort()).toEqual(['OfDebug', 'OfLibrary', 'OfMain']);
+});
+
 test('Jetifier stops the build when there is something for it to rewrite', async () => {
   const tree = gradleTree(
     "repositories { maven { url '../m2' } }\ndependencies { implementation 'com.android.support:old:1' }",

@@ -106,6 +106,17 @@ weaver { level = 3 }
       `app/build.gradle:3: ${message}`,
     ]);
   });
+
+  test.each([
+    ['shaders', 'shaders/sky.frag', '8.13.2', '9.0.0', 'shaders, such as sky.frag'],
+    ['renderScript', 'rs/blur.rs', '7.4.2', '8.0.0', 'renderscript, such as blur.rs'],
+  ])('includes sources for %s, while that feature is on', async (feature, file, onIn, offIn, what) => {
+    const tree = (plugin: string, script = '') => gradleTree(script, { [`app/src/main/${file}`]: '' }, { plugin });
+    for (const refused of [tree(onIn), tree(offIn, `android.buildFeatures.${feature} = true`)])
+      expect(await gradleErrors(refused)).toContain(`error: droidpkg cannot compile ${what}`);
+    for (const built of [tree(offIn), tree(onIn, `android.buildFeatures.${feature} = false`)])
+      expect((await readGradle(built)).app.name).toBe('app-debug');
+  });
 });
 
 test('what cannot change this variant is skipped, and listed', async () => {

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import type { Apk, Library, SigningKey } from '../src/model/project.js';
 import { digestOf } from '../src/support/digest.js';
@@ -387,6 +388,19 @@ test('the Kotlin DSL, with a catalog and buildSrc', async () => {
     'api org.jetbrains.kotlin:kotlin-parcelize-runtime:2.1.0',
     'api androidx.databinding:viewbinding:8.13.2',
   ]);
+});
+
+test.each([
+  ['9.3.1', 'optimization.enable = false', []],
+  ['9.3.1', 'optimization.enable = true', ['proguard-android-optimize.txt', 'a.keep']],
+  ['9.3.1', 'optimization { enable = true; keepRules.includeDefault = false }', ['a.keep']],
+  ['9.3.1', "minifyEnabled true; proguardFiles 'a.pro'", ['a.pro', 'a.keep']],
+  ['8.13.2', "minifyEnabled true; proguardFiles 'a.pro'", ['a.pro']],
+])('the rules for R8 with plugin %s and %s', async (plugin, lines, names) => {
+  const files = { 'app/a.pro': '', 'app/src/main/keepRules/a.keep': '' };
+  const { app } = await readGradle(gradleTree(`android.buildTypes { debug { ${lines} } }`, files, { plugin }));
+  expect(app.proguardFiles.map((path) => basename(path))).toEqual(names);
+  expect(app.minify).toBe(names.length > 0);
 });
 
 describe('the kept result', () => {

@@ -89,6 +89,7 @@ const BUILD_TYPE = shape({
   [`jniDebuggable renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled crunchPngs useProguard embedMicroApp vcsInfo
     enableUnitTestCoverage`]: IGNORED,
   'testCoverageEnabled enableAndroidTestCoverage': VALUE,
+  optimization: nested({ enable: VALUE, keepRules: nested({ includeDefault: VALUE }), baselineProfile: IGNORED }),
 });
 
 const SIGNING = shape({
@@ -100,9 +101,9 @@ const SIGNING = shape({
 });
 
 /** The folders of one kind in a source set. */
-function folders(kind: string): Member {
+function folders(usual: string): Member {
   return child((set) => {
-    const srcDirs: Member = { kind: 'list', initial: () => [`${rootOf(set)}/${kind}`] };
+    const srcDirs: Member = { kind: 'list', initial: () => [`${rootOf(set)}/${usual}`] };
     const members = shape({
       srcDirs,
       'srcDir directories': alias('srcDirs'),
@@ -123,13 +124,14 @@ const SOURCE_SET = shape({
   name: NAME,
   root: VALUE,
   ...Object.fromEntries(
-    ['java', 'kotlin', 'resources', 'res', 'assets', 'aidl', 'jniLibs'].map((kind) => [kind, folders(kind)]),
+    'java kotlin resources res assets aidl jniLibs keepRules shaders'.split(' ').map((kind) => [kind, folders(kind)]),
   ),
+  renderscript: folders('rs'),
   manifest: child(
     (set) =>
       new Block({ srcFile: { kind: 'value', initial: () => `${rootOf(set)}/AndroidManifest.xml` } }, set.problems),
   ),
-  'jni renderscript shaders baselineProfiles mlModels': IGNORED,
+  'jni baselineProfiles mlModels aarKeepRules': IGNORED,
 });
 
 function sourceSets(parent: Block): Container {
@@ -168,8 +170,8 @@ export const ANDROID = shape({
   kotlinOptions: nested(KOTLIN_OPTIONS),
   composeOptions: nested({ kotlinCompilerExtensionVersion: VALUE, 'kotlinCompilerVersion useLiveLiterals': IGNORED }),
   buildFeatures: nested({
-    'buildConfig viewBinding dataBinding compose aidl mlModelBinding': VALUE,
-    'resValues renderScript shaders prefab prefabPublishing androidResources': IGNORED,
+    'buildConfig viewBinding dataBinding compose aidl mlModelBinding renderScript shaders': VALUE,
+    'resValues prefab prefabPublishing androidResources': IGNORED,
   }),
   'viewBinding dataBinding': nested(SWITCH),
   androidResources: nested({

@@ -14,6 +14,7 @@ import { dependenciesOf, type DependencyContext } from './dependencies.js';
 import { buildConfigFields, type Generator, resValues } from './generated.js';
 import { type PluginDefaults, pluginDefaults } from './plugin-defaults.js';
 import { type Reader, setting, settings } from './reader.js';
+import { refuseUnsupported } from './unsupported.js';
 import { flavorName, sourceSetNames, type Variant } from './variants.js';
 
 // What apps, libraries and test APKs have in common.
@@ -26,26 +27,13 @@ export interface ModuleContext extends DependencyContext {
 export interface AndroidParts {
   readonly base: Omit<Library, 'kind' | 'proguardFiles'>;
   readonly roots: ModuleOutline['roots'];
+  readonly sets: SourceSets;
   readonly defaults: PluginDefaults;
   /** The main manifest's values. */
   readonly manifest: Partial<Manifest>;
   /** Blocks that have the final `applicationId`, `versionCode` and `versionName`. */
   readonly identity: readonly Block[];
 }
-
-/** Settings that change the APK in ways that droidpkg does not, once they are set to anything but false. */
-const UNSUPPORTED: readonly (readonly [where: 'android' | 'buildType' | 'flavors', path: string, what: string])[] = [
-  ['android', 'buildFeatures.dataBinding', 'data binding'],
-  ['android', 'dataBinding.enable', 'data binding'],
-  ['android', 'buildFeatures.mlModelBinding', 'ML model binding'],
-  ['android', 'splits.density.enable', 'an APK for each density'],
-  ['android', 'splits.language.enable', 'an APK for each language'],
-  ['buildType', 'pseudoLocalesEnabled', 'pseudolocales'],
-  ['buildType', 'profileable', 'profileable build types'],
-  ['buildType', 'testCoverageEnabled', 'test coverage'],
-  ['buildType', 'enableAndroidTestCoverage', 'test coverage'],
-  ['flavors', 'maxSdk', 'a maximum SDK'],
-];
 
 /** What stands in for the optional parts of the platform, which a device has and an APK does not hold. */
 const PLATFORM_LIBRARIES = new Map([
@@ -58,16 +46,6 @@ const PLATFORM_LIBRARIES = new Map([
     ['com.google.android:android-test:4.1.1.4', 'junit:junit:3.8.2'],
   ]),
 ]);
-
-function refuseUnsupported({ project, buildType, layers }: Variant, reader: Reader): void {
-  const blocks = { android: [project.android], buildType: [buildType], flavors: layers.slice(1) };
-  for (const [where, path, what] of UNSUPPORTED) {
-    const entry = setting(blocks[where], path);
-    const name = path.replace(/\.enable$/, '').replace(/.*\./, '');
-    if (entry && !/^(false|)$/.test(reader.text(entry, name) ?? ''))
-      reader.refuse(name, `droidpkg does not support ${what}`, entry.place);
-  }
-}
 
 function vectorDrawablesOf({ project, layers }: Variant, reader: Reader): VectorDrawables {
   const flavors = layers.slice(1);
@@ -174,10 +152,10 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   const { inputs } = reader.run;
   const defaults = tested?.defaults ?? pluginDefaults(project, reader, place);
   const flavors = reader.use(...layers).slice(1);
-  refuseUnsupported(variant, reader);
 
   const names = tested ? testSetNames(variant) : sourceSetNames(variant);
   const sets = new SourceSets(project, names, reader, place);
+  refuseUnsupported(variant, sets, defaults, reader);
   const manifests = sets.manifests();
   const main = manifests.slice(-1).find((file) => inputs.isFile(file));
   // Only a project that leaves something to its manifest depends on what is in it.
@@ -272,5 +250,5 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     kotlin: kotlin ? [...java, ...sets.roots('kotlin')] : [],
     aidl: feature('aidl') ? sets.roots('aidl') : [],
   };
-  return { base, roots, defaults, manifest, identity };
+  return { base, roots, sets, defaults, manifest, identity };
 }

@@ -3,13 +3,12 @@ import { type Abi, ABIS, isAbi } from '../../model/abi.js';
 import type { LocaleConfig } from '../../model/features.js';
 import type { Apk, Packaging } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
-import { DefaultRules } from '../dsl/android.js';
 import type { Block } from '../dsl/block.js';
 import { readProperties } from '../eval/collection-methods.js';
 import { spanOf } from '../syntax/tree.js';
 import type { AndroidParts, ModuleContext } from './android-module.js';
-import { rulesFiles } from './generated.js';
 import { type Reader, setting, settings } from './reader.js';
+import { shrinkingOf } from './shrinking.js';
 import type { Variant } from './variants.js';
 
 function packagingOf(android: Block, reader: Reader): Packaging {
@@ -89,16 +88,9 @@ function commonToApks(
 }
 
 export function appOf(variant: Variant, parts: AndroidParts, { reader, generator }: ModuleContext): Apk {
-  const { project, buildType, layers, place } = variant;
+  const { project, buildType, layers } = variant;
   const { android } = project;
   const { base, defaults, identity } = parts;
-  const flag = (name: string): boolean => reader.flag(setting([buildType], name), name) ?? false;
-  const minify = flag('minifyEnabled');
-  const named = minify ? settings(layers, 'proguardFiles').reverse() : [];
-  const rules =
-    minify && reader.items(named, 'the ProGuard rules').length === 0
-      ? [{ value: new DefaultRules(defaults.rules), place }]
-      : named;
   const codeEntry = setting(identity, 'versionCode');
   const code = reader.integer(codeEntry, 'versionCode');
   const configurations = [
@@ -120,12 +112,10 @@ export function appOf(variant: Variant, parts: AndroidParts, { reader, generator
     abis,
     universalApk: abis.length > 0 && reader.flag(setting([android], 'splits.abi.universalApk'), 'universalApk'),
     resourceConfigs: unique(reader.texts(configurations, 'the resource configurations')),
-    debuggable: flag('debuggable'),
-    minify,
+    debuggable: reader.flag(setting([buildType], 'debuggable'), 'debuggable') ?? false,
+    ...shrinkingOf(variant, parts, generator),
     shrinkerMode: defaults.shrinkerMode,
     jetifier: defaults.jetifier,
-    shrinkResources: minify && flag('shrinkResources'),
-    proguardFiles: rulesFiles(rules, generator, defaults.failsOnMissingRules),
     localeConfig: localeConfigOf(android, base.resDirs, reader),
   };
 }

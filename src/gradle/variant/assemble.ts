@@ -12,8 +12,8 @@ import { androidParts, type AndroidParts, type ModuleContext, testSetNames } fro
 import { appOf, testApkOf } from './apk.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf } from './dependencies.js';
-import { rulesFiles } from './generated.js';
-import { Reader, setting, settings as settingsOf } from './reader.js';
+import { Reader, setting } from './reader.js';
+import { consumerRules } from './shrinking.js';
 import { signingOf } from './signing.js';
 import { allVariants, dashedName, isEnabled, matchingVariant, type Variant, type Wish, wishOf } from './variants.js';
 
@@ -140,9 +140,8 @@ class Assembler {
       this.parts.set(context.id, parts);
       if (variant.project.roles.has('application'))
         return this.signed(variant, { module: appOf(variant, parts, context), roots });
-      const rules = settingsOf(variant.layers, 'consumerProguardFiles').reverse();
       return {
-        module: { ...base, kind: 'library', proguardFiles: rulesFiles(rules, context.generator, false) },
+        module: { ...base, kind: 'library', proguardFiles: consumerRules(variant, parts, context.generator) },
         roots,
       };
     });

@@ -52,6 +52,13 @@ export class SourceSets {
     );
   }
 
+  /** The files of a kind whose names match. */
+  files(kind: string, names: RegExp): string[] {
+    return this.folders(kind).flatMap((folder) =>
+      this.reader.run.inputs.files(folder).flatMap((file) => (names.test(file) ? join(folder, file) : [])),
+    );
+  }
+
   /** Each source set's, whether or not the file exists. */
   manifests(): string[] {
     return this.blocks.map((set) => {

@@ -1,11 +1,9 @@
 import { join } from 'node:path';
 import type { BuildConfigField, GeneratedFile } from '../../model/project.js';
-import { sortedBy, unique } from '../../support/collections.js';
-import { DefaultRules } from '../dsl/android.js';
-import type { Block, Entry } from '../dsl/block.js';
+import { sortedBy } from '../../support/collections.js';
+import type { Block } from '../dsl/block.js';
 import type { Call } from '../eval/call.js';
 import { spanOf } from '../syntax/tree.js';
-import { DEFAULT_RULES } from './default-rules.js';
 import { argument, type Reader } from './reader.js';
 
 /** Where one module's generated files go. */
@@ -66,31 +64,4 @@ export function resValues(layers: readonly Block[], { reader, output, folder, fi
     lines: [first, ...values, first].map(({ call }) => spanOf(call.place)),
   });
   return [join(output, 'res')];
-}
-
-/** The files of rules for R8. Those of the plugin's own are written. */
-export function rulesFiles(
-  entries: readonly Entry[],
-  { reader, output, folder, files }: Generator,
-  mustExist: boolean,
-): string[] {
-  const paths = reader.items(entries, 'the ProGuard rules').flatMap((item) => {
-    if (item.value instanceof DefaultRules) {
-      const name = item.value.text();
-      const [path, text] = [join(output, name), DEFAULT_RULES.get(name)];
-      if (text === undefined)
-        reader.mistake(
-          `there is no default ProGuard file ${name}`,
-          item.place,
-          `use ${[...DEFAULT_RULES.keys()].join(' or ')}`,
-        );
-      else if (!files.some((file) => file.path === path)) files.push({ path, text, folder });
-      return [path];
-    }
-    const path = reader.path(item, 'the ProGuard rules', folder);
-    if (path === undefined || reader.run.inputs.isFile(path)) return path ?? [];
-    if (mustExist) reader.mistake(`${path} does not exist`, item.place, 'create it, or take it out of this list');
-    return [];
-  });
-  return unique(paths);
 }

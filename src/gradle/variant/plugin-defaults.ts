@@ -13,6 +13,8 @@ export interface PluginDefaults {
   readonly buildConfig: boolean;
   readonly aidl: boolean;
   readonly viewBinding: boolean;
+  readonly renderScript: boolean;
+  readonly shaders: boolean;
   readonly javaLevel: number;
   /** The target SDK is the compile SDK, and not the minimum. */
   readonly targetsCompileSdk: boolean;
@@ -20,6 +22,8 @@ export interface PluginDefaults {
   readonly builtInKotlin: string | undefined;
   /** The rules of a shrunk build that names none. */
   readonly rules: string;
+  /** Source sets have a `keepRules` folder. */
+  readonly hasKeepRules: boolean;
   readonly shrinkerMode: ShrinkerMode;
   readonly failsOnMissingRules: boolean;
   readonly testRunner: string;
@@ -75,10 +79,13 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
     buildConfig: option('defaults.buildfeatures.buildconfig', !from('8')),
     aidl: option('defaults.buildfeatures.aidl', !from('8')),
     viewBinding: option('defaults.buildfeatures.viewbinding', false),
+    renderScript: option('defaults.buildfeatures.renderscript', !from('8')),
+    shaders: option('defaults.buildfeatures.shaders', !from('9')),
     javaLevel: from('9') ? 11 : from('4.2') ? 8 : 7,
     targetsCompileSdk: option('sdk.defaultTargetSdkToCompileSdkIfUnset', from('9')),
     builtInKotlin: from('9') && option('builtInKotlin', true) ? BUILT_IN_KOTLIN : undefined,
     rules: from('9') ? 'proguard-android-optimize.txt' : 'proguard-android.txt',
+    hasKeepRules: from('9.1'),
     shrinkerMode: option('enableR8.fullMode', from('8')) ? fullMode : 'compatible',
     failsOnMissingRules: option('proguard.failOnMissingFiles', from('9')),
     testRunner: from('9') ? 'androidx.test.runner.AndroidJUnitRunner' : 'android.test.InstrumentationTestRunner',

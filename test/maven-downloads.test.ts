@@ -1,11 +1,16 @@
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, test } from 'vitest';
+import { execa } from 'execa';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { Repositories, type RepositoriesOptions } from '../src/maven/repositories.js';
 import { requireCoordinate } from '../src/model/dependency.js';
 import { listFiles } from '../src/support/files.js';
 import type { LogEvent } from '../src/support/log.js';
+import { jdkTool } from './rig/java.js';
 import { renderedFailure } from './rig/libraries.js';
 import { type Fault, repositoryServer } from './rig/repository-server.js';
 import { tempTree } from './rig/tree.js';
@@ -106,6 +111,19 @@ describe('downloading', () => {
 });
 
 describe('errors', () => {
+  test('a certificate from an unknown authority gets its remedy', async () => {
+    const { tree, error } = machine();
+    const [keystore, passphrase] = [tree.path('server.p12'), 'password'];
+    const key = ['-genkeypair', '-keyalg', 'EC', '-dname', 'CN=localhost'];
+    await execa(jdkTool('keytool'), [...key, '-keystore', keystore, '-storepass', passphrase]);
+    const server = createServer({ pfx: readFileSync(keystore), passphrase }).listen(0, '127.0.0.1');
+    onTestFinished(() => void server.close());
+    await once(server, 'listening');
+    expect(await error([`https://127.0.0.1:${(server.address() as AddressInfo).port}`])).toContain(
+      'its certificate has an unknown issuer; to trust one, name its file in NODE_EXTRA_CA_CERTS',
+    );
+  });
+
   test('"not there" is told from "could not be reached"', async () => {
     const { error } = machine();
     const empty = await repositoryServer({});

@@ -5,6 +5,7 @@ import { limiter, once } from '../support/collections.js';
 import { errorCode, errorMessage } from '../support/diagnostic.js';
 import type { Environment } from '../support/log.js';
 import { proxyOptions } from '../support/proxy.js';
+import { tlsFailure } from '../support/tls.js';
 import { VERSION } from '../support/version.js';
 
 /** Uploads have connections of their own, so that they never hold up what a task is waiting for. */
@@ -162,9 +163,9 @@ export class CacheServer {
       [/ECONNREFUSED/, 'the connection was refused'],
       [/ENOTFOUND|EAI_AGAIN/, 'its host name is not known'],
       [/TIMEOUT|TIMEDOUT/, `no whole answer in ${this.options.timeoutSeconds} s`],
-      [/CERT|SSL|TLS/, `TLS failed with ${code}`],
       [/SOCKET|ECONNRESET|EPIPE|LENGTH_MISMATCH/, CUT],
     ];
-    throw new ServerFault(reasons.find(([pattern]) => pattern.test(code))?.[1] ?? errorMessage(thrown));
+    const reason = reasons.find(([pattern]) => pattern.test(code))?.[1];
+    throw new ServerFault(reason ?? tlsFailure(code) ?? errorMessage(thrown));
   }
 }

@@ -4,6 +4,7 @@ import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
 import { errorCode, errorMessage, fail } from '../support/diagnostic.js';
 import type { Environment } from '../support/log.js';
 import { proxyOptions } from '../support/proxy.js';
+import { tlsFailure } from '../support/tls.js';
 import { VERSION } from '../support/version.js';
 
 /** No usable answer came. The message says why in a few words, and names no address. */
@@ -53,7 +54,8 @@ function networkFault(thrown: unknown, timeoutSeconds: number): Unreachable {
   if (code === 'EAI_AGAIN') return new Unreachable('its host name could not be looked up', 'server', {});
   if (/^E(NET|HOST)UNREACH$/.test(code)) return new Unreachable('there is no route to it', 'server');
   if (/TIMEOUT|TIMEDOUT/.test(code)) return new Unreachable(`no answer in ${timeoutSeconds} s`, 'server', {});
-  if (/CERT|SSL|TLS|SIGNATURE/.test(code)) return new Unreachable(`TLS failed with ${code}`, 'server');
+  const tls = tlsFailure(code);
+  if (tls) return new Unreachable(tls, 'server');
   if (/SOCKET|ECONNRESET|EPIPE|LENGTH_MISMATCH/.test(code))
     return new Unreachable('the connection was cut', 'file', {});
   return new Unreachable(errorMessage(thrown), 'file', {});

@@ -35,6 +35,12 @@ interface ModuleBase {
   readonly folder: string;
   readonly origin: Span;
   readonly compileSdk: number;
+  /** The SDK's name for a platform with a minor level or an extension, such as `android-36.1` or `android-35-ext15`. */
+  readonly sdkPlatform?: string;
+  /** Whose API its code may use. Unset: Android's, and with a warning also the JDK's and Android's hidden APIs. */
+  readonly compilesAgainst?: 'android' | 'jdk';
+  /** Optional libraries of the platform, such as `android.car`, which only an installed SDK has. */
+  readonly platformLibraries?: readonly { readonly name: string; readonly origin: Span }[];
   readonly java: JavaCode;
   /** Unset: it has no Kotlin sources. */
   readonly kotlin?: KotlinCode;
@@ -95,6 +101,8 @@ interface AndroidBase extends ModuleBase {
   readonly viewBinding?: ViewBinding;
   /** Unset: they are packed as they are. */
   readonly vectorDrawables?: VectorDrawables;
+  /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
+  readonly aapt2?: string;
 }
 
 export interface Library extends AndroidBase {
@@ -152,6 +160,10 @@ export interface Apk extends AndroidBase {
   readonly caveat?: Diagnostic;
   readonly packaging: Packaging;
   readonly coreLibraryDesugaring: boolean;
+  /** The artifact of `com.android.tools` that it desugars with. Unset: `desugar_jdk_libs`. */
+  readonly desugaredLibrary?: { readonly name: string; readonly version: string };
+  /** Its `assert` statements are compiled so that they always run. A device never turns them on by itself. */
+  readonly assertions?: boolean;
   /** Whether a shrunk build also drops the resources that no code reaches. */
   readonly shrinkResources: boolean;
   /** Unset: true unless the build is a release. */

@@ -220,6 +220,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     folder: project.folder,
     origin: spanOf(place),
     compileSdk: need(reader.integer(setting([android], 'compileSdk'), 'compileSdk'), 'compileSdk', 0),
+    compilesAgainst: 'android',
     java: javaCode(compiler, defaults.javaLevel),
     kotlin,
     dependencies: [

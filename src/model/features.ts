@@ -15,6 +15,8 @@ export interface KotlinCode {
   readonly jvmTarget: number | undefined;
   /** For the compiler, as on its command line. */
   readonly flags: readonly string[];
+  /** It is part of the JVM names of `internal` members. Unset: the module's own name. */
+  readonly moduleName?: string;
   readonly plugins: readonly KotlinPlugin[];
   /** Before Kotlin 2, the Compose plugin is `androidx.compose.compiler:compiler`, at this version of its own. */
   readonly composeCompilerVersion?: string;

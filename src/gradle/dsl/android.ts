@@ -20,6 +20,8 @@ import {
 } from './block.js';
 import { KOTLIN_OPTIONS } from './compilers.js';
 import { Container, elements } from './container.js';
+import { ANDROID_RESOURCES, BUNDLE, PACKAGING } from './packaging.js';
+import { COMPILE_SDK, PREVIEW, SDK_LEVEL } from './sdk-versions.js';
 import { VariantHooks } from './variant-api.js';
 
 // The `android { }` block, as far as it bears on an APK. A name that is not here is reported, never passed over.
@@ -69,8 +71,14 @@ const VARIANT_SETTINGS: Shape = {
 
 const FLAVOR = shape({
   ...VARIANT_SETTINGS,
-  'applicationId versionCode versionName minSdk targetSdk maxSdk dimension testApplicationId testInstrumentationRunner':
-    VALUE,
+  'applicationId versionCode versionName dimension': VALUE,
+  'minSdk targetSdk maxSdk': SDK_LEVEL,
+  'minSdkPreview targetSdkPreview': PREVIEW,
+  'testApplicationId testInstrumentationRunner testHandleProfiling testFunctionalTest': VALUE,
+  testInstrumentationRunnerArguments: MAP,
+  testInstrumentationRunnerArgument: method((call, flavor) =>
+    flavor.call(call.as('testInstrumentationRunnerArguments', [new Map([[call.value(0), call.value(1)]])])),
+  ),
   minSdkVersion: alias('minSdk'),
   targetSdkVersion: alias('targetSdk'),
   maxSdkVersion: alias('maxSdk'),
@@ -79,8 +87,7 @@ const FLAVOR = shape({
   'resConfig resConfigs': alias('resourceConfigurations'),
   missingDimensionStrategy: CALLS,
   vectorDrawables: nested({ 'useSupportLibrary generatedDensities': VALUE }),
-  [`testInstrumentationRunnerArguments testInstrumentationRunnerArgument testHandleProfiling testFunctionalTest
-    renderscriptTargetApi renderscriptSupportModeEnabled wearAppUnbundled`]: IGNORED,
+  'renderscriptTargetApi renderscriptSupportModeEnabled wearAppUnbundled': IGNORED,
 });
 
 const BUILD_TYPE = shape({
@@ -143,18 +150,11 @@ function container(members: Shape, initial: readonly string[] = []): Member {
   return child(({ problems }) => new Container({ create: (name) => new Block(members, [], name), initial, problems }));
 }
 
-const PACKAGING_RULES: Shape = {
-  'excludes pickFirsts merges': LIST,
-  exclude: alias('excludes'),
-  pickFirst: alias('pickFirsts'),
-  merge: alias('merges'),
-};
-
 const SWITCH: Shape = { enable: VALUE, enabled: alias('enable') };
 
 export const ANDROID = shape({
-  'namespace testNamespace compileSdk testBuildType': VALUE,
-  compileSdkVersion: alias('compileSdk'),
+  'namespace testNamespace testBuildType': VALUE,
+  ...COMPILE_SDK,
   'flavorDimensions useLibrary': LIST,
   flavorDimensionList: alias('flavorDimensions'),
   defaultConfig: child((android) => new Block(FLAVOR, android.problems, 'main')),
@@ -174,18 +174,10 @@ export const ANDROID = shape({
     'resValues prefab prefabPublishing androidResources': IGNORED,
   }),
   'viewBinding dataBinding': nested(SWITCH),
-  androidResources: nested({
-    'noCompress localeFilters additionalParameters': LIST,
-    generateLocaleConfig: VALUE,
-    'cruncherEnabled cruncherProcesses failOnMissingConfigEntry': IGNORED,
-  }),
+  androidResources: ANDROID_RESOURCES,
   aaptOptions: alias('androidResources'),
-  packaging: nested({
-    ...PACKAGING_RULES,
-    resources: nested(PACKAGING_RULES),
-    jniLibs: nested({ ...PACKAGING_RULES, useLegacyPackaging: VALUE, 'keepDebugSymbols testOnly': IGNORED }),
-    'doNotStrip dex': IGNORED,
-  }),
+  packaging: PACKAGING,
+  bundle: BUNDLE,
   packagingOptions: alias('packaging'),
   splits: nested({
     abi: nested({
@@ -207,8 +199,8 @@ export const ANDROID = shape({
     'build the native libraries first, and put them in src/main/jniLibs/ABI/',
   ),
   'dynamicFeatures assetPacks': refused('droidpkg does not build dynamic features or asset packs'),
-  [`lint lintOptions testOptions testCoverage jacoco testFixtures testVariants unitTestVariants bundle dependenciesInfo publishing
-    buildToolsVersion compileSdkExtension compileSdkMinor ndkVersion ndkPath ndkDirectory sdkDirectory bootClasspath dexOptions adbOptions installation
+  [`lint lintOptions testOptions testCoverage jacoco testFixtures testVariants unitTestVariants dependenciesInfo publishing
+    buildToolsVersion ndkVersion ndkPath ndkDirectory sdkDirectory bootClasspath dexOptions adbOptions installation
     resourcePrefix publishNonDefault defaultPublishConfig experimentalProperties generatePureSplits`]: IGNORED,
 });
 

@@ -9,11 +9,19 @@ import { codeAt, type Place } from '../syntax/tree.js';
 /** What a name inside a block of Gradle's DSL is. */
 export type Member =
   /** `name x`, `name = x`, `name.set(x)`. A `list` also adds what it is called with. */
-  | { readonly kind: 'value' | 'list' | 'map'; readonly initial?: (block: Block) => Value }
+  | {
+      readonly kind: 'value' | 'list' | 'map';
+      readonly initial?: (block: Block) => Value;
+      /** Gives the value that `name { }` sets. */
+      readonly fromBlock?: (call: Call, block: Block) => Value;
+      /** Gives what is stored, for a value that has several spellings. */
+      readonly convert?: (value: Value, block: Block, call: Call) => Value;
+    }
   /** Each call is kept, with its arguments. */
   | { readonly kind: 'calls' }
   | { readonly kind: 'child'; readonly create: (parent: Block) => Host }
-  | { readonly kind: 'alias'; readonly name: string }
+  /** Another name for a member. With `read`, it gives the value in a form of its own. */
+  | { readonly kind: 'alias'; readonly name: string; readonly read?: (block: Block, call: Call) => Value }
   /** It cannot change the APK. */
   | { readonly kind: 'ignored' }
   | { readonly kind: 'refused'; readonly message: string; readonly advice?: string }
@@ -133,7 +141,9 @@ export class Block extends Host {
   }
 
   put(name: string, value: Value, call: Call): void {
-    this.entries.set(name, { value: call.run.doubt ?? plain(value), place: call.place });
+    const member = this.members[name];
+    const stored = member?.kind === 'value' && member.convert ? member.convert(plain(value), this, call) : plain(value);
+    this.entries.set(name, { value: call.run.doubt ?? stored, place: call.place });
   }
 
   append(name: string, items: readonly Value[], call: Call): void {
@@ -181,6 +191,8 @@ export class Block extends Host {
   }
 
   call(call: Call): Value | undefined {
+    const spelt = memberOf(this.members, call.name);
+    if (spelt?.kind === 'alias' && spelt.read && call.args.length === 0) return spelt.read(this, call);
     const found = this.find(call.name);
     if (found) {
       this.place ??= call.place;
@@ -196,7 +208,8 @@ export class Block extends Host {
     const reads = call.args.length === 0 && call.named.size === 0;
     switch (member.kind) {
       case 'value':
-        if (!reads) this.put(name, call.closure ? sdkVersion(call, this.problems) : call.value(0), call);
+        if (!reads)
+          this.put(name, call.closure && member.fromBlock ? member.fromBlock(call, this) : call.value(0), call);
         return this.value(name);
       case 'list':
       case 'map':
@@ -268,11 +281,4 @@ export function guarded(
     if (acts || call.closure) effect();
     return new Unknown(unknown.causes, { inert: acts || call.closure !== undefined, effect });
   }
-}
-
-const SDK_VERSION = shape({ version: VALUE, release: method((call) => call.value(0)) });
-
-/** The form `compileSdk { version = release(36) }`. */
-function sdkVersion(call: Call, problems: Problem[]): Value {
-  return call.configure(new Block(SDK_VERSION, problems)).value('version') ?? Unknown.at(call.place);
 }

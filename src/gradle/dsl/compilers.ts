@@ -2,7 +2,7 @@ import { alias, exposed, IGNORED, LIST, method, nested, type Shape, shape, VALUE
 
 /** `kotlinOptions` and `compilerOptions`, of a module or of a task. */
 export const KOTLIN_OPTIONS: Shape = {
-  'jvmTarget languageVersion apiVersion jvmDefault javaParameters progressiveMode': VALUE,
+  'jvmTarget languageVersion apiVersion jvmDefault javaParameters progressiveMode moduleName': VALUE,
   'freeCompilerArgs optIn': LIST,
   'allWarningsAsErrors suppressWarnings extraWarnings verbose useIR': IGNORED,
 };

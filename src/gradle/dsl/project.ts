@@ -9,6 +9,7 @@ import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid } from './android.js';
 import {
   action,
+  alias,
   Block,
   child,
   exposed,
@@ -60,6 +61,7 @@ function extensionOfType(type: string): string | undefined {
   if (/AndroidComponentsExtension$/.test(type)) return 'androidComponents';
   if (/^(Base|BaseAppModule|App|Application|Library|Common|Tested)Extension$/.test(type)) return 'android';
   if (/^Kotlin\w*Extension$/.test(type)) return 'kotlin';
+  if (type === 'BasePluginExtension') return 'base';
   if (type === 'VersionCatalogsExtension') return 'versionCatalogs';
   return type === 'JavaPluginExtension' ? 'java' : undefined;
 }
@@ -88,6 +90,18 @@ function pluginManager(project: GradleProject): Native {
   });
 }
 
+function defaultGroup({ parent, root }: GradleProject): string {
+  return parent ? root.name + (parent === root ? '' : parent.path.replaceAll(':', '.')) : '';
+}
+
+function baseMembers(self: () => GradleProject): Shape {
+  return shape({
+    archivesBaseName: { kind: 'value', initial: () => self().name },
+    archivesName: alias('archivesBaseName'),
+    'distsDirectory libsDirectory distsDirName libsDirName': IGNORED,
+  });
+}
+
 function projectMembers(self: () => GradleProject): Shape {
   const forEach = (projects: () => GradleProject[]): Member =>
     method((call) => projects().map((project) => project.configuredBy(call)));
@@ -99,7 +113,14 @@ function projectMembers(self: () => GradleProject): Shape {
     path: method(() => self().path),
     projectDir: method(() => new FileValue(self().folder)),
     buildDir: { kind: 'value', initial: () => new FileValue(join(self().folder, 'build')) },
-    'version group description archivesBaseName sourceCompatibility targetCompatibility': VALUE,
+    version: { kind: 'value', initial: () => 'unspecified' },
+    group: { kind: 'value', initial: () => defaultGroup(self()) },
+    archivesBaseName: { kind: 'value', initial: () => self().name },
+    // `base.archivesName` is the same setting, so the two blocks share their entries.
+    base: child((project) =>
+      Object.assign(new Block(baseMembers(self), project.problems), { entries: project.entries }),
+    ),
+    'description sourceCompatibility targetCompatibility': VALUE,
     rootProject: exposed(() => self().root),
     parent: method(() => self().parent ?? null),
     project: method((call) =>
@@ -165,7 +186,7 @@ function projectMembers(self: () => GradleProject): Shape {
     }),
     tasks: exposed(() => self().tasks),
     task: action((call) => self().tasks.add(call)),
-    'artifacts base components defaultTasks dependencyLocking normalization application mainClassName composeCompiler kapt ksp':
+    'artifacts components defaultTasks dependencyLocking normalization application mainClassName composeCompiler kapt ksp':
       IGNORED,
   });
 }

@@ -10,7 +10,7 @@ import { Container, View } from './container.js';
 // A project's own tasks never run. They matter only where they are tied to one of the tasks that make the APK.
 
 const MAKES_APK =
-  /^(pre\w*Build|(generate|merge|process|compile|package|minify|strip|javaPreCompile|dexBuilder|assemble)([A-Z]\w*)?|classes|jar)$/;
+  /^(pre\w*Build|(generate|merge|process|compile(?!Sdk)|package|minify|strip|javaPreCompile|dexBuilder|assemble)([A-Z]\w*)?|classes|jar)$/;
 const OTHER_TASK =
   /^(clean|build|check|test|lint|javadoc|wrapper|run|publish|install|bundle|connected|uploadArchives|dist|startScripts)([A-Z]\w*)?$/;
 /** By their names, tasks that only look at the code, or set up the checkout. */

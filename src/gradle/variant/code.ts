@@ -3,8 +3,10 @@ import type { Dependency } from '../../model/dependency.js';
 import { type KotlinCode, type KotlinPlugin, kotlinRuntime } from '../../model/features.js';
 import type { JavaCode } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
+import { warning } from '../../support/diagnostic.js';
 import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
+import { decapitalize } from '../eval/values.js';
 import type { SourceRoot } from '../outline.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { pluginVersion, releaseOrder } from './plugin-defaults.js';
@@ -151,11 +153,48 @@ function kotlinFlags(options: readonly Block[], reader: Reader): string[] {
   ];
 }
 
+/** The name that the Kotlin plugin gives a compilation: `app_freeDebug`, or `model` in a JVM project. */
+function kotlinModuleName(
+  { project, reader, variant }: CompilerContext,
+  options: readonly Block[],
+  version: string,
+): string {
+  const purpose = "Kotlin's module name";
+  const shared = project.block('kotlin', 'compilerOptions');
+  const exact = reader.text(
+    setting(
+      options.filter((block) => block !== shared),
+      'moduleName',
+    ),
+    purpose,
+  );
+  if (exact !== undefined) return exact;
+  const given = reader.text(setting([shared], 'moduleName'), purpose);
+  // The Kotlin that is built into the Android plugin gives every variant the same name.
+  if (!project.roles.has('kotlin')) return given ?? project.name;
+  const suffixed = (base: string): string =>
+    (variant ? `${base}_${decapitalize(variant)}` : base).replace(/[\\/\r\n\t]/g, '_');
+  if (given !== undefined) return suffixed(given);
+  // Scripts put dates and commits into the names of archives. Code runs the same under any module name.
+  const textOr = (name: string, usual: string): string => {
+    const value = project.value(name);
+    if (typeof value === 'string' || typeof value === 'number') return String(value);
+    const place = project.entries.get(name)?.place;
+    const message = `this is not known, so the JVM names of Kotlin's internal members have '${usual}' in its place`;
+    const hint = 'to choose those names, set kotlin.compilerOptions.moduleName';
+    reader.warnings.push(warning(message, { span: place && spanOf(place), hint }));
+    return usual;
+  };
+  const group = releaseOrder(version) >= releaseOrder('2.4') ? textOr('group', '') : '';
+  return (group && `${group}:`) + suffixed(textOr('archivesBaseName', project.name));
+}
+
 /** How the module's Kotlin is compiled, if a plugin would compile any. */
 export function kotlinCode(
-  { project, reader, variant }: CompilerContext,
+  context: CompilerContext,
   builtIn?: { version: string; place: Place },
 ): KotlinCode | undefined {
+  const { project, reader, variant } = context;
   const place = project.roles.get('kotlin') ?? builtIn?.place;
   if (!place) return undefined;
   const before = reader.own.length;
@@ -181,6 +220,7 @@ export function kotlinCode(
     sources: [],
     jvmTarget: reader.integer(setting(options, 'jvmTarget'), "Kotlin's JVM target") ?? toolchainOf(project, reader),
     flags: kotlinFlags(options, reader),
+    moduleName: kotlinModuleName(context, options, version),
     plugins: plugins.filter((plugin) => project.roles.has(plugin) || (plugin === 'compose' && oldCompose)),
     composeCompilerVersion: oldCompose
       ? reader.text(setting(android, 'composeOptions.kotlinCompilerExtensionVersion'), 'the Compose compiler')

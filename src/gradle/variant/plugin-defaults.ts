@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { ShrinkerMode } from '../../model/project.js';
 import type { Entry } from '../dsl/block.js';
 import { LibraryValue, PluginValue } from '../dsl/catalog.js';
@@ -8,6 +8,10 @@ import type { Reader } from './reader.js';
 
 /** What the Android Gradle plugin does when a script does not say, which depends on its version. */
 export interface PluginDefaults {
+  /** Of the plugin, such as `8.10.1`. */
+  readonly version: string;
+  /** The path of an aapt2 to run in place of the usual one. */
+  readonly aapt2: string | undefined;
   readonly nonTransitiveR: boolean;
   readonly finalIds: boolean;
   readonly buildConfig: boolean;
@@ -73,7 +77,10 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
     return value === undefined ? usual : value.trim().toLowerCase() === 'true';
   };
   const fullMode = option('r8.strictFullModeForKeepRules', from('9')) ? 'strict' : 'full';
+  const aapt2 = project.workspace.property('android.aapt2FromMavenOverride', project.folder)?.trim();
   return {
+    version: version ?? '8',
+    aapt2: aapt2 ? resolve(project.root.folder, aapt2) : undefined,
     nonTransitiveR: option('nonTransitiveRClass', from('8')),
     finalIds: !option('nonFinalResIds', from('8')),
     buildConfig: option('defaults.buildfeatures.buildconfig', !from('8')),

@@ -11,7 +11,7 @@ import {
   type Variant,
   type VariantWish,
 } from './component.js';
-import { commonExclusions, type Exclusions, isExcluded } from './exclusions.js';
+import { commonExclusions, type Exclusions, isExcluded } from '../model/exclusions.js';
 import { moduleOf } from './layout.js';
 import type { Metadata } from './metadata.js';
 import type { Asker } from './outcome.js';

@@ -1,6 +1,6 @@
 import { formatCoordinate, type GraphRequest, type MavenDependency } from '../model/dependency.js';
 import { compare, unique } from '../support/collections.js';
-import { isExcluded } from './exclusions.js';
+import { isExcluded } from '../model/exclusions.js';
 import { moduleOf } from './layout.js';
 
 /** What one library asks of another. */

@@ -1,4 +1,5 @@
 import { fail, type Span } from '../support/diagnostic.js';
+import type { Repository } from './repository.js';
 
 /** One file in a Maven repository. */
 export interface Coordinate {
@@ -55,29 +56,79 @@ export interface MavenTarget {
   readonly platform?: boolean;
   /** `group:name` patterns, either part of which may be `*`, left out of what this library brings. */
   readonly exclusions?: readonly string[];
+  /** The versions of this BOM win over all others, even higher ones. */
+  readonly enforced?: boolean;
+  /** It brings nothing in, and counts only if something else needs the library. */
+  readonly constraint?: boolean;
+  /** The version to take where the coordinate's own leaves a choice. */
+  readonly prefers?: string;
+  /** Versions or ranges that it must not have. */
+  readonly rejects?: readonly string[];
+  /** Asks for the variant that provides these `group:name`s, such as a library's test fixtures. */
+  readonly capabilities?: readonly string[];
+  /** droidpkg chose it in place of a part of the SDK, so it may come from droidpkg's own repositories. */
+  readonly standIn?: boolean;
 }
 
 export type DependencyTarget =
-  | { readonly kind: 'module'; readonly id: string }
+  | { readonly kind: 'module'; readonly id: string; readonly exclusions?: readonly string[] }
   /** A .jar or .aar, in the sources or in an exploded static AAR. */
   | { readonly kind: 'file'; readonly path: string }
   | MavenTarget;
 
-export type Dependency = DependencyTarget & { readonly scope: Scope; readonly origin: Span };
+export type Dependency = DependencyTarget & {
+  readonly scope: Scope;
+  /** With `compileOnly`: the module's users compile against it too, as with Gradle's `compileOnlyApi`. */
+  readonly exported?: boolean;
+  readonly origin: Span;
+};
 
 export type MavenDependency = Dependency & MavenTarget;
+
+/** What a module's libraries are for. Each purpose has a graph of its own. */
+export type Purpose = 'packed' | 'compile-only' | 'processors';
+
+/** What Gradle scripts say about how one of a module's graphs is resolved. */
+export interface ResolutionRules {
+  /** In the order to ask them. */
+  readonly repositories: readonly Repository[];
+  /** The values that a variant may have for each attribute, the most wanted first. */
+  readonly attributes: Readonly<Record<string, readonly string[]>>;
+  /** Versions that win whatever is asked for, by `group:name`. */
+  readonly forced: Readonly<Record<string, string>>;
+  /** The `group:name:version`s that Gradle's own lock file lists. */
+  readonly locked: readonly string[];
+}
+
+export interface Resolution {
+  /** They hold for the module's own graphs, and not for those of its users. */
+  readonly rules: Readonly<Record<Purpose, ResolutionRules>>;
+  /** They reach the module's users, as its dependencies do. */
+  readonly constraints: readonly MavenDependency[];
+  /** `group:name` patterns left out of what its annotation processors need. */
+  readonly processorExclusions: readonly string[];
+}
+
+export type GraphRoot = MavenDependency & {
+  /** The ids of the modules that every path to it leads through, ending with the one that declares it. */
+  readonly through?: readonly string[];
+  /** It belongs to the app that a test APK instruments, so it has no say in the versions of the test's own libraries. */
+  readonly isProvided?: boolean;
+};
 
 /** One list of Maven dependencies whose versions are chosen together, such as all that an APK packs. */
 export interface GraphRequest {
   /** Unique in the project, and the same on every machine: the lock file holds it. */
   readonly name: string;
-  readonly roots: readonly MavenDependency[];
+  readonly roots: readonly GraphRoot[];
   /** `group:name` patterns left out of the whole graph. */
   readonly exclusions: readonly string[];
   /** The name of another request, whose versions this one takes where both have a library: a test APK's app. */
   readonly consistentWith?: string;
   /** Which variant of a multiplatform library to take. Annotation processors run on the `jvm`. */
   readonly environment: 'android' | 'jvm';
+  /** Unset in a moz.build tree. */
+  readonly rules?: ResolutionRules;
 }
 
 /** A library at the version that won. */
@@ -89,8 +140,10 @@ export interface ResolvedLibrary {
   readonly files: readonly ResolvedFile[];
   /** The `module` of each library that it needs, in declared order. */
   readonly dependencies: readonly string[];
-  /** Those of `dependencies` that are on the compile class path of whatever uses it. */
+  /** The libraries that are on the compile class path of whatever uses it. */
   readonly apiDependencies: readonly string[];
+  /** Only `apiDependencies` lead to it, so it is not packed. */
+  readonly isCompileOnly?: boolean;
 }
 
 export interface ResolvedFile {

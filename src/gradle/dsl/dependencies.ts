@@ -2,7 +2,7 @@ import type { Call } from '../eval/call.js';
 import { Host, NotKnown, plain, toItems, Unknown, type Value } from '../eval/values.js';
 import { FileValue } from '../eval/files.js';
 import type { Problem } from '../eval/run.js';
-import { alias, Block, CALLS, guarded, IGNORED, LIST, method, nested, refused, shape, VALUE } from './block.js';
+import { action, alias, Block, CALLS, guarded, IGNORED, LIST, method, nested, refused, shape, VALUE } from './block.js';
 import { LibraryValue, parseVersion } from './catalog.js';
 import { Container } from './container.js';
 
@@ -48,6 +48,7 @@ const CONFIGURATION = shape({
   exclude: CALLS,
   extendsFrom: LIST,
   transitive: VALUE,
+  outgoing: nested({ artifact: LIST }),
   resolutionStrategy: nested({
     force: LIST,
     forcedModules: alias('force'),
@@ -56,6 +57,15 @@ const CONFIGURATION = shape({
       preferProjectModules activateDependencyLocking`]: IGNORED,
   }),
   'canBeResolved canBeConsumed visible description attributes': IGNORED,
+});
+
+/** `dependencyLocking { }`. */
+export const DEPENDENCY_LOCKING = nested({
+  lockAllConfigurations: action((call, block) => (block.put('all', true, call), null)),
+  unlockAllConfigurations: action((call, block) => (block.put('all', false, call), null)),
+  lockFile: VALUE,
+  ignoredDependencies: LIST,
+  lockMode: IGNORED,
 });
 
 export class Configuration extends Block {

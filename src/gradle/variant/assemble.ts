@@ -111,6 +111,7 @@ class Assembler {
         origin: spanOf(place),
         output: join(this.settings.objdir, 'dist', 'jar', `${context.id}.jar`),
         compileSdk: consumer.compileSdk,
+        compilesAgainst: 'jdk',
         java: javaCode(compiler),
         kotlin,
         dependencies: withKotlin(dependencies, kotlin, project),

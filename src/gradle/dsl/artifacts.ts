@@ -1,0 +1,32 @@
+import type { Call } from '../eval/call.js';
+import { Host, type Value } from '../eval/values.js';
+import { Configuration, type Configurations } from './dependencies.js';
+
+/** `artifacts { }`: the files that a project gives its users. They count only if one of those asks for them. */
+export class Artifacts extends Host {
+  override readonly configurable = true;
+
+  constructor(private readonly configurations: Configurations) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    const [first, ...rest] = call.values;
+    if (first === undefined) return undefined;
+    if (call.name !== 'add') {
+      const exists = /^(default|archives)$/.test(call.name) || this.configurations.elements.has(call.name);
+      return exists ? this.add(call.name, call.values, call) : undefined;
+    }
+    return this.add(first instanceof Configuration ? first.name : call.text(), rest, call);
+  }
+
+  /** A configuration of some plugin's. */
+  override missing(call: Call): Value {
+    return this.add(call.name, call.values, call);
+  }
+
+  private add(name: string, files: readonly Value[], call: Call): null {
+    this.configurations.obtain(name).block('outgoing').append('artifact', files, call);
+    return null;
+  }
+}

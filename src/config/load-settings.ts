@@ -69,6 +69,7 @@ export async function loadSettings(request: SettingsRequest, log: Log): Promise<
     cacheDir: folderIn('DROIDPKG_CACHE_DIR', 'tasks'),
     downloadDir: folderIn('DROIDPKG_DOWNLOAD_DIR', 'downloads'),
     repositories: unique(repositories.length > 0 ? repositories : (project.repositories ?? DEFAULT_REPOSITORIES)),
+    listsRepositories: project.repositories !== undefined,
     overrides: project.overrides,
     aars: project.aars,
     gradle: project.gradle,

@@ -53,6 +53,8 @@ export interface Settings {
   readonly downloadDir: string;
   /** `central`, `google`, URLs and absolute folders, in the order to try them. */
   readonly repositories: readonly string[];
+  /** Whether droidpkg.toml has a list of repositories. */
+  readonly listsRepositories: boolean;
   /** `group:name` to the version that wins. */
   readonly overrides: Readonly<Record<string, string>>;
   readonly aars: readonly StaticAar[];

@@ -44,7 +44,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const outputs = kotlinOutputs(workspace, module);
   const parts = [...boot, ...classPath];
   const friends = inputs.friends.flatMap(rootsOf);
-  const flags = compilerFlags(kotlin, module.id.replace(/\W/g, '_'), module.java.level);
+  const flags = compilerFlags(kotlin, kotlin.moduleName ?? module.id.replace(/\W/g, '_'), module.java.level);
   const plugins = kotlin.plugins.map((plugin) => pluginCoordinate(kotlin, plugin));
   const seen = parts.flatMap((part) =>
     [part.abi ?? part.jars, part.kotlin?.abi ?? [], part.kotlin?.resources ?? []].flat(),

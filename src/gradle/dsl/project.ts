@@ -7,6 +7,7 @@ import { Scope } from '../eval/scope.js';
 import { decapitalize, Host, Native, Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid } from './android.js';
+import { Artifacts } from './artifacts.js';
 import {
   action,
   alias,
@@ -22,7 +23,7 @@ import {
   VALUE,
 } from './block.js';
 import { JAVA, KOTLIN } from './compilers.js';
-import { Configurations, Dependencies } from './dependencies.js';
+import { Configurations, Dependencies, DEPENDENCY_LOCKING } from './dependencies.js';
 import { canonicalId, refusalOf, type Role, rolesOf } from './plugins.js';
 import { repositoriesBlock } from './repositories.js';
 import { pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
@@ -186,8 +187,9 @@ function projectMembers(self: () => GradleProject): Shape {
     }),
     tasks: exposed(() => self().tasks),
     task: action((call) => self().tasks.add(call)),
-    'artifacts components defaultTasks dependencyLocking normalization application mainClassName composeCompiler kapt ksp':
-      IGNORED,
+    artifacts: child(() => new Artifacts(self().configurations)),
+    dependencyLocking: DEPENDENCY_LOCKING,
+    'components defaultTasks normalization application mainClassName composeCompiler kapt ksp': IGNORED,
   });
 }
 

@@ -14,7 +14,7 @@ async function contents(xpi: string) {
   return Object.fromEntries(Object.keys(await zipEntries(xpi)).map((name) => [name, unzip(xpi, name).toString()]));
 }
 
-test("the example's add-on holds its own class and none of its host's", async (context) => {
+test("the example's add-on holds its own class and none of its host's", { tags: 'jvm' }, async (context) => {
   const tree = tempTree(readFolder(join(REPO, 'examples/browser'), /^obj-/)).shareCache();
   const { apks } = await tree.build('mobile/android/reader');
   expect(apks).toEqual([]);
@@ -95,7 +95,7 @@ FINAL_TARGET_FILES += ['chrome.manifest']`,
   `);
 });
 
-test('an add-on can carry an APK, which a change in a library that it holds reaches', async () => {
+test('an add-on can carry an APK, which a change in a library that it holds reaches', { tags: 'jvm' }, async () => {
   const tree = tempTree({
     'droidpkg.toml': '',
     'moz.build': "DIRS += ['addon', 'app', 'lib']",

@@ -47,39 +47,42 @@ function readProject(tree: Tree, name: string): { sources: string[]; jars: strin
   return found;
 }
 
-test('the Eclipse projects name all that their code needs, and only what changed is written or removed', async () => {
-  const tree = tempTree({
-    'moz.build': "DIRS += ['app', 'util']",
-    'app/moz.build': `${APP}ANDROID_BUILD_CONFIG = True\nJAVA_SOURCE_DIRS += ['src']\nANDROID_DEPENDENCIES += ['../util']`,
-    'app/AndroidManifest.xml': MANIFEST,
-    'app/res/values/a.xml': '<resources><string name="a">a</string></resources>',
-    'app/src/Names.java.in': 'package org.example.app; class Names {}',
-    'app/src/org/example/app/Main.java': `package org.example.app;
+test(
+  'the Eclipse projects name all that their code needs, and only what changed is written or removed',
+  { tags: 'jvm' },
+  async () => {
+    const tree = tempTree({
+      'moz.build': "DIRS += ['app', 'util']",
+      'app/moz.build': `${APP}ANDROID_BUILD_CONFIG = True\nJAVA_SOURCE_DIRS += ['src']\nANDROID_DEPENDENCIES += ['../util']`,
+      'app/AndroidManifest.xml': MANIFEST,
+      'app/res/values/a.xml': '<resources><string name="a">a</string></resources>',
+      'app/src/Names.java.in': 'package org.example.app; class Names {}',
+      'app/src/org/example/app/Main.java': `package org.example.app;
 class Main extends android.app.Activity { Object[] all = { R.string.a, BuildConfig.DEBUG, new Names(), new u.U() }; }`,
-    'util/moz.build': "add_java_jar('util').sources += ['src/u/U.java']",
-    'util/src/u/U.java': 'package u; public class U {}',
-    'util/src/u/Off.java': 'not listed',
-  }).shareCache();
-  await backend(tree, 'eclipse');
-  const { sources, jars } = readProject(tree, 'app');
-  expect(sources).toHaveLength(4);
-  await execa(jdkTool('javac'), [
-    '-J-XX:TieredStopAtLevel=1',
-    '-proc:none',
-    '-d',
-    tree.path('out'),
-    '-cp',
-    jars.join(delimiter),
-    ...sources,
-  ]);
+      'util/moz.build': "add_java_jar('util').sources += ['src/u/U.java']",
+      'util/src/u/U.java': 'package u; public class U {}',
+      'util/src/u/Off.java': 'not listed',
+    }).shareCache();
+    await backend(tree, 'eclipse');
+    const { sources, jars } = readProject(tree, 'app');
+    expect(sources).toHaveLength(4);
+    await execa(jdkTool('javac'), [
+      '-J-XX:TieredStopAtLevel=1',
+      '-proc:none',
+      '-d',
+      tree.path('out'),
+      '-cp',
+      jars.join(delimiter),
+      ...sources,
+    ]);
 
-  tree.write({
-    'obj-android/android_eclipse/util/bin/U.class': '',
-    'moz.build': "DIRS += ['app']",
-    'app/moz.build': tree.read('app/moz.build').replace(/ANDROID_DEP.*/, ''),
-    'app/src/org/example/app/Main.java': 'package org.example.app; class Main {}',
-  });
-  expect(await backend(tree, 'eclipse')).toMatchInlineSnapshot(`
+    tree.write({
+      'obj-android/android_eclipse/util/bin/U.class': '',
+      'moz.build': "DIRS += ['app']",
+      'app/moz.build': tree.read('app/moz.build').replace(/ANDROID_DEP.*/, ''),
+      'app/src/org/example/app/Main.java': 'package org.example.app; class Main {}',
+    });
+    expect(await backend(tree, 'eclipse')).toMatchInlineSnapshot(`
     {
       "created": [],
       "removed": [
@@ -94,8 +97,9 @@ class Main extends android.app.Activity { Object[] all = { R.string.a, BuildConf
       ],
     }
   `);
-  expect(existsSync(tree.path('obj-android/android_eclipse/util/bin/U.class'))).toBe(true);
-});
+    expect(existsSync(tree.path('obj-android/android_eclipse/util/bin/U.class'))).toBe(true);
+  },
+);
 
 test('the Eclipse project functions declare projects of their own', async () => {
   const tree = tempTree({

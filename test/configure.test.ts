@@ -59,7 +59,7 @@ describe('the root', () => {
 });
 
 describe('droidpkg.toml', () => {
-  test('one with every key opens', async () => {
+  test('one with every key opens', { tags: 'jvm' }, async () => {
     const tree = tempTree({
       'droidpkg.toml': readFileSync(join(REPO, 'fixtures/config/droidpkg.toml')),
       'libs/picker-1.2.aar': await fixtureAar('picker-1.2', { 'jni/x86/libpicker.so': 'x' }),
@@ -74,29 +74,33 @@ describe('droidpkg.toml', () => {
     });
   });
 
-  test("a build compiles against a static AAR's keys, until an upgrade breaks its contract", async () => {
-    const tree = tempTree({
-      'droidpkg.toml': '[aars.picker]\nsource = "picker.aar"\nexpects = ["res", "assets", "libs"]\n',
-      'picker.aar': await fixtureAar('picker-1.2'),
-      'moz.build': `jar = add_java_jar('user')
+  test(
+    "a build compiles against a static AAR's keys, until an upgrade breaks its contract",
+    { tags: 'jvm' },
+    async () => {
+      const tree = tempTree({
+        'droidpkg.toml': '[aars.picker]\nsource = "picker.aar"\nexpects = ["res", "assets", "libs"]\n',
+        'picker.aar': await fixtureAar('picker-1.2'),
+        'moz.build': `jar = add_java_jar('user')
 jar.sources += ['User.java']
 jar.extra_jars += [CONFIG['ANDROID_PICKER_AAR_LIB'], CONFIG['ANDROID_PICKER_AAR_INTERNAL_LIB']]
 `,
-      'User.java': 'class User { org.example.picker.Picker picker; org.example.picker.internal.Wheel wheel; }\n',
-    });
-    expect((await tree.build()).tasks.ran).toContain('explode:picker');
-    expect(await zipEntries(tree.path('obj-android/user.jar'))).toHaveProperty(['User.class']);
-    expect((await tree.build()).tasks.ran).toEqual([]);
+        'User.java': 'class User { org.example.picker.Picker picker; org.example.picker.internal.Wheel wheel; }\n',
+      });
+      expect((await tree.build()).tasks.ran).toContain('explode:picker');
+      expect(await zipEntries(tree.path('obj-android/user.jar'))).toHaveProperty(['User.class']);
+      expect((await tree.build()).tasks.ran).toEqual([]);
 
-    tree.write({ 'picker.aar': await fixtureAar('picker-1.2', { 'jni/x86/libpicker.so': 'x' }) });
-    expect(await tree.buildError()).toMatchInlineSnapshot(`
+      tree.write({ 'picker.aar': await fixtureAar('picker-1.2', { 'jni/x86/libpicker.so': 'x' }) });
+      expect(await tree.buildError()).toMatchInlineSnapshot(`
       "droidpkg.toml:1:7: error: picker.aar has jni, which is not expected: it holds jni/x86/libpicker.so
         1 | [aars.picker]
           |       ^^^^^^
         hint: add jni to expects, and see that the build uses it
       "
     `);
-  });
+    },
+  );
 
   test('every mistake is shown in its place', async () => {
     const toml = `repositores = ["central"]

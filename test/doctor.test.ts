@@ -26,7 +26,7 @@ const serve = async () => repositoryServer(mavenRepository({ 'g:a:1': { jar: awa
 // The repositories of these tests do not have it.
 beforeAll(async () => void (await aapt2('version')));
 
-test('a sound tree is found buildable, and nothing is built or written into it', async () => {
+test('a sound tree is found buildable, and nothing is built or written into it', { tags: 'jvm' }, async () => {
   const tree = tempTree(app('g:a:1'));
   const calls = standInAdb(tree, []);
   const { exitCode, stderr, said } = await doctor(tree, { DROIDPKG_REPOSITORIES: (await serve()).url });
@@ -66,19 +66,23 @@ error: file is a file, not a folder
 `);
 });
 
-test('a library that no repository has makes a tree unbuildable, and one repository that is down is a warning', async () => {
-  const [up, down] = [await serve(), await repositoryServer({}, (response) => response.writeHead(503).end())];
-  const env = { DROIDPKG_REPOSITORIES: `${up.url},${down.url}`, DROIDPKG_HTTP_RETRIES: '0' };
-  const { exitCode, stderr, said } = await doctor(tempTree(app('g:absent:1')), env);
-  expect(exitCode).toBe(1);
-  expect(said).toMatchObject({
-    repositories: `warning: ${up.url}, ${down.url}`,
-    tree: 'error: this moz.build tree cannot be built',
-  });
-  expect(stderr).toMatch(/^moz.build:3:\d+: error: g:absent:1 /m);
-});
+test(
+  'a library that no repository has makes a tree unbuildable, and one repository that is down is a warning',
+  { tags: 'jvm' },
+  async () => {
+    const [up, down] = [await serve(), await repositoryServer({}, (response) => response.writeHead(503).end())];
+    const env = { DROIDPKG_REPOSITORIES: `${up.url},${down.url}`, DROIDPKG_HTTP_RETRIES: '0' };
+    const { exitCode, stderr, said } = await doctor(tempTree(app('g:absent:1')), env);
+    expect(exitCode).toBe(1);
+    expect(said).toMatchObject({
+      repositories: `warning: ${up.url}, ${down.url}`,
+      tree: 'error: this moz.build tree cannot be built',
+    });
+    expect(stderr).toMatch(/^moz.build:3:\d+: error: g:absent:1 /m);
+  },
+);
 
-test('a Gradle project is judged without being built, and --offline asks no server', async () => {
+test('a Gradle project is judged without being built, and --offline asks no server', { tags: 'jvm' }, async () => {
   const script = (plugins: string) => `plugins {\n  id 'com.android.application' version '8.7.0'\n${plugins}}
 android { namespace 'org.example.app'\n compileSdk 35 }\n`;
   const tree = tempTree({

@@ -47,7 +47,7 @@ out.script = '${script}'
 out.inputs = ['words.txt']
 out.flags = ['!']`;
 
-  test('a script is a cached task, and what it writes can be compiled', async () => {
+  test('a script is a cached task, and what it writes can be compiled', { tags: 'jvm' }, async () => {
     const tree = tempTree({
       'moz.build': `GENERATED_FILES += ['generated/Words.java']
 GENERATED_FILES['generated/Words.java'].script = 'tools/words.mjs:java'

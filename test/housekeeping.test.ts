@@ -121,7 +121,7 @@ describe('the local cache', () => {
   });
 });
 
-test('edits grow neither the objdir nor a full cache, and --profile records them', async () => {
+test('edits grow neither the objdir nor a full cache, and --profile records them', { tags: 'jvm' }, async () => {
   const tree = tempTree(JAR_TREE);
   tree.env.DROIDPKG_CACHE_SIZE = '48kB';
   const counts = [];

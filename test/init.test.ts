@@ -7,30 +7,34 @@ import { tempTree } from './rig/tree.js';
 /** It has what XML, aapt2, Java, Kotlin and the template would each take for their own. */
 const NAME = `@Zoë's "<b>" & $co \\u000a %s %d {{apk}}`;
 
-test.for(['java', 'kotlin'])('a new %s app builds with no warning, keeps its name, and is tested', async (language) => {
-  const tree = tempTree().shareCache();
-  const made = await tree.droidpkg('init', '--language', language, '--name', NAME, '--package', 'org.example.zoe');
-  expect(made.exitCode, made.stderr).toBe(0);
-  const { apks, stderr } = await tree.build();
-  expect(stderr).not.toContain('warning');
-  expect(apks.map((apk) => [apk.kind, apk.package])).toEqual([
-    ['app', 'org.example.zoe'],
-    ['test', 'org.example.zoe.tests'],
-  ]);
-  const [app, tests] = await Promise.all(apks.map(({ path }) => readApk(path)));
-  expect(app!.resources['string/app_name']!.values['']).toBe(NAME);
-  const testDex = tests!.classes['org.example.zoe.GreetingTest']!.dex;
-  expect(tests!.text(testDex)).toContain(`Hello from ${NAME}!`);
-  expect((await tree.droidpkg('inspect', '--check', ...apks.map(({ path }) => path))).stdout).toBe(
-    'no problem in 2 files\n',
-  );
+test.for(['java', 'kotlin'])(
+  'a new %s app builds with no warning, keeps its name, and is tested',
+  { tags: 'jvm' },
+  async (language) => {
+    const tree = tempTree().shareCache();
+    const made = await tree.droidpkg('init', '--language', language, '--name', NAME, '--package', 'org.example.zoe');
+    expect(made.exitCode, made.stderr).toBe(0);
+    const { apks, stderr } = await tree.build();
+    expect(stderr).not.toContain('warning');
+    expect(apks.map((apk) => [apk.kind, apk.package])).toEqual([
+      ['app', 'org.example.zoe'],
+      ['test', 'org.example.zoe.tests'],
+    ]);
+    const [app, tests] = await Promise.all(apks.map(({ path }) => readApk(path)));
+    expect(app!.resources['string/app_name']!.values['']).toBe(NAME);
+    const testDex = tests!.classes['org.example.zoe.GreetingTest']!.dex;
+    expect(tests!.text(testDex)).toContain(`Hello from ${NAME}!`);
+    expect((await tree.droidpkg('inspect', '--check', ...apks.map(({ path }) => path))).stdout).toBe(
+      'no problem in 2 files\n',
+    );
 
-  const calls = standInAdb(tree, [
-    { serial: 'one', tests: { 'org.example.zoe.GreetingTest': { theGreetingNamesTheApp: 'pass' } } },
-  ]);
-  expect((await tree.droidpkg('test')).stdout).toBe('1 passed\n');
-  expect(calls().at(-1)!.at(-1)).toBe('org.example.zoe.tests/androidx.test.runner.AndroidJUnitRunner');
-});
+    const calls = standInAdb(tree, [
+      { serial: 'one', tests: { 'org.example.zoe.GreetingTest': { theGreetingNamesTheApp: 'pass' } } },
+    ]);
+    expect((await tree.droidpkg('test')).stdout).toBe('1 passed\n');
+    expect(calls().at(-1)!.at(-1)).toBe('org.example.zoe.tests/androidx.test.runner.AndroidJUnitRunner');
+  },
+);
 
 test.for([
   ['Café Notes', 'cafenotes'],

@@ -19,16 +19,19 @@ const TREE = {
   'l10n/sr-Latn/app/plain.xml': '<resources><string name="back">Nazad</string></resources>',
 };
 
-test('an APK has each locale of the l10n folder, and English where a string is missing or broken', async () => {
-  const { apks, stderr } = await tempTree(TREE).shareCache().build('-q', '--with-l10n-base=l10n');
-  expect(stderr).toMatchInlineSnapshot(`
+test(
+  'an APK has each locale of the l10n folder, and English where a string is missing or broken',
+  { tags: 'jvm' },
+  async () => {
+    const { apks, stderr } = await tempTree(TREE).shareCache().build('-q', '--with-l10n-base=l10n');
+    expect(stderr).toMatchInlineSnapshot(`
     "l10n/he/app/strings.dtd:2: warning: the translation of hello refers to &brnad;, which is not declared
       2 | <!ENTITY hello "&brnad;">
       hint: until it is corrected, the English text is used
     "
   `);
-  const table = String(await aapt2('dump', 'resources', apks[0]?.path ?? ''));
-  expect(table.match(/string\/.*|\(.*\) ".*"/g)).toMatchInlineSnapshot(`
+    const table = String(await aapt2('dump', 'resources', apks[0]?.path ?? ''));
+    expect(table.match(/string\/.*|\(.*\) ".*"/g)).toMatchInlineSnapshot(`
     [
       "string/back",
       "() "Back"",
@@ -44,7 +47,8 @@ test('an APK has each locale of the l10n folder, and English where a string is m
       "(iw) "Hello, Heron"",
     ]
   `);
-});
+  },
+);
 
 test('a locale that the l10n folder lacks is an error', async () => {
   const { output } = await readTree(TREE, { configureOptions: ['--with-l10n-base=l10n', '--with-locales=de,fr'] });

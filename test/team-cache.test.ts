@@ -93,44 +93,48 @@ async function session(
   return warnings;
 }
 
-test('through nginx, a fresh checkout builds from the cache, and compiles one file if one has changed', async (context) => {
-  const { url, folder } = await nginxCache(context, 'ci', 'p@ss');
-  const checkout = (changes: Files = {}) => {
-    const tree = patientTree({ ...APP_TREE, ...changes });
-    Object.assign(tree.env, { DROIDPKG_REMOTE_CACHE: url, ANDROID_USER_HOME: ci.path('../android') });
-    return tree;
-  };
-  const ci = patientTree(APP_TREE);
-  Object.assign(ci.env, {
-    ANDROID_USER_HOME: ci.path('../android'),
-    DROIDPKG_REMOTE_CACHE_USERNAME: 'ci',
-    DROIDPKG_REMOTE_CACHE_PASSWORD: 'p@ss',
-  });
-  const first = await ci.build('--remote-cache', url, '--remote-upload');
-  expect(first.stderr).toMatch(/remote cache: stored \d+ results/);
-  expect(first.stderr).not.toContain('warning');
-  const apk = readFileSync(first.apks[0]!.path);
-  const stored = readFolder(folder);
-  expect(Object.keys(stored)).not.toContain(`cas/${digestOf(apk)}`);
-  const results = Object.keys(stored).filter((name) => name.startsWith('ac/'));
-  expect(results.length).toBeGreaterThan(3);
-  for (const { digest } of results.flatMap((name) => outputFiles(stored[name] as Buffer))) {
-    expect(digestOf(stored[`cas/${digest.hash}`]!)).toBe(digest.hash);
-  }
+test(
+  'through nginx, a fresh checkout builds from the cache, and compiles one file if one has changed',
+  { tags: 'jvm' },
+  async (context) => {
+    const { url, folder } = await nginxCache(context, 'ci', 'p@ss');
+    const checkout = (changes: Files = {}) => {
+      const tree = patientTree({ ...APP_TREE, ...changes });
+      Object.assign(tree.env, { DROIDPKG_REMOTE_CACHE: url, ANDROID_USER_HOME: ci.path('../android') });
+      return tree;
+    };
+    const ci = patientTree(APP_TREE);
+    Object.assign(ci.env, {
+      ANDROID_USER_HOME: ci.path('../android'),
+      DROIDPKG_REMOTE_CACHE_USERNAME: 'ci',
+      DROIDPKG_REMOTE_CACHE_PASSWORD: 'p@ss',
+    });
+    const first = await ci.build('--remote-cache', url, '--remote-upload');
+    expect(first.stderr).toMatch(/remote cache: stored \d+ results/);
+    expect(first.stderr).not.toContain('warning');
+    const apk = readFileSync(first.apks[0]!.path);
+    const stored = readFolder(folder);
+    expect(Object.keys(stored)).not.toContain(`cas/${digestOf(apk)}`);
+    const results = Object.keys(stored).filter((name) => name.startsWith('ac/'));
+    expect(results.length).toBeGreaterThan(3);
+    for (const { digest } of results.flatMap((name) => outputFiles(stored[name] as Buffer))) {
+      expect(digestOf(stored[`cas/${digest.hash}`]!)).toBe(digest.hash);
+    }
 
-  const same = await checkout().build();
-  expect(same.tasks.ran).toEqual(['apk:app']);
-  expect(readFileSync(same.apks[0]!.path).equals(apk)).toBe(true);
+    const same = await checkout().build();
+    expect(same.tasks.ran).toEqual(['apk:app']);
+    expect(readFileSync(same.apks[0]!.path).equals(apk)).toBe(true);
 
-  const edit = { 'src/B.java': javaClass('B', 'second') };
-  const changed = await checkout(edit).build();
-  expect(changed.stderr).toMatch(/javac:app \(1 of \d files/);
-  expect(Object.keys(readFolder(folder))).toEqual(Object.keys(stored));
-  const clean = await checkout(edit).build('--remote-cache', '');
-  expect(readFileSync(changed.apks[0]!.path).equals(readFileSync(clean.apks[0]!.path))).toBe(true);
-});
+    const edit = { 'src/B.java': javaClass('B', 'second') };
+    const changed = await checkout(edit).build();
+    expect(changed.stderr).toMatch(/javac:app \(1 of \d files/);
+    expect(Object.keys(readFolder(folder))).toEqual(Object.keys(stored));
+    const clean = await checkout(edit).build('--remote-cache', '');
+    expect(readFileSync(changed.apks[0]!.path).equals(readFileSync(clean.apks[0]!.path))).toBe(true);
+  },
+);
 
-test('damaged blobs give one warning and a local build, and an upload replaces them', async () => {
+test('damaged blobs give one warning and a local build, and an upload replaces them', { tags: 'jvm' }, async () => {
   const server = await validatingServer();
   const build = (...args: string[]) => patientTree(JAR_TREE).build('-q', '--remote-cache', server.url, ...args);
   await build('--remote-upload');
@@ -146,7 +150,7 @@ test('damaged blobs give one warning and a local build, and an upload replaces t
   expect(await build()).toMatchObject({ stderr: '', tasks: { ran: [] } });
 });
 
-test('a dead server gives one warning, without its password, and a local build', async () => {
+test('a dead server gives one warning, without its password, and a local build', { tags: 'jvm' }, async () => {
   const server = await repositoryServer({});
   await server.stop();
   const { stderr } = await patientTree(JAR_TREE).build(

@@ -25,19 +25,23 @@ export function jdkTool(name: string) {
   return process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', name) : name;
 }
 
-/** The home of an installed JDK of at least this version. */
-export function findJdk(version: number) {
+export function installedJdks() {
   const parent = '/usr/lib/jvm';
   const homes = (existsSync(parent) ? readdirSync(parent) : []).map((name) => join(parent, name));
-  return [process.env.JAVA_HOME, ...homes].find((home) => {
-    if (!home || !existsSync(join(home, 'release')) || !existsSync(join(home, 'bin/javac'))) return false;
-    return Number(/^JAVA_VERSION="(\d+)/m.exec(readFileSync(join(home, 'release'), 'utf8'))?.[1]) >= version;
+  return [process.env.JAVA_HOME, ...homes].flatMap((home) => {
+    if (!home || !existsSync(join(home, 'release')) || !existsSync(join(home, 'bin/javac'))) return [];
+    return { home, version: Number(/^JAVA_VERSION="(\d+)/m.exec(readFileSync(join(home, 'release'), 'utf8'))?.[1]) };
   });
 }
 
+/** The home of an installed JDK of at least this version. */
+export function findJdk(version: number) {
+  return installedJdks().find((jdk) => jdk.version >= version)?.home;
+}
+
 /** Makes a folder of the rig's cache unless it is there. Two test files may do so at once. */
-export async function cachedFolder(name: string, create: (folder: string) => Promise<unknown>) {
-  const folder = join(RIG_CACHE, name);
+export async function cachedFolder(name: string, create: (folder: string) => Promise<unknown>, parent = RIG_CACHE) {
+  const folder = join(parent, name);
   if (existsSync(folder)) return folder;
   mkdirSync(dirname(folder), { recursive: true });
   const aside = mkdtempSync(`${folder}-`);
@@ -92,6 +96,6 @@ async function startChecker() {
 let checker: ReturnType<typeof startChecker> | undefined;
 
 /** Runs a command of Checker.java. One JVM serves a whole test file. */
-export async function askChecker<T>(command: 'apk' | 'javac', ...args: string[]): Promise<T> {
+export async function askChecker<T>(command: 'apk' | 'listing' | 'signature' | 'javac', ...args: string[]): Promise<T> {
   return (await (checker ??= startChecker()))([command, ...args]);
 }

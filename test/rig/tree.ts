@@ -1,5 +1,6 @@
 import {
   cpSync,
+  existsSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -13,7 +14,8 @@ import { dirname, join, relative } from 'node:path';
 import envPaths from 'env-paths';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
-import { DEBUG_KEYSTORE } from './setup.js';
+import { keepApksBelow } from './built-apks.js';
+import { DEBUG_KEYSTORE, isQuick } from './setup.js';
 
 export const REPO = join(import.meta.dirname, '../..');
 export const CLI = join(REPO, 'bin/droidpkg.js');
@@ -39,6 +41,7 @@ export interface BuiltApk {
 
 export interface BuildReport {
   readonly apks: BuiltApk[];
+  readonly files: string[];
   readonly tasks: { ran: string[]; cached: string[] };
   readonly stderr: string;
 }
@@ -51,11 +54,14 @@ export class Tree {
   readonly base = realpathSync(mkdtempSync(join(tmpdir(), 'droidpkg-test-')));
   readonly root: string;
   readonly env: Record<string, string | undefined>;
+  /** Matches the faults that a test puts into its APKs on purpose. Any other that a judge finds fails the test file. */
+  plantedFaults: RegExp | undefined;
 
   constructor(files: Files = {}, name = 'tree') {
     this.root = join(this.base, name);
     this.env = {
       ...Object.fromEntries(Object.entries(process.env).filter(([key]) => INHERITED.test(key))),
+      ...(isQuick && { JAVA_TOOL_OPTIONS: process.env.JAVA_TOOL_OPTIONS }),
       HOME: join(this.base, 'home'),
       CI: 'true',
       DROIDPKG_REPOSITORIES: 'central',
@@ -96,7 +102,7 @@ export class Tree {
   }
 
   run(args: string[], options: { env?: Record<string, string | undefined>; input?: string; cwd?: string } = {}) {
-    return execa(process.execPath, [CLI, ...args], {
+    const running = execa(process.execPath, [CLI, ...args], {
       cwd: options.cwd ?? this.root,
       env: { ...this.env, ...options.env },
       input: options.input ?? '',
@@ -104,6 +110,11 @@ export class Tree {
       reject: false,
       stripFinalNewline: false,
     });
+    running.once('exit', (status) => {
+      const builds = args.some((arg) => ['build', 'install', 'test'].includes(arg));
+      if (status === 0 && builds && !isQuick && existsSync(this.base)) keepApksBelow(this.base, this.plantedFaults);
+    });
+    return running;
   }
 
   /** Runs a build that must succeed, and gives its JSON report and its log. */

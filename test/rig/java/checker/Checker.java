@@ -39,6 +39,8 @@ public final class Checker {
   private static Object answer(String command, String[] args) throws Exception {
     return switch (command) {
       case "javac" -> javac(args);
+      case "listing" -> DexListing.read(new File(args[0]));
+      case "signature" -> verify(new File(args[0]));
       case "apk" -> {
         var apk = new File(args[0]);
         yield Map.of("signature", verify(apk), "code", DexFacts.read(apk, Platform.of(args[1])));

@@ -127,15 +127,15 @@ final class DexFacts {
     return Optional.ofNullable(shapes.get(type)).or(() -> platform.find(type));
   }
 
-  private static String member(FieldReference field) {
+  static String member(FieldReference field) {
     return field.getName() + ":" + field.getType();
   }
 
-  private static String member(MethodReference method) {
+  static String member(MethodReference method) {
     return method.getName() + "(" + String.join("", method.getParameterTypes()) + ")" + method.getReturnType();
   }
 
-  private static String javaName(String descriptor) {
+  static String javaName(String descriptor) {
     return descriptor.startsWith("L") ? descriptor.substring(1, descriptor.length() - 1).replace('/', '.') : descriptor;
   }
 }

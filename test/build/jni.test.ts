@@ -2,10 +2,10 @@ import { realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { isInstalled, readApk } from './rig/apk.js';
-import { JVM_FLAGS, jdkTool } from './rig/java.js';
-import { APP, MANIFEST } from './rig/mozbuild.js';
-import { tempTree, type Tree } from './rig/tree.js';
+import { isInstalled, readApk } from '../rig/apk.js';
+import { JVM_FLAGS, jdkTool } from '../rig/java.js';
+import { APP, MANIFEST } from '../rig/mozbuild.js';
+import { tempTree, type Tree } from '../rig/tree.js';
 
 const annotation = (name: string) => `package org.mark;
 import java.lang.annotation.*;

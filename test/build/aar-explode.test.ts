@@ -1,15 +1,15 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { configureStaticAars, type FetchedAar } from '../src/aar/static-aars.js';
-import { type AarComponent } from '../src/model/static-aar.js';
-import { diagnosticsOf } from '../src/support/diagnostic.js';
-import { renderDiagnostic } from '../src/support/render-diagnostic.js';
-import { unzip } from './rig/apk.js';
-import { download } from './rig/downloads.js';
-import { fixtureAar } from './rig/fixture-aar.js';
-import { aar } from './rig/makers.js';
-import { readFolder, tempTree, type Tree } from './rig/tree.js';
-import { zip } from './rig/zip.js';
+import { configureStaticAars, type FetchedAar } from '../../src/aar/static-aars.js';
+import { type AarComponent } from '../../src/model/static-aar.js';
+import { diagnosticsOf } from '../../src/support/diagnostic.js';
+import { renderDiagnostic } from '../../src/support/render-diagnostic.js';
+import { unzip } from '../rig/apk.js';
+import { download } from '../rig/downloads.js';
+import { fixtureAar } from '../rig/fixture-aar.js';
+import { aar } from '../rig/makers.js';
+import { readFolder, tempTree, type Tree } from '../rig/tree.js';
+import { zip } from '../rig/zip.js';
 
 const picker = await fixtureAar('picker-1.2');
 const plain = await fixtureAar('plain-1.0');

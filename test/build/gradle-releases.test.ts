@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readApk } from './rig/apk.js';
-import { gradleTree } from './rig/gradle.js';
-import { published } from './rig/libraries.js';
-import { manifest, strings, under } from './rig/makers.js';
+import { readApk } from '../rig/apk.js';
+import { gradleTree } from '../rig/gradle.js';
+import { published } from '../rig/libraries.js';
+import { manifest, strings, under } from '../rig/makers.js';
 
 test('a project with modules and flavors gives its APK, and the same one once it is imported', async () => {
   const tree = gradleTree(

@@ -1,10 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { readApk, unzip, zipEntries } from './rig/apk.js';
-import { elfLibrary } from './rig/elf.js';
-import { aar, jar, keystore, manifest, under } from './rig/makers.js';
-import { type Files, Tree } from './rig/tree.js';
-import { zip } from './rig/zip.js';
+import { readApk, unzip, zipEntries } from '../rig/apk.js';
+import { elfLibrary } from '../rig/elf.js';
+import { aar, jar, keystore, manifest, under } from '../rig/makers.js';
+import { type Files, Tree } from '../rig/tree.js';
+import { zip } from '../rig/zip.js';
 
 const LAUNCHER = `<activity android:name=".Main" android:exported="true"><intent-filter>
   <action android:name="android.intent.action.MAIN" /><category android:name="android.intent.category.LAUNCHER" />

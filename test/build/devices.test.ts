@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { XMLParser, XMLValidator } from 'fast-xml-parser';
 import { afterAll, describe, expect, test } from 'vitest';
-import { type Phone, standInAdb } from './rig/adb.js';
-import { elfLibrary } from './rig/elf.js';
-import { manifest, under } from './rig/makers.js';
-import { tempTree, Tree } from './rig/tree.js';
+import { type Phone, standInAdb } from '../rig/adb.js';
+import { elfLibrary } from '../rig/elf.js';
+import { manifest, under } from '../rig/makers.js';
+import { tempTree, Tree } from '../rig/tree.js';
 
 const LAUNCHER = `<application><activity android:name=".Main$Screen" android:exported="true"><intent-filter>
   <action android:name="android.intent.action.MAIN" /><category android:name="android.intent.category.LAUNCHER" />

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { readApk } from './rig/apk.js';
-import { readFolder, REPO, Tree } from './rig/tree.js';
+import { readApk } from '../rig/apk.js';
+import { readFolder, REPO, Tree } from '../rig/tree.js';
 
 /** It holds a copy of the checkout, since packing builds dist/ afresh, which other tests are running from. */
 const tree = new Tree({ 'packed/package.json': '{}', 'cloned/package.json': '{}' }).shareCache();

@@ -4,10 +4,10 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { unzip } from './rig/apk.js';
-import { repositoryServer } from './rig/repository-server.js';
-import { APP_TREE, EMPTY_TREE, JAR_TREE, javaClass } from './rig/small-trees.js';
-import { type Files, Tree } from './rig/tree.js';
+import { unzip } from '../rig/apk.js';
+import { repositoryServer } from '../rig/repository-server.js';
+import { APP_TREE, EMPTY_TREE, JAR_TREE, javaClass } from '../rig/small-trees.js';
+import { type Files, Tree } from '../rig/tree.js';
 
 const LOCK = 'obj-android/.droidpkg/lock';
 

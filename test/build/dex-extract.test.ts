@@ -2,12 +2,12 @@ import { existsSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { outsideTool } from './rig/apk.js';
-import { download } from './rig/downloads.js';
-import { jdkTool, JVM_FLAGS } from './rig/java.js';
-import { jar } from './rig/makers.js';
-import { type Files, readFolder, tempTree, Tree } from './rig/tree.js';
-import { zip } from './rig/zip.js';
+import { outsideTool } from '../rig/apk.js';
+import { download } from '../rig/downloads.js';
+import { jdkTool, JVM_FLAGS } from '../rig/java.js';
+import { jar } from '../rig/makers.js';
+import { type Files, readFolder, tempTree, Tree } from '../rig/tree.js';
+import { zip } from '../rig/zip.js';
 
 async function dexOf(className: string) {
   const work = new Tree({ 'in.jar': await jar({ [`${className}.java`]: `public class ${className} {}` }) });

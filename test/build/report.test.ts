@@ -3,10 +3,10 @@ import { statSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test, type TestContext } from 'vitest';
-import { findProgram, pathFolders } from '../src/toolchain/programs.js';
-import { elfLibrary } from './rig/elf.js';
-import { aar, jar, manifest, mavenRepository, under } from './rig/makers.js';
-import { tempTree } from './rig/tree.js';
+import { findProgram, pathFolders } from '../../src/toolchain/programs.js';
+import { elfLibrary } from '../rig/elf.js';
+import { aar, jar, manifest, mavenRepository, under } from '../rig/makers.js';
+import { tempTree } from '../rig/tree.js';
 
 const MARKUP = `<img src=x> & "q" 'r'`;
 const OFF_THE_NETWORK = [

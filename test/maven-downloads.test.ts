@@ -111,7 +111,7 @@ describe('downloading', () => {
 });
 
 describe('errors', () => {
-  test('a certificate from an unknown authority gets its remedy', async () => {
+  test('a certificate from an unknown authority gets its remedy', { tags: 'jvm' }, async () => {
     const { tree, error } = machine();
     const [keystore, passphrase] = [tree.path('server.p12'), 'password'];
     const key = ['-genkeypair', '-keyalg', 'EC', '-dname', 'CN=localhost'];

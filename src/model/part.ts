@@ -29,6 +29,8 @@ export interface Part {
   readonly javaResources: readonly FileSource[];
   /** Folders whose .aidl files others may import. */
   readonly aidlRoots?: readonly string[];
+  /** An AAR's .aidl files, which others may import. */
+  readonly aidlArchive?: FileSource;
   readonly android?: AndroidPart;
 }
 

@@ -1,8 +1,11 @@
 import type { Diagnostic, Span } from '../support/diagnostic.js';
 import type { Abi } from './abi.js';
-import type { Dependency } from './dependency.js';
+import type { Dependency, Resolution } from './dependency.js';
 import type { Extras } from './extras.js';
 import type { KotlinCode, LocaleConfig, VectorDrawables, ViewBinding } from './features.js';
+import type { BundleOptions, Packaging, PluginRules } from './plugin-rules.js';
+
+export type { Packaging };
 
 /** All that a front end found in a tree. Every path in it is absolute and normalised. */
 export interface Project extends Partial<Extras> {
@@ -48,6 +51,8 @@ interface ModuleBase {
   readonly dependencies: readonly Dependency[];
   /** `group:name` patterns left out of all its Maven dependencies. */
   readonly exclusions: readonly string[];
+  /** How Gradle resolves its libraries. Unset in a moz.build tree. */
+  readonly resolution?: Resolution;
 }
 
 export interface JavaCode {
@@ -103,10 +108,16 @@ interface AndroidBase extends ModuleBase {
   readonly vectorDrawables?: VectorDrawables;
   /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
   readonly aapt2?: string;
+  /** Unset in a moz.build tree. */
+  readonly plugin?: PluginRules;
 }
 
 export interface Library extends AndroidBase {
   readonly kind: 'library';
+  /** What it demands of the apps that use it, under the keys of an AAR's aar-metadata.properties. */
+  readonly metadata?: Readonly<Record<string, string>>;
+  /** Below some levels, the apps that use it get the permissions that a device then granted unasked. */
+  readonly targetSdk?: number;
 }
 
 export type VersionCode =
@@ -120,13 +131,6 @@ export interface ExtraEntry {
   readonly name: string;
   readonly path: string;
   readonly deflate: boolean;
-}
-
-/** What to do about Java resources and native libraries. Each is a list of globs over entry names. */
-export interface Packaging {
-  readonly excludes: readonly string[];
-  readonly pickFirsts: readonly string[];
-  readonly merges: readonly string[];
 }
 
 /**
@@ -144,6 +148,7 @@ export interface Apk extends AndroidBase {
   readonly testTarget: string | undefined;
   readonly applicationId: string;
   readonly targetSdk: number;
+  readonly maxSdk?: number;
   /** Unset: the manifest's own, here and in the next. */
   readonly versionCode: VersionCode | undefined;
   readonly versionName: string | undefined;
@@ -158,6 +163,7 @@ export interface Apk extends AndroidBase {
   readonly extraEntries: readonly ExtraEntry[];
   /** What whoever builds it must be told. */
   readonly caveat?: Diagnostic;
+  /** For its Java resources and native libraries alike. Where it has `plugin`, that decides instead. */
   readonly packaging: Packaging;
   readonly coreLibraryDesugaring: boolean;
   /** The artifact of `com.android.tools` that it desugars with. Unset: `desugar_jdk_libs`. */
@@ -184,6 +190,15 @@ export interface Apk extends AndroidBase {
   readonly extractNativeLibs?: boolean;
   /** The instrumentation class of a test APK whose manifest names none. */
   readonly testRunner?: string;
+  /** What `droidpkg test` gives the runner, as `am instrument -e` takes them. */
+  readonly testRunnerArguments?: Readonly<Record<string, string>>;
+  /** Attributes of its `<instrumentation>`. Unset: as its manifest says, else false. */
+  readonly handleProfiling?: boolean;
+  readonly functionalTest?: boolean;
+  /** Whether its dex files are stored, not compressed. Unset: from min SDK 28. The manifest can ask for it too. */
+  readonly storeDex?: boolean;
+  /** Unset: bundletool's own choices. */
+  readonly bundle?: BundleOptions;
   readonly localeConfig?: LocaleConfig;
   /** Unset: `strict`. */
   readonly shrinkerMode?: ShrinkerMode;

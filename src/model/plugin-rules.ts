@@ -1,0 +1,49 @@
+/** What to do about entries of an APK. Each is a list of globs over entry names. */
+export interface Packaging {
+  readonly excludes: readonly string[];
+  readonly pickFirsts: readonly string[];
+  readonly merges: readonly string[];
+}
+
+/** How the Android Gradle plugin treats a module's files, where that differs from how a moz.build tree does. */
+export interface PluginRules {
+  /** Of the plugin, such as `8.10.1`. */
+  readonly version: string;
+  /** The patterns are the plugin's, and include its defaults. A library's do not apply to the apps that use it. */
+  readonly javaResources: Packaging;
+  /** The libraries that match `testOnly` go into the test APK, and not into the app. */
+  readonly nativeLibraries: Omit<Packaging, 'merges'> & { readonly testOnly: readonly string[] };
+  /** The names of the assets to leave out, as aapt's patterns such as `<dir>_*`. */
+  readonly ignoredAssets: readonly string[];
+  /** Whether a library that needs a newer compile SDK is an error. */
+  readonly checksCompileSdk: boolean;
+  /** Set if the app installs its further dex files itself, with the library of this family. */
+  readonly legacyMultidex?: 'ANDROIDX' | 'SUPPORT';
+}
+
+/** What aapt and the plugin leave out of assets and resources, unless a script gives other patterns. */
+export const USUALLY_IGNORED: readonly string[] = ['.*', '*.scc', '<dir>_*', 'CVS', 'thumbs.db', 'picasa.ini', '*~'];
+
+export const SPLIT_DIMENSIONS = [
+  'ABI',
+  'SCREEN_DENSITY',
+  'LANGUAGE',
+  'TEXTURE_COMPRESSION_FORMAT',
+  'DEVICE_TIER',
+  'DEVICE_GROUP',
+  'COUNTRY_SET',
+  'AI_MODEL_VERSION',
+] as const;
+
+/** How a store makes APKs from an app bundle. */
+export interface BundleOptions {
+  /** The dimensions that a script turns on or off. `defaultSuffix` is set for those that choose folders of assets. */
+  readonly splits: readonly {
+    readonly dimension: (typeof SPLIT_DIMENSIONS)[number];
+    readonly enabled: boolean;
+    readonly defaultSuffix?: string;
+  }[];
+  readonly compressesNativeLibraries: boolean;
+  /** Whether a store may replace the installed app with a small stub to save space. */
+  readonly storeArchive: boolean;
+}

@@ -7,7 +7,7 @@ import type { Log, Outcome } from '../support/log.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import type { Cache, TaskResult } from './cache.js';
 import type { Graph } from './graph.js';
-import { Inputs } from './inputs.js';
+import { Inputs, type Snapshot } from './inputs.js';
 import { explain, type Key, keyOf, removeRecord, saveRecord } from './key.js';
 import { Outputs } from './outputs.js';
 import { fromPortable, pathOf, type Places, toPortable } from './places.js';
@@ -134,9 +134,13 @@ class Build {
     }
   }
 
+  private keyOf(task: Task): Key {
+    return keyOf(task, (path) => this.inputs.contentOf(task, path), this.request);
+  }
+
   private async bringUpToDate(task: Task): Promise<void> {
     const start = performance.now();
-    const key = keyOf(task, this.inputs.contentOf, this.request);
+    const key = this.keyOf(task);
     const record = this.state.records.get(task.name);
     if (record?.key === key.key && (await this.deliver(task, record.result))) {
       this.results.set(task, record.result);
@@ -190,7 +194,7 @@ class Build {
     const start = performance.now();
     for (let attempt = 1; ; attempt++) {
       if (!task.incremental) await this.provide([...(task.inputs.files ?? []), ...(task.inputs.implied ?? [])]);
-      const key = keyOf(task, this.inputs.contentOf, this.request);
+      const key = this.keyOf(task);
       const seen = this.inputs.snapshot(task);
       const reason = this.request.explain ? explain(task, key, this.request) : undefined;
       if (attempt === 1) log({ action: 'task-start', task: task.name, reason });
@@ -198,8 +202,11 @@ class Build {
       try {
         const { result, summary } = await this.runIn(staging, task, previous);
         // A result made from a file that was being edited belongs to no key.
-        if (!this.inputs.changedSince(task, seen)) {
-          await this.store(task, key, result, staging);
+        const changed = this.inputs.changedSince(task, seen);
+        // A tool that writes something new into its own input each time would never settle. Its result is not cached.
+        const neverSettles = attempt > 1 && changed.every((path) => task.inputs.rewritten?.includes(path));
+        if (changed.length === 0 || neverSettles) {
+          if (changed.length === 0) await this.store(task, key, result, staging);
           this.outputs.install(result, join(staging, 'out'));
           this.accept(task, key, result);
           if (await this.deliver(task, result)) {
@@ -209,14 +216,20 @@ class Build {
           previous = undefined;
         }
       } catch (thrown) {
-        if (!(thrown instanceof PreviousLost)) throw thrown;
-        previous = undefined;
+        if (thrown instanceof PreviousLost) previous = undefined;
+        else if (attempt === ATTEMPTS || !this.mayComeFromEdit(thrown, task, seen)) throw thrown;
       } finally {
         remove(staging);
       }
       if (attempt === ATTEMPTS)
         fail(`the inputs of ${task.name} keep changing`, { hint: 'build again when they are saved' });
     }
+  }
+
+  /** An error in a file that was being edited may be gone by now. */
+  private mayComeFromEdit(thrown: unknown, task: Task, seen: Snapshot): boolean {
+    if (thrown instanceof Abandoned || this.request.signal?.aborted === true) return false;
+    return this.inputs.changedSince(task, seen).some((path) => !task.inputs.rewritten?.includes(path));
   }
 
   private async runIn(
@@ -242,10 +255,10 @@ class Build {
       },
       warn: (diagnostic) => warnings.push({ ...diagnostic, span: diagnostic.span ?? task.origin }),
       report: (text) => (summary = text),
-      digest: (path) => this.inputs.contentOf(path).get('') ?? fail(`${path} does not exist`),
-      list: this.inputs.contentOf,
+      digest: (path) => this.inputs.contentOf(task, path).get('') ?? fail(`${path} does not exist`),
+      list: (folder) => this.inputs.contentOf(task, folder),
       files: (paths) =>
-        paths.flatMap((path) => [...this.inputs.contentOf(path).keys()].map((name) => join(path, name))),
+        paths.flatMap((path) => [...this.inputs.contentOf(task, path).keys()].map((name) => join(path, name))),
       need: (paths) => this.provide(paths),
       previous: previous && {
         restore: async (paths) => {

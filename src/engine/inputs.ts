@@ -1,7 +1,8 @@
-import { join } from 'node:path';
+import { lstatSync, type Stats } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { getOrCreate, required, sortedBy } from '../support/collections.js';
 import { listFiles, statIfPresent } from '../support/files.js';
-import { relativePosix } from '../support/paths.js';
+import { isInside, relativePosix } from '../support/paths.js';
 import type { TaskResult } from './cache.js';
 import type { FileDigests } from './file-digests.js';
 import type { Graph } from './graph.js';
@@ -10,15 +11,48 @@ import { filesAt } from './outputs.js';
 import type { Places } from './places.js';
 import type { Task } from './task.js';
 
+/** A source file or folder, as it was when it was hashed. */
+interface Source {
+  readonly content: Content;
+  /** The inode and the change time of each of its files. A write changes them even if it restores the old content. */
+  readonly writes: string;
+}
+
+/** A task's sources at its start. */
+export interface Snapshot {
+  readonly sources: ReadonlyMap<string, Source>;
+  /** The folders of the tree that lead to them. */
+  readonly above: ReadonlyMap<string, Stats | undefined>;
+}
+
 function sameContent(a: Content, b: Content): boolean {
   if (a.size !== b.size) return false;
   for (const [name, digest] of a) if (b.get(name) !== digest) return false;
   return true;
 }
 
+function linkStats(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * Whether a folder or a link was moved or replaced, which leaves the files behind it untouched. A new entry in a folder,
+ * such as an editor's swap file, sets both of its times alike, and does not count.
+ */
+function wasMoved(before: Stats | undefined, now: Stats | undefined): boolean {
+  if (!before || !now) return before !== now;
+  if (before.ino !== now.ino) return true;
+  return before.ctimeMs !== now.ctimeMs && (now.isSymbolicLink() || now.ctimeMs !== now.mtimeMs);
+}
+
 /** What is in the inputs of tasks. Of an output it asks the task's result, not the disk, where it may never be put. */
 export class Inputs {
-  private readonly sources = new Map<string, Content>();
+  private readonly withoutLitter = new Map<string, Source>();
+  private readonly withLitter = new Map<string, Source>();
 
   constructor(
     private readonly graph: Graph,
@@ -27,42 +61,68 @@ export class Inputs {
     private readonly places: Places,
   ) {}
 
-  /** Empty where there is nothing. */
-  readonly contentOf = (path: string): Content => {
+  private sourcesOf({ listsLitter }: Task): Map<string, Source> {
+    return listsLitter ? this.withLitter : this.withoutLitter;
+  }
+
+  /** What a task sees in one of its inputs. Empty where there is nothing. */
+  contentOf(reader: Task, path: string): Content {
     const producers = this.graph.producersOf(path);
-    if (producers.length === 0) return getOrCreate(this.sources, path, () => this.read(path));
+    if (producers.length === 0) return getOrCreate(this.sourcesOf(reader), path, () => this.read(reader, path)).content;
     const start = relativePosix(this.places.objdir, path).length + 1;
     const files = producers.flatMap((task) => filesAt(required(this.results.get(task), task.name), path, this.places));
     return new Map(sortedBy(files, ([name]) => name).map(([name, { digest }]) => [name.slice(start), digest]));
-  };
+  }
 
-  private read(path: string): Content {
-    const stats = statIfPresent(path);
+  private read({ listsLitter }: Task, path: string): Source {
     const content = new Map<string, string>();
+    let writes = '';
+    const add = (name: string, file: string, stats: Stats | undefined): void => {
+      const digest = this.digests.digest(file, stats);
+      if (!digest || !stats) return;
+      content.set(name, digest);
+      writes += `${stats.ino} ${stats.ctimeMs} `;
+    };
+    const stats = statIfPresent(path);
     if (stats?.isDirectory()) {
-      for (const name of listFiles(path)) {
-        const digest = this.digests.digest(join(path, name));
-        if (digest) content.set(name, digest);
+      const { objdir } = this.places;
+      const holdsObjdir = isInside(path, objdir);
+      for (const name of listFiles(path, listsLitter ? () => false : undefined)) {
+        const file = join(path, name);
+        if (!holdsObjdir || !isInside(objdir, file)) add(name, file, statIfPresent(file));
       }
-    } else {
-      const digest = this.digests.digest(path, stats);
-      if (digest) content.set('', digest);
+    } else add('', path, stats);
+    return { content, writes };
+  }
+
+  /** For a task whose key has just been made. */
+  snapshot(task: Task): Snapshot {
+    const { root, objdir } = this.places;
+    const sources = new Map<string, Source>();
+    const above = new Map<string, Stats | undefined>();
+    for (const path of task.inputs.files ?? []) {
+      const source = this.sourcesOf(task).get(path);
+      if (!source) continue;
+      sources.set(path, source);
+      if (!isInside(root, path) || isInside(objdir, path) || task.inputs.rewritten?.includes(path)) continue;
+      const start = source.content.has('') ? dirname(path) : path;
+      for (let folder = start; folder.length > root.length && !above.has(folder); folder = dirname(folder)) {
+        above.set(folder, linkStats(folder));
+      }
     }
-    return content;
+    return { sources, above };
   }
 
-  /** What is known now of each of a task's sources. */
-  snapshot(task: Task): readonly (Content | undefined)[] {
-    return (task.inputs.files ?? []).map((path) => this.sources.get(path));
-  }
-
-  /** Looks at a task's sources again, to tell whether one was edited while it ran. */
-  changedSince(task: Task, snapshot: readonly (Content | undefined)[]): boolean {
-    const changed = (task.inputs.files ?? []).filter((path, index) => {
-      const before = snapshot[index];
-      return before && !sameContent(before, this.read(path));
-    });
-    for (const path of changed) this.sources.delete(path);
-    return changed.length > 0;
+  /** Looks at a task's sources again, and gives those that were written or moved while it ran. */
+  changedSince(task: Task, { sources, above }: Snapshot): string[] {
+    const changed = [...above].filter(([path, before]) => wasMoved(before, linkStats(path))).map(([path]) => path);
+    for (const [path, before] of sources) {
+      const now = this.read(task, path);
+      const isUntouched = before.writes === now.writes || task.inputs.rewritten?.includes(path) === true;
+      if (isUntouched && sameContent(before.content, now.content)) continue;
+      this.sourcesOf(task).delete(path);
+      changed.push(path);
+    }
+    return changed;
   }
 }

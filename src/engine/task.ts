@@ -13,9 +13,13 @@ export interface Task {
     readonly files?: readonly string[];
     /** Outputs that it also reads, but of which `files` already says all that matters: classes beside their ABI. */
     readonly implied?: readonly string[];
+    /** Those of `files` that its tool may also write, such as the folder in which Room keeps its schemas. */
+    readonly rewritten?: readonly string[];
     /** The rest: options, tool digests. No absolute paths and no secrets. */
     readonly values?: Readonly<Record<string, Json>>;
   };
+  /** Its input folders are listed whole, with the files that editors and version control leave about. */
+  readonly listsLitter?: boolean;
   /** Sources that it checks. Every other task that reads one of them waits for it. */
   readonly guards?: readonly string[];
   /** Files and folders in the objdir. The task must write every one. */

@@ -208,6 +208,26 @@ describe('uploads', () => {
     });
     expect(warnings).toEqual([`the remote cache ${server.url} ${problem}`]);
   });
+
+  test.each([400, 413])('go on after one file gets %i for its size', async (status) => {
+    const tree = patientTree();
+    const server = await repositoryServer({});
+    const puts: string[] = [];
+    server.fault = (response, { method, url = '' }) => {
+      if (method === 'PUT') puts.push(url);
+      return method === 'PUT' && response.writeHead(url.endsWith(digestOf('large')) ? status : 200).end();
+    };
+    const laterKey = digestOf('later');
+    const warnings = await session(tree, { remoteCache: server.url, remoteUpload: true }, async (cache) => {
+      await cache.put(entryOf(tree, KEY, { 'out/a': 'large' }));
+      await expect.poll(() => puts.length, { timeout: 60_000 }).toBe(1);
+      // An answer to this comes after the refusal.
+      await cache.get(digestOf('absent'));
+      await cache.put(entryOf(tree, laterKey, { 'out/b': 'small' }));
+    });
+    expect(puts.map((url) => url.slice(-64))).toEqual([digestOf('large'), digestOf('small'), laterKey]);
+    expect(warnings).toEqual([expect.stringContaining(`refuses a file: HTTP ${status}`)]);
+  });
 });
 
 describe('reading', () => {

@@ -120,7 +120,15 @@ export class TeamCache implements Cache {
       this.onServer.delete(blob.digest);
       return false;
     }
-    await this.server.put(`cas/${blob.digest}`, blob.size, { file });
+    try {
+      await this.server.put(`cas/${blob.digest}`, blob.size, { file });
+    } catch (thrown) {
+      // nginx answers 413 to a file above its limit, and bazel-remote 400. Both still take the smaller ones.
+      if (!(thrown instanceof ServerFault) || (thrown.status !== 400 && thrown.status !== 413)) throw thrown;
+      const limit = thrown.status === 400 ? "bazel-remote's max_blob_size" : "nginx's client_max_body_size";
+      this.warn(`refuses a file: ${thrown.message}`, `raise its limit, such as ${limit}`);
+      return false;
+    }
     this.traffic.sent += blob.size;
     return true;
   }
@@ -161,13 +169,13 @@ export class TeamCache implements Cache {
     this.abandon();
   }
 
-  /** A server that refuses uploads can still be read, and one that refuses a large file may take the others. */
+  /** A server that refuses uploads can still be read, and one that refuses a large result may take the others. */
   private uploadFailed(thrown: unknown): void {
     const fault = thrown instanceof ServerFault ? thrown : new ServerFault(String(thrown));
     const { message, status } = fault;
     if (status === undefined) this.lose(fault);
-    else if (status === 413)
-      this.warn(`refuses a file: ${message}`, "raise its limit, such as nginx's client_max_body_size");
+    else if (status === 400 || status === 413)
+      this.warn(`refuses a result: ${message}`, 'raise its limit on the size of an entry');
     else {
       this.warn(
         `refuses uploads: ${message}`,

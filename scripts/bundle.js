@@ -1,7 +1,7 @@
 // Bundles the CLI and the API into dist/.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, relative, sep } from 'node:path';
 import { build } from 'esbuild';
 import { licensesOf } from './licenses.js';
 
@@ -10,12 +10,19 @@ const dist = join(root, 'dist');
 
 /** Covers all that decides what a task writes, so that no cached result outlives the code that made it. */
 function codeDigest() {
-  const hash = createHash('sha256').update(readFileSync(join(root, 'package.json')));
-  const files = ['src', 'worker']
+  const hash = createHash('sha256');
+  const sources = ['src', 'worker']
     .flatMap((dir) => readdirSync(join(root, dir), { recursive: true, withFileTypes: true }))
     .filter((entry) => entry.isFile())
     .map((entry) => join(entry.parentPath, entry.name));
-  for (const file of files.sort()) hash.update(readFileSync(file));
+  const files = [
+    ...sources,
+    ...['package.json', 'package-lock.json', 'scripts/bundle.js'].map((name) => join(root, name)),
+  ];
+  for (const name of files.map((file) => relative(root, file).replaceAll(sep, '/')).sort()) {
+    const content = readFileSync(join(root, name));
+    hash.update(`${name} ${content.length}\n`).update(content);
+  }
   return hash.digest('hex');
 }
 

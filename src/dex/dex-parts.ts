@@ -2,7 +2,7 @@ import { basename, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
-import { readAbiTables } from '../javac/abi-files.js';
+import { type Mentions, mentionsOf, readAbiTables } from '../javac/abi-files.js';
 import { jarsOf, type Part } from '../model/part.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
@@ -33,14 +33,7 @@ const MOST_CLASSES_A_RUN = 3000;
 /** `classPath` is what desugaring may read. Two APKs that ask the same of a part share its task. */
 export function dexPart(tools: Toolchain, part: Part, classPath: readonly Part[], target: DexTarget): Dexed {
   const values = dexValues(tools, target);
-  const variant = digestOf(
-    JSON.stringify([
-      target.minSdk,
-      target.coreLibraryDesugaring,
-      target.platform.id,
-      classPath.map(({ key, label }) => [key, label]),
-    ]),
-  );
+  const variant = digestOf(JSON.stringify([values, classPath.map(({ key, label }) => [key, label])]));
   const folder = join(part.folder, `dex-${variant.slice(0, 8)}`);
   const names = part.kind === 'module' ? part.jars.map((jar) => basename(jar, '.jar')) : ['all'];
   const files = {
@@ -150,7 +143,10 @@ async function dexModule(job: Job, context: TaskContext): Promise<void> {
   else {
     await Promise.all([previous?.restore([abiFile]), context.need(tables)]);
     const table = readAbiTables(tables);
-    reached = previous && patternOfChanges(readAbiTables([abiFile]), table);
+    const libraries = jarsOf(classPath.filter(({ abi }) => !abi));
+    reached =
+      previous &&
+      (await patternOfChanges(readAbiTables([abiFile]), table, mentionsOf(job.tools.worker, libraries, context)));
     writeJson(
       context.output(abiFile),
       sortedBy(table, ([name]) => name),
@@ -194,10 +190,19 @@ function classesOf({ dirty }: Shard): string[] {
   return dirty.flatMap(({ classes }) => classes);
 }
 
-/** Finds the names of the changed classes, and of those that lead to them, in the bytes of a class file. */
-function patternOfChanges(before: AbiTable, after: AbiTable): RegExp | undefined {
+/**
+ * Finds the names of the changed classes, and of those that lead to them, in the bytes of a class file. If a library's
+ * class is among those, it matches every class file.
+ */
+async function patternOfChanges(
+  before: AbiTable,
+  after: AbiTable,
+  librariesMention: Mentions,
+): Promise<RegExp | undefined> {
   const { classes, fields } = diffAbi(before, after);
-  const names = [...exposing([...classes, ...fields.keys()], new Map([...before, ...after]))];
+  const known = new Map([...before, ...after]);
+  if (await librariesMention(exposing(classes, known))) return /^/;
+  const names = [...exposing([...classes, ...fields.keys()], known)];
   const asBytes = (name: string): string =>
     Buffer.from(name)
       .toString('latin1')

@@ -1,7 +1,8 @@
+import type { Apk } from '../model/project.js';
 import { required } from '../support/collections.js';
-import type { Diagnostic, Span } from '../support/diagnostic.js';
+import { type Diagnostic, fail, type Span } from '../support/diagnostic.js';
 import { readEntry, readZip } from '../support/zip-reader.js';
-import { CORE_LIBRARY_PINS } from '../toolchain/pins.js';
+import { DESUGARED_LIBRARY_PINS, type DesugaredLibrary } from '../toolchain/pins.js';
 import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
@@ -10,7 +11,10 @@ import type { Toolchain } from '../toolchain/toolchain.js';
 export interface DexTarget {
   readonly minSdk: number;
   readonly debug: boolean;
-  readonly coreLibraryDesugaring: boolean;
+  /** Whether `assert` statements always run. */
+  readonly assertions: boolean;
+  /** Unset: java.* is not desugared. */
+  readonly desugaredLibrary: DesugaredLibrary | undefined;
   readonly platform: Platform;
 }
 
@@ -19,15 +23,29 @@ export const NATIVE_MULTIDEX = 21;
 /** From this level on, a device has default methods, so desugaring a class needs nothing but that class. */
 const DEFAULT_METHODS = 24;
 
-export function needsClassPath({ minSdk, coreLibraryDesugaring }: DexTarget): boolean {
-  return minSdk < DEFAULT_METHODS || coreLibraryDesugaring;
+export function needsClassPath({ minSdk, desugaredLibrary }: DexTarget): boolean {
+  return minSdk < DEFAULT_METHODS || desugaredLibrary !== undefined;
+}
+
+export function desugaredLibraryOf({
+  coreLibraryDesugaring,
+  desugaredLibrary,
+  origin,
+}: Apk): DesugaredLibrary | undefined {
+  if (!coreLibraryDesugaring) return undefined;
+  const name = desugaredLibrary?.name ?? 'desugar_jdk_libs';
+  const known = Object.keys(DESUGARED_LIBRARY_PINS) as DesugaredLibrary[];
+  return (
+    known.find((each) => each === name) ??
+    fail(`droidpkg cannot desugar with ${name}`, { span: origin, hint: `use one of ${known.join(', ')}` })
+  );
 }
 
 /** For a task's key. */
 export function dexValues(
   { worker, jdk }: Toolchain,
   { platform, ...target }: DexTarget,
-): Record<string, string | number | boolean> {
+): Record<string, string | number | boolean | undefined> {
   return { ...target, r8: worker.id('r8'), platform: platform.id, jdk: platform.hasCoreLibrary ? '' : jdk.version };
 }
 
@@ -44,9 +62,9 @@ export async function settingsWithPlatform(target: DexTarget): Promise<object> {
 
 /** All that it takes to turn class files into dex. */
 export async function dexSettings({ downloads }: Toolchain, target: DexTarget): Promise<object> {
-  const settings = await settingsWithPlatform(target);
-  if (!target.coreLibraryDesugaring) return settings;
-  const entries = readZip(await downloads.fetch(CORE_LIBRARY_PINS.configuration));
+  const settings = { ...(await settingsWithPlatform(target)), assertions: target.assertions };
+  if (!target.desugaredLibrary) return settings;
+  const entries = readZip(await downloads.fetch(DESUGARED_LIBRARY_PINS[target.desugaredLibrary].configuration));
   const configuration = entries.find(({ name }) => name.endsWith('/d8/desugar.json'));
   return { ...settings, desugarJson: readEntry(required(configuration, 'desugar.json')).toString() };
 }

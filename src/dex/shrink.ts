@@ -1,15 +1,14 @@
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { distPath, type Folders, moduleFolder } from '../model/layout.js';
 import type { Apk } from '../model/project.js';
 import { failOnErrors } from '../support/diagnostic.js';
-import { isFile } from '../support/files.js';
-import { isInside } from '../support/paths.js';
-import { readText } from '../support/text.js';
-import { CORE_LIBRARY_PINS } from '../toolchain/pins.js';
+import { required } from '../support/collections.js';
+import { DESUGARED_LIBRARY_PINS } from '../toolchain/pins.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { type Multidex, withMultidex } from './merge.js';
+import { readRules, ruleInputs, type RuleSources } from './rules.js';
 import { dexDiagnostics, dexSettings, type DexTarget, dexValues, NATIVE_MULTIDEX } from './settings.js';
 
 /** What the platform reaches by reflection or by name in any app. */
@@ -33,9 +32,6 @@ const PLATFORM_RULES = `
 /** Tests are not shrunk: their code only follows the app's new names. */
 const TEST_RULES = '-dontshrink\n-dontoptimize\n-keep class ** { *; }\n-keepattributes *\n-dontwarn **\n';
 
-/** R8 obeys the rules of every jar, and then warns that two of the files, which are never packed, share a name. */
-const REPEATED_RULES = /^Resource 'META-INF\/(proguard|com\.android\.tools)\/.*' already exists/;
-
 export interface Shrunk {
   readonly dex: string;
   readonly javaResources: string;
@@ -57,7 +53,7 @@ export interface ShrinkInputs {
   readonly jars: readonly string[];
   /** Code that it refers to, and that is not packed. */
   readonly classPath: readonly string[];
-  readonly rules: readonly string[];
+  readonly rules: RuleSources;
   /** Whatever these use is kept. */
   readonly testJars: readonly string[];
   readonly javaResources: string;
@@ -73,7 +69,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
   const { jars, classPath, rules, testJars, javaResources, resources, appMapping, multidex } = inputs;
   const outputs = shrunk(workspace, apk);
   const mode = apk.shrinkerMode ?? 'strict';
-  const included = rules.flatMap((file) => includedBy(file, workspace));
+  const declared = ruleInputs(workspace, rules);
   return {
     name: `r8:${apk.id}`,
     origin: apk.origin,
@@ -81,8 +77,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       files: [
         jars,
         classPath,
-        rules,
-        included,
+        declared,
         testJars,
         javaResources,
         resources ?? [],
@@ -100,7 +95,8 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
     delivers: true,
     cost: 30,
     routine: true,
-    async run({ output, warn }) {
+    async run(context) {
+      const { output, warn } = context;
       const own = appMapping ? `${TEST_RULES}-applymapping "${appMapping}"\n` : PLATFORM_RULES;
       const request = {
         settings: await dexSettings(tools, target),
@@ -110,7 +106,10 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
         classPath: classPath.map((path) => ({ path })),
         rules: [
           { file: join(root, '(droidpkg)'), text: own },
-          ...rules.map((file) => ({ file, text: withBase(file, withoutReports(readText(file, apk.origin))) })),
+          ...readRules(workspace, rules, { declared, origin: apk.origin }, context).map(({ file, text }) => ({
+            file,
+            text,
+          })),
         ],
         javaResources,
         resources,
@@ -122,37 +121,11 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       const problems = await withMultidex(apk, multidex, (mainDexRules) =>
         tools.worker.call('r8', 'Shrinker.shrink', { ...request, mainDexRules }),
       );
-      const telling = problems.filter(({ message }) => !REPEATED_RULES.test(message));
-      const diagnostics = dexDiagnostics(telling, `R8 on ${apk.name}`, apk.origin);
+      const diagnostics = dexDiagnostics(problems, `R8 on ${apk.name}`, apk.origin);
       failOnErrors(diagnostics.filter(({ severity }) => severity === 'error'));
       diagnostics.slice(0, 5).forEach(warn);
     },
   };
-}
-
-/** These would have R8 write into the sources. */
-function withoutReports(rules: string): string {
-  return rules.replace(/^[ \t]*-(print(mapping|seeds|usage|configuration)|dump)\b.*$/gm, '');
-}
-
-/** R8 is given text, so it cannot know where the paths in it start. The lines keep their numbers. */
-function withBase(file: string, rules: string): string {
-  return rules.replace(
-    /^[ \t]*(?=-include|-applymapping|-\w*dictionary|@[\w./'"-]+\s*$)/m,
-    () => `-basedirectory "${dirname(file)}" `,
-  );
-}
-
-/** The files that a file of the user's rules names, which count as much as it does. */
-function includedBy(file: string, folders: Folders, seen = new Set([file])): string[] {
-  if (isInside(folders.objdir, file) || !isFile(file)) return [];
-  const names = readText(file).matchAll(
-    /^[ \t]*(?:-include|-applymapping|-\w*dictionary|@(?=[\w./'"-]+\s*$))[ \t]*(?:"(.+)"|'(.+)'|(\S+))/gm,
-  );
-  return [...names].flatMap(([, ...spellings]) => {
-    const path = resolve(dirname(file), spellings.find(Boolean) ?? '');
-    return seen.has(path) ? [] : [path, ...includedBy(path, folders, seen.add(path))];
-  });
 }
 
 /** The classes that desugared code calls in place of java.*. With `usedBy`, a dex archive, only those that it uses. */
@@ -168,8 +141,12 @@ export function coreLibraryTask(workspace: Workspace, apk: Apk, target: DexTarge
     routine: true,
     async run(context) {
       const problems = await tools.worker.call<Problem[]>('r8', 'CoreLibrary.dex', {
-        settings: await dexSettings(tools, target),
-        jars: await Promise.all(Object.values(CORE_LIBRARY_PINS).map(tools.downloads.fetch)),
+        settings: await dexSettings(tools, { ...target, assertions: false }),
+        jars: await Promise.all(
+          Object.values(DESUGARED_LIBRARY_PINS[required(target.desugaredLibrary, 'the desugared library')]).map(
+            tools.downloads.fetch,
+          ),
+        ),
         usedBy,
         scratch: context.scratch(),
         output: context.output(output),

@@ -1,7 +1,38 @@
+import type { TaskContext } from '../engine/task.js';
 import type { Abi } from '../formats/abi-table.js';
+import { once } from '../support/collections.js';
+import { errorCode } from '../support/diagnostic.js';
 import { readJson } from '../support/json.js';
+import type { Worker } from '../toolchain/worker.js';
 
 /** The earlier wins. Each file is a JSON array of entries. */
 export function readAbiTables(files: readonly string[]): Map<string, Abi> {
   return new Map(files.toReversed().flatMap((file) => readJson<[string, Abi][]>(file)));
+}
+
+/** Whether the ABI of a prebuilt class refers to one of these classes. */
+export type Mentions = (classes: ReadonlySet<string>) => Promise<boolean>;
+
+/**
+ * A prebuilt jar has no ABI tables, yet its classes may extend or return those of a module, and so pass a change on to
+ * code that never names the changed class. What a jar refers to is listed once for each machine, when first asked.
+ */
+export function mentionsOf(worker: Worker, jars: readonly string[], { digest, need }: TaskContext): Mentions {
+  const listOf = async (jar: string): Promise<string[]> =>
+    readJson(
+      await worker.derive('mentions.json', [digest(jar)], ['core', 'Abi.listMentions'], async () => {
+        await need([jar]);
+        return { jar };
+      }),
+    );
+  const lists = once(() => Promise.all(jars.map(listOf)));
+  return async (classes) => {
+    try {
+      return classes.size > 0 && (await lists()).some((list) => list.some((name) => classes.has(name)));
+    } catch (thrown) {
+      // In a read-only download folder no list can be kept, so any class may be among them.
+      if (errorCode(thrown) === 'EROFS' || errorCode(thrown) === 'EACCES') return true;
+      throw thrown;
+    }
+  };
 }

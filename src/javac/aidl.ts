@@ -2,12 +2,14 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
+import type { FileSource } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { unique } from '../support/collections.js';
 import { type Diagnostic, error, fail, failOnErrors } from '../support/diagnostic.js';
-import { isFile, listFiles, writeFile } from '../support/files.js';
+import { listFiles, writeFile } from '../support/files.js';
 import { relativePosix } from '../support/paths.js';
-import { readText } from '../support/text.js';
+import { decodeLeniently, readText } from '../support/text.js';
+import { readEntry, readZip } from '../support/zip-reader.js';
 import { findProgram, pathFolders, runProgram } from '../toolchain/programs.js';
 import { installedBuildTools } from '../toolchain/sdk.js';
 import type { Workspace } from '../toolchain/workspace.js';
@@ -29,17 +31,29 @@ export async function findAidl({ tools: { sdk, env } }: Workspace, module: Modul
 }
 
 /** Without an SDK's list, the framework's types are those that the files use. Android names an interface IThing. */
-function frameworkTypes(texts: readonly string[], roots: readonly string[]): string {
-  const used = texts.flatMap((text) => text.match(/\bandroid(\.[a-z]\w*)+(\.[A-Z]\w*)+/g) ?? []);
+function frameworkTypes(texts: ReadonlyMap<string, string>): string {
+  const used = [...texts.values()].flatMap((text) => text.match(/\bandroid(\.[a-z]\w*)+(\.[A-Z]\w*)+/g) ?? []);
   return unique([...used, 'android.os.Bundle', 'android.content.Intent', 'android.net.Uri'])
-    .filter((type) => !roots.some((root) => isFile(join(root, `${type.replaceAll('.', '/')}.aidl`))))
+    .filter((type) => !texts.has(`${type.replaceAll('.', '/')}.aidl`))
     .filter((type) => !/^android\.os\.(IBinder|ParcelFileDescriptor)$/.test(type))
     .map((type) => `${/\.I[A-Z]\w*$/.test(type) ? 'interface' : 'parcelable'} ${type};\n`)
     .join('');
 }
 
-/** `imported` are the AIDL folders of the modules that it depends on. */
-export function aidlTask(workspace: Workspace, module: Module, aidl: string, imported: readonly string[]): Task {
+function textsIn({ path, prefix = '' }: FileSource): [name: string, text: string][] {
+  return readZip(path)
+    .filter(({ name }) => name.startsWith(prefix) && name.endsWith('.aidl'))
+    .map((entry) => [entry.name.slice(prefix.length), decodeLeniently(readEntry(entry))]);
+}
+
+/** `imported` are the AIDL folders of the modules that it depends on, and `archives` hold those of its AARs. */
+export function aidlTask(
+  workspace: Workspace,
+  module: Module,
+  aidl: string,
+  imported: readonly string[],
+  archives: readonly FileSource[],
+): Task {
   const { aidl: files } = module.java;
   const roots = unique([...files.map(({ root }) => root), ...imported]);
   const visible = roots.flatMap((root) =>
@@ -53,19 +67,18 @@ export function aidlTask(workspace: Workspace, module: Module, aidl: string, imp
     name: `aidl:${module.id}`,
     origin: module.origin,
     inputs: {
-      files: [aidl, frameworkAidl ?? [], visible.map(({ root, name }) => join(root, name))].flat(),
+      files: [aidl, frameworkAidl ?? [], visible.map(({ root, name }) => join(root, name)), archives.map(({ path }) => path)].flat(),
       values: { own: files.length },
     },
     outputs: [folder],
     async run(context) {
       // aidl reads only plain UTF-8, and writes its arguments into its output. So it gets copies, by relative names.
       const cwd = context.scratch();
-      const texts = visible.toReversed().map(({ root, name }) => {
-        const text = readText(join(root, name));
-        writeFile(join(cwd, 'in', name), text);
-        return text;
-      });
-      writeFile(join(cwd, 'framework.aidl'), frameworkAidl ? readText(frameworkAidl) : frameworkTypes(texts, roots));
+      const inFolders = visible.map(({ root, name }) => [name, readText(join(root, name))] as const);
+      // Of two files with one name, the earlier wins.
+      const texts = new Map([...inFolders, ...archives.flatMap(textsIn)].toReversed());
+      for (const [name, text] of texts) writeFile(join(cwd, 'in', name), text);
+      writeFile(join(cwd, 'framework.aidl'), frameworkAidl ? readText(frameworkAidl) : frameworkTypes(texts));
       mkdirSync(join(cwd, 'out'));
       const errors: Diagnostic[] = [];
       for (const { path, root } of files) {

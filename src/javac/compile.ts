@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PreviousResult, TaskContext } from '../engine/task.js';
-import { type Abi, type AbiChanges, type AbiTable, diffAbi } from '../formats/abi-table.js';
+import { type Abi, type AbiChanges, type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
 import { getOrCreate, groupBy, once, required, sortedBy, unique } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
@@ -11,7 +11,7 @@ import { count } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Problem } from '../toolchain/problem.js';
-import { readAbiTables } from './abi-files.js';
+import { type Mentions, readAbiTables } from './abi-files.js';
 import { diagnosticOf } from './diagnostics.js';
 import { namesDeclaredIn, namesOf, sourcesNaming } from './reach.js';
 import type { Shards } from './shards.js';
@@ -37,6 +37,8 @@ export interface Compilation {
   readonly upstream: readonly string[];
   /** A digest of the rest of the class path, for which there are no tables. Any change in it compiles everything. */
   readonly libraries: string;
+  /** What those libraries refer to. A change that reaches one of them compiles everything too. */
+  readonly librariesMention: Mentions;
   /** `compiled` goes ahead of the class path, without the classes in `hidden`. */
   javac(sources: readonly string[], compiled: readonly string[], hidden: readonly string[]): Promise<Round>;
 }
@@ -160,7 +162,7 @@ class Increment {
   /** Undefined if everything is to be compiled. */
   async run(): Promise<Update | undefined> {
     const { shards, sources } = this.compilation;
-    if (this.oldUpstream) this.reach(diffAbi(this.oldUpstream, this.upstream()), this.oldUpstream, new Map());
+    if (this.oldUpstream) await this.reach(diffAbi(this.oldUpstream, this.upstream()), this.oldUpstream, new Map());
     for (let widened = false; this.dirty.size <= Math.max(1, sources.length * WORTH_KEEPING);) {
       const compiled = sources.filter((source) => this.dirty.has(source));
       const hidden = new Set([...this.oldClasses(compiled), ...this.removed.flatMap(([, , classes]) => classes)]);
@@ -169,11 +171,11 @@ class Increment {
       const round =
         paths.length > 0 ? await this.compilation.javac(paths, shards.all.map(shards.jar), [...hidden]) : NOTHING;
       if (round.problems.some(({ error }) => error)) {
-        if (!widened) this.widen(hidden);
+        if (!widened) await this.widen(hidden);
         widened = true;
       } else {
         const replaced = new Map([...readAbiTables(stale.map(shards.abiTable))].filter(([name]) => hidden.has(name)));
-        this.reach(diffAbi(replaced, tableOf(round)), replaced, tableOf(round));
+        await this.reach(diffAbi(replaced, tableOf(round)), replaced, tableOf(round));
       }
       if (this.dirty.size === compiled.length) return { round, sources: compiled, stale, hidden };
     }
@@ -181,27 +183,42 @@ class Increment {
   }
 
   /** Adds the sources that changes reach, and gives them. `old` and `fresh` are the classes before and after. */
-  private reach(changes: AbiChanges, old: AbiTable, fresh: AbiTable, more: readonly string[] = []): Source[] {
+  private async reach(
+    changes: AbiChanges,
+    old: AbiTable,
+    fresh: AbiTable,
+    more: readonly string[] = [],
+  ): Promise<Source[]> {
     if (changes.classes.size + changes.fields.size + more.length === 0) return [];
     const kept = [...this.ownTable()].filter(([name]) => !old.has(name));
-    const names = namesOf(changes, old, new Map([...this.upstream(), ...kept, ...fresh]));
+    const now = new Map([...this.upstream(), ...kept, ...fresh]);
     const clean = new Map(
       this.compilation.sources.filter((source) => !this.dirty.has(source)).map((source) => [source.path, source]),
     );
-    const reached = sourcesNaming(new Set([...names, ...more]), [...clean.keys()]).map((path) =>
-      required(clean.get(path), path),
+    if (clean.size === 0) return [];
+    const reachesLibrary = await this.compilation.librariesMention(
+      exposing(changes.classes, new Map([...old, ...now])),
     );
+    const paths = reachesLibrary
+      ? [...clean.keys()]
+      : sourcesNaming(new Set([...namesOf(changes, old, now), ...more]), [...clean.keys()]);
+    const reached = paths.map((path) => required(clean.get(path), path));
     for (const source of reached) this.dirty.add(source);
     return reached;
   }
 
   /** An error may come from an old class that should have been compiled too. So assume that every ABI in play changed. */
-  private widen(hidden: ReadonlySet<string>): void {
+  private async widen(hidden: ReadonlySet<string>): Promise<void> {
     const table = this.ownTable();
     let classes = [...hidden].filter((name) => table.has(name));
     let declared = this.edited.flatMap(({ path }) => namesDeclaredIn(path));
     while (classes.length + declared.length > 0) {
-      const reached = this.reach({ classes: new Set(classes), fields: new Map() }, new Map(), new Map(), declared);
+      const reached = await this.reach(
+        { classes: new Set(classes), fields: new Map() },
+        new Map(),
+        new Map(),
+        declared,
+      );
       // Only a constant can carry a change on to a source that no ABI leads to.
       [classes, declared] = [this.oldClasses(reached).filter((name) => table.get(name)?.constants), []];
     }

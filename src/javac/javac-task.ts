@@ -8,7 +8,9 @@ import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy, unique } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
 import { readText } from '../support/text.js';
+import { flagInputs } from '../toolchain/flag-paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
+import { mentionsOf } from './abi-files.js';
 import { compile, type Round, type Source } from './compile.js';
 import { type Dexer, javacOptions } from './options.js';
 import { Shards } from './shards.js';
@@ -31,6 +33,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   const platform = workspace.tools.platform(module);
   const shards = new Shards(workspace, module);
   const { flags, encoding } = javacOptions(module, jdk, inputs.dexer);
+  const named = flagInputs(workspace, flags);
   const processorPath = inputs.processors.flatMap(({ jars, javaResources }) =>
     unique([...jars, ...javaResources.map(({ path }) => path)]),
   );
@@ -44,12 +47,13 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
     name: `javac:${module.id}`,
     origin: module.origin,
     inputs: {
-      files: [...module.java.sources, ...generated, ...seen, ...processorPath],
+      files: [...module.java.sources, ...generated, ...seen, ...processorPath, ...named.paths],
+      rewritten: named.paths,
       implied: jarsOf(parts.filter(abiOf)),
       values: {
         jdk: jdk.version,
         platform: platform.id,
-        flags,
+        flags: named.portable,
         encoding,
         shards: shards.count,
         boot: boot.length,
@@ -100,8 +104,12 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
           sources: sourcesOf(workspace, module, generated, context),
           upstream: context.files(tables),
           libraries: digestOf(
-            parts.map((part) => (abiOf(part) ? part.key : part.jars.map(context.digest).join())).join(),
+            [
+              ...parts.map((part) => (abiOf(part) ? part.key : part.jars.map(context.digest).join())),
+              ...named.paths.flatMap((path) => [...context.list(path)]),
+            ].join(),
           ),
+          librariesMention: mentionsOf(worker, jarsOf(parts.filter((part) => !abiOf(part))), context),
           javac,
         },
         context,

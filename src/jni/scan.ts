@@ -8,6 +8,7 @@ import { failOnErrors } from '../support/diagnostic.js';
 import { isFile, writeFile } from '../support/files.js';
 import { writeJson } from '../support/json.js';
 import { decodeLeniently } from '../support/text.js';
+import { flagInputs } from '../toolchain/flag-paths.js';
 import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
@@ -43,7 +44,7 @@ export function scanTask(workspace: Workspace, part: Part, inputs: ScanInputs): 
         jdk: workspace.tools.jdk.version,
         platform: platform.id,
         encoding,
-        flags,
+        flags: flagInputs(workspace, flags).portable,
       },
     },
     outputs: [files.members, files.rules],

@@ -12,6 +12,7 @@ import { writeJson } from '../support/json.js';
 import { count } from '../support/text.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
+import { flagInputs } from '../toolchain/flag-paths.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { compilerCoordinate, compilerFlags, pluginCoordinate } from './compiler.js';
@@ -45,6 +46,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const parts = [...boot, ...classPath];
   const friends = inputs.friends.flatMap(rootsOf);
   const flags = compilerFlags(kotlin, kotlin.moduleName ?? module.id.replace(/\W/g, '_'), module.java.level);
+  const named = flagInputs(workspace, flags);
   const plugins = kotlin.plugins.map((plugin) => pluginCoordinate(kotlin, plugin));
   const seen = parts.flatMap((part) =>
     [part.abi ?? part.jars, part.kotlin?.abi ?? [], part.kotlin?.resources ?? []].flat(),
@@ -54,12 +56,13 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
     name: `kotlin:${module.id}`,
     origin: kotlin.origin,
     inputs: {
-      files: [...kotlin.sources, ...module.java.sources, ...generated, ...seen],
+      files: [...kotlin.sources, ...module.java.sources, ...generated, ...seen, ...named.paths],
+      rewritten: named.paths,
       implied: jarsOf(parts.filter(({ abi }) => abi)),
       values: {
         compiler: compilerCoordinate(kotlin),
         plugins,
-        flags,
+        flags: named.portable,
         platform: platform.id,
         java: platform.hasCoreLibrary ? undefined : coreLibraryRelease(tools, module),
         boot: boot.length,

@@ -40,6 +40,7 @@ export async function planCode(planner: Planner, module: Module, facts: BuildFac
         module,
         await findAidl(workspace, module),
         classPath.flatMap(({ aidlRoots = [] }) => aidlRoots),
+        [],
       ),
     );
     generated.push(aidlFolder(workspace, module));

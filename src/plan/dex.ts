@@ -2,7 +2,7 @@ import { type Dexed, dexPart } from '../dex/dex-parts.js';
 import { distinctClassesStamps, duplicateClassesTasks } from '../dex/duplicates.js';
 import { dxTask } from '../dex/dx.js';
 import { mergeTasks } from '../dex/merge.js';
-import { type DexTarget, needsClassPath } from '../dex/settings.js';
+import { desugaredLibraryOf, type DexTarget, needsClassPath } from '../dex/settings.js';
 import { coreLibraryTask, shrinkTask, shrunk } from '../dex/shrink.js';
 import type { Task } from '../engine/task.js';
 import { jarsOf, type Part } from '../model/part.js';
@@ -27,11 +27,12 @@ export interface Code {
 export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaResources: string): Code {
   const { workspace, options, add } = planner;
   const { apk, app, packed, shrinksCode, shrinksResources } = recipe;
-  const { coreLibraryDesugaring } = app ?? apk;
+  const desugaredLibrary = desugaredLibraryOf(app ?? apk);
   const target = {
     minSdk: apk.minSdk,
     debug: recipe.debuggable,
-    coreLibraryDesugaring,
+    assertions: apk.assertions ?? false,
+    desugaredLibrary,
     platform: workspace.tools.platform(apk),
   };
   const multidex = { rules: linked.mainDexRules, installs: recipe.multidexLibrary !== undefined };
@@ -40,14 +41,15 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
   const stamps = distinctClassesStamps(workspace, apk);
   const afterCheck = (task: Task): Task => ({ ...task, inputs: { ...task.inputs, implied: [stamps.all] } });
   const coreLibrary = (usedBy?: string): readonly string[] =>
-    coreLibraryDesugaring && !app ? add(coreLibraryTask(workspace, apk, target, usedBy)).outputs : [];
+    desugaredLibrary && !app ? add(coreLibraryTask(workspace, apk, target, usedBy)).outputs : [];
 
   if (shrinksCode) {
-    const rules = packed.flatMap(({ android }) => android?.proguardFiles ?? []);
     const inputs = {
       jars: jarsOf(packed),
       classPath: jarsOf(recipe.unpacked),
-      rules: app ? [] : [...rules, linked.keepRules, ...jniRulesOf(planner, packed)],
+      rules: app
+        ? { parts: [], files: [] }
+        : { parts: packed, files: [linked.keepRules, ...jniRulesOf(planner, packed)] },
       testJars: recipe.debuggable ? testJarsOf(planner, apk) : [],
       javaResources,
       resources: shrinksResources ? linked.archive : undefined,
@@ -60,7 +62,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     return { ...small, dex: [small.dex, ...coreLibrary(recipe.debuggable ? undefined : small.dex)], resources };
   }
 
-  if (options.dexer === 'dx' && coreLibraryDesugaring) {
+  if (options.dexer === 'dx' && desugaredLibrary) {
     fail('dx cannot desugar the core library', { span: apk.origin, hint: 'drop --dexer dx: D8 is the default' });
   }
   const joiners =

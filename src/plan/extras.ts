@@ -77,7 +77,13 @@ function addonCodeTask(planner: Planner, code: AddonCode, apks: ExtrasRequest['a
   const packed = [parts.of(module), ...parts.closure(module, PACKED)].filter(
     ({ key, jars }) => jars.length > 0 && !provided.some((part) => part.key === key),
   );
-  const target = { minSdk, debug: !options.release, coreLibraryDesugaring: false, platform: tools.platform(module) };
+  const target = {
+    minSdk,
+    debug: !options.release,
+    assertions: false,
+    desugaredLibrary: undefined,
+    platform: tools.platform(module),
+  };
   const visible = needsClassPath(target) ? [...packed, ...provided].filter(({ kind }) => kind !== 'R') : [];
   const dexed = packed.map((part) =>
     dexPart(

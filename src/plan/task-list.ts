@@ -1,5 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Task } from '../engine/task.js';
-import { getOrCreate } from '../support/collections.js';
 
 /** The tasks of a build, as the stages hand them in. */
 export class TaskList {
@@ -10,11 +10,23 @@ export class TaskList {
     return [...this.byIdentity.values()];
   }
 
-  /** One with the name and outputs of an earlier one is that task. One with only its name gets a number. */
-  readonly add = (task: Task): Task =>
-    getOrCreate(this.byIdentity, [task.name, ...task.outputs].join('\n'), () => {
-      const use = (this.uses.get(task.name) ?? 0) + 1;
-      this.uses.set(task.name, use);
-      return use === 1 ? task : { ...task, name: `${task.name}#${use}` };
-    });
+  /**
+   * Two modules may plan the same task, with one name and the same outputs. They share it, so their inputs must be
+   * equal. A task that shares only its name with another gets a number.
+   */
+  readonly add = (task: Task): Task => {
+    const identity = [task.name, ...task.outputs].join('\n');
+    const earlier = this.byIdentity.get(identity);
+    if (earlier) {
+      if (!isDeepStrictEqual(earlier.inputs, task.inputs)) {
+        throw new Error(`${task.name} is planned twice, with the same outputs and different inputs`);
+      }
+      return earlier;
+    }
+    const use = (this.uses.get(task.name) ?? 0) + 1;
+    this.uses.set(task.name, use);
+    const named = use === 1 ? task : { ...task, name: `${task.name}#${use}` };
+    this.byIdentity.set(identity, named);
+    return named;
+  };
 }

@@ -14,6 +14,7 @@ export class Aapt2Daemon {
   alive = true;
   private readonly child: ChildProcessWithoutNullStreams;
   private lines: string[] = [];
+  private remedy: string | undefined;
   private settle: ((result: Aapt2Result | Failure) => void) | undefined;
 
   constructor(
@@ -36,15 +37,14 @@ export class Aapt2Daemon {
     this.alive = false;
     const message = [`aapt2 ended in the middle of its work (${cause})`, ...this.lines.slice(-5)].join('\n');
     const Kind = cause === 'SIGKILL' && !this.child.killed ? Killed : Failure;
-    this.settle?.(
-      new Kind([error(message, { hint: `build again; if it happens again, check that ${this.program} runs here` })]),
-    );
+    this.settle?.(new Kind([error(message, { hint: this.remedy })]));
   }
 
-  async run(args: readonly string[]): Promise<Aapt2Result> {
+  /** `remedy` is the hint for the error if it ends with no answer. */
+  async run(args: readonly string[], remedy: string): Promise<Aapt2Result> {
     const broken = args.find((arg) => /[\r\n]|^$/.test(arg));
     if (broken !== undefined) fail(`aapt2 cannot be given ${JSON.stringify(broken)}`, { hint: 'rename it' });
-    [this.busy, this.lines] = [true, []];
+    [this.busy, this.lines, this.remedy] = [true, [], remedy];
     const result = await new Promise<Aapt2Result | Failure>((settle) => {
       this.settle = settle;
       this.child.stdin.write(`${args.join('\n')}\n\n`);

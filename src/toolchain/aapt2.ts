@@ -1,4 +1,4 @@
-import { chmodSync, statSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { once, required } from '../support/collections.js';
@@ -6,6 +6,7 @@ import { type Diagnostic, error, fail, type Span } from '../support/diagnostic.j
 import { isFile } from '../support/files.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
 import type { Downloads } from './downloads.js';
+import { installedDigest } from './installed.js';
 import { onceMoreIfKilled } from './killed.js';
 import { AAPT2_PINS } from './pins.js';
 import { toMessage } from './problem.js';
@@ -19,27 +20,55 @@ const MESSAGE = /^(?:(.+?)(?::(\d+))?: )?(error|warn|note): (.*)$/;
 const SUMMARY =
   /^(failed (linking|processing manifest|to merge resource table|parsing (input|overlays))|file failed to compile)/;
 
+/** Where an aapt2 may come from, other than Google's repository. The first that is set wins. */
+export interface InstalledAapt2 {
+  /** The program that the build files or DROIDPKG_AAPT2 name. */
+  readonly named: string | undefined;
+  readonly buildTools: BuildTools | undefined;
+}
+
+const NAME_YOUR_OWN =
+  'name an aapt2 that runs here with DROIDPKG_AAPT2=FILE, or in gradle.properties with android.aapt2FromMavenOverride=FILE';
+
+/** What to do when a program does not run. Google builds aapt2 for no processor but x86-64 on Linux. */
+export function remedyFor(
+  program: string,
+  isNamed: boolean,
+  { platform, arch }: Pick<NodeJS.Process, 'platform' | 'arch'>,
+): string {
+  return !isNamed && platform === 'linux' && arch !== 'x64'
+    ? `Google's aapt2 for Linux is built for x86-64, and this machine is ${arch}; ${NAME_YOUR_OWN}`
+    : `build again; if it happens again, check that ${program} runs here`;
+}
+
 export class Aapt2 {
   readonly id: string;
   private readonly program: () => Promise<string>;
+  private readonly buildTools: BuildTools | undefined;
+  private readonly isNamed: boolean;
 
   constructor(
-    private readonly buildTools: BuildTools | undefined,
+    { named, buildTools }: InstalledAapt2,
     downloads: Downloads,
     private readonly processes: ToolProcesses,
     private readonly root: string,
   ) {
     const name = executableName('aapt2');
-    const installed = buildTools && join(buildTools.folder, name);
+    this.isNamed = named !== undefined;
+    this.buildTools = this.isNamed ? undefined : buildTools;
+    const installed = named ?? (buildTools && join(buildTools.folder, name));
     if (installed) {
-      if (!isFile(installed)) fail(`${installed} does not exist`, { hint: 'install those build-tools again' });
-      this.id = `build-tools ${buildTools.version}, ${statSync(installed).size} bytes`;
+      if (!isFile(installed)) {
+        fail(`${installed} does not exist`, { hint: this.isNamed ? NAME_YOUR_OWN : 'install those build-tools again' });
+      }
+      const source = this.buildTools ? `build-tools ${this.buildTools.version}` : 'installed';
+      this.id = `${source}, ${installedDigest(downloads, installed).slice(0, 20)}`;
       this.program = () => Promise.resolve(installed);
       return;
     }
     const pin =
       AAPT2_PINS[process.platform] ??
-      fail(`Google publishes no aapt2 for ${process.platform}`, { hint: 'point ANDROID_HOME at an SDK that has one' });
+      fail(`Google publishes no aapt2 for ${process.platform}`, { hint: NAME_YOUR_OWN });
     this.id = pin[0];
     this.program = once(() =>
       downloads.derive(name, [pin], async (path) => {
@@ -68,7 +97,9 @@ export class Aapt2 {
   ): Promise<Diagnostic[]> {
     const program = await this.program();
     const { ok, lines } = await onceMoreIfKilled(() =>
-      this.processes.aapt2(program, this.root).run([command, '-o', output, ...args]),
+      this.processes
+        .aapt2(program, this.root)
+        .run([command, '-o', output, ...args], remedyFor(program, this.isNamed, process)),
     );
     // It has been seen to say that it is done a moment before its file exists.
     for (let tries = 0; ok && !isFile(output) && tries < 100; tries++) await sleep(20);

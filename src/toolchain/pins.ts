@@ -9,6 +9,8 @@ export const AAPT2_PINS: Readonly<Partial<Record<NodeJS.Platform, Pin>>> = {
   win32: [`${AAPT2}:windows`],
 };
 
+export const R8_VERSION = '9.5.29';
+
 const APKSIG: Pin = [
   'com.android.tools.build:apksig:9.5.3',
   '7ae2e5980c77d853e3513074ee7c822bbdcdcde1668889d17faa7fe8bc8aa821',
@@ -34,7 +36,7 @@ export const WORKER_PINS = {
     ['org.ow2.asm:asm:9.11.1', 'ae4e6e10d59d0a1500317764b21881ad883f8550e33c66e6142f7032c6fb566c'],
     ['org.ow2.asm:asm-commons:9.11.1', '6a5095ec53726156a78b2cd2efd45bc4e877754eca7c234f61224a53d6bfa661'],
   ],
-  r8: [['com.android.tools:r8:9.5.29', 'f8c762ff84640b10083b934a47278758a7665977e618fab0c927fff00521dea3']],
+  r8: [[`com.android.tools:r8:${R8_VERSION}`, 'f8c762ff84640b10083b934a47278758a7665977e618fab0c927fff00521dea3']],
   jni: [],
   dx: [
     [
@@ -105,13 +107,24 @@ export const OPTIONAL_LIBRARY_PINS: readonly Pin[] = [
   ['org.apache.httpcomponents:httpcore:4.0.1', '3b6bf92affa85d4169a91547ce3c7093ed993b41ad2df80469fc768ad01e6b6b'],
 ];
 
-export const CORE_LIBRARY_PINS = {
-  library: [
-    'com.android.tools:desugar_jdk_libs:2.1.5',
-    'd8044befae095781b9a80bf1faa92edc30382d75d437476784c1bf991598a976',
-  ],
-  configuration: [
-    'com.android.tools:desugar_jdk_libs_configuration:2.1.5',
-    '7bc9051b3a1ec19806311dcb6aa9b9ba7ef9c22caa6f4810da55bde285fb7770',
-  ],
-} as const satisfies Record<string, Pin>;
+function desugaredLibrary(flavor: string, configuration: string): { library: Pin; configuration: Pin } {
+  return {
+    library: [
+      `com.android.tools:desugar_jdk_libs${flavor}:2.1.5`,
+      'd8044befae095781b9a80bf1faa92edc30382d75d437476784c1bf991598a976',
+    ],
+    configuration: [`com.android.tools:desugar_jdk_libs_configuration${flavor}:2.1.5`, configuration],
+  };
+}
+
+/** The three flavors hold the same classes. Their configurations say which calls go to them. */
+export const DESUGARED_LIBRARY_PINS = {
+  desugar_jdk_libs: desugaredLibrary('', '7bc9051b3a1ec19806311dcb6aa9b9ba7ef9c22caa6f4810da55bde285fb7770'),
+  desugar_jdk_libs_nio: desugaredLibrary('_nio', '7db51661cd07d1fd5cf12769a75ba201910624bb3801c09363dd3cb28e31c51b'),
+  desugar_jdk_libs_minimal: desugaredLibrary(
+    '_minimal',
+    '09704d34fd1ef3937b504d53a0083fa5e0bb0f275c4241a0b6c2da56ac6f8a05',
+  ),
+};
+
+export type DesugaredLibrary = keyof typeof DESUGARED_LIBRARY_PINS;

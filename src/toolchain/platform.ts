@@ -1,10 +1,11 @@
-import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fail, type Span } from '../support/diagnostic.js';
+import { digestOf } from '../support/digest.js';
 import { isFile, listFiles } from '../support/files.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Downloads } from './downloads.js';
+import { installedDigest } from './installed.js';
 import { OPTIONAL_LIBRARY_PINS, PLATFORM_PINS } from './pins.js';
 import { findPlatform } from './sdk.js';
 
@@ -34,14 +35,14 @@ const FRAMEWORK_PACKAGES =
 
 export function platformFor(api: number, sdk: string | undefined, downloads: Downloads, origin: Span): Platform {
   const folder = sdk && findPlatform(sdk, api);
-  return folder ? installedPlatform(api, folder) : fetchedPlatform(api, downloads, origin);
+  return folder ? installedPlatform(api, folder, downloads) : fetchedPlatform(api, downloads, origin);
 }
 
-function installedPlatform(api: number, folder: string): Platform {
+function installedPlatform(api: number, folder: string, downloads: Downloads): Platform {
   const [jar, optional, aidl] = [join(folder, 'android.jar'), join(folder, 'optional'), join(folder, 'framework.aidl')];
   const optionalJars = listFiles(optional).filter((name) => name.endsWith('.jar'));
   return {
-    id: `SDK platform ${api}, ${statSync(jar).size} bytes, ${optionalJars.join(' ')}`,
+    id: `SDK platform ${api}, ${digestOf([jar, ...optionalJars.map((name) => join(optional, name))].map((file) => installedDigest(downloads, file)).join())}`,
     hasCoreLibrary: true,
     frameworkAidl: isFile(aidl) ? aidl : undefined,
     classes: () => Promise.resolve({ path: jar }),

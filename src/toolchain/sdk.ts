@@ -1,9 +1,9 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fail } from '../support/diagnostic.js';
 import { isFile, isFolder } from '../support/files.js';
 import type { Environment } from '../support/log.js';
-import { readText } from '../support/text.js';
+import { decodeLeniently } from '../support/text.js';
 import { executableName } from './programs.js';
 
 export interface BuildTools {
@@ -11,7 +11,7 @@ export interface BuildTools {
   readonly folder: string;
 }
 
-/** Older ones have a D8 that fails on what today's javac writes. */
+/** Older ones have an aapt2 that cannot read the resources of today's platforms. */
 const OLDEST_BUILD_TOOLS = 35;
 
 /** The installed SDK, if there is one. Only one that the user named must exist. */
@@ -27,12 +27,18 @@ export async function findSdk(named: string | undefined, root: string, env: Envi
     }
     return named;
   }
-  const fromEnvironment = [env['ANDROID_HOME'], env['ANDROID_SDK_ROOT']].find((folder) => folder && isFolder(folder));
+  // In the Gradle plugin's order.
+  const folders = [await sdkDirOf(root), env['ANDROID_HOME'], env['ANDROID_SDK_ROOT']];
+  const found = folders.find((folder) => folder && isFolder(folder));
+  return found && resolve(found);
+}
+
+async function sdkDirOf(root: string): Promise<string | undefined> {
   const properties = join(root, 'local.properties');
-  if (fromEnvironment ?? !isFile(properties)) return fromEnvironment && resolve(fromEnvironment);
+  if (!isFile(properties)) return undefined;
   const { parse } = await import('dot-properties');
-  const folder = parse(readText(properties))['sdk.dir'];
-  return typeof folder === 'string' && isFolder(resolve(root, folder)) ? resolve(root, folder) : undefined;
+  const folder = parse(decodeLeniently(readFileSync(properties)))['sdk.dir'];
+  return typeof folder === 'string' && folder ? resolve(root, folder) : undefined;
 }
 
 export function findPlatform(sdk: string, api: number): string | undefined {
@@ -69,7 +75,6 @@ export async function chooseBuildTools(
   }
   return installed.find(
     ({ version, folder }) =>
-      parseInt(version) >= Math.max(api, OLDEST_BUILD_TOOLS) &&
-      [executableName('aapt2'), 'lib/d8.jar'].every((file) => isFile(join(folder, file))),
+      parseInt(version) >= Math.max(api, OLDEST_BUILD_TOOLS) && isFile(join(folder, executableName('aapt2'))),
   );
 }

@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { Repositories } from '../maven/repositories.js';
 import { getOrCreate } from '../support/collections.js';
 import type { Span } from '../support/diagnostic.js';
@@ -32,7 +33,10 @@ export interface Toolchain {
   platform(module: { readonly compileSdk: number; readonly origin: Span }): Platform;
 }
 
-/** `newestApi` is the highest compile SDK of the build: installed build-tools that are older are passed over. */
+/**
+ * `newestApi` is the highest compile SDK of the build: installed build-tools that are older are passed over. `aapt2` is
+ * the program that the build files name.
+ */
 export async function findToolchain(
   { root, env, downloadDir, options }: ToolchainRequest,
   {
@@ -40,12 +44,16 @@ export async function findToolchain(
     processes,
     log,
     newestApi,
-  }: { repositories: Repositories; processes: ToolProcesses; log: Log; newestApi: number },
+    aapt2,
+  }: { repositories: Repositories; processes: ToolProcesses; log: Log; newestApi: number; aapt2?: string },
 ): Promise<Toolchain> {
   const jdk = await findJdk(options.javaBinPath, env);
   const sdk = await findSdk(options.androidSdk, root, env);
   const buildTools = await chooseBuildTools(sdk, options.buildToolsVersion, newestApi);
   log({ action: 'detail', message: `JDK ${jdk.version} in ${jdk.home}; ${sdk ? `SDK in ${sdk}` : 'no SDK'}` });
+  // The D8 of whichever build-tools happen to be installed would give other bytes on each machine.
+  const namedBuildTools = options.buildToolsVersion ? buildTools : undefined;
+  const namedAapt2 = env['DROIDPKG_AAPT2'] ? resolve(root, env['DROIDPKG_AAPT2']) : aapt2;
   const downloads = new Downloads(repositories, downloadDir);
   const platforms = new Map<number, Platform>();
   return {
@@ -53,8 +61,8 @@ export async function findToolchain(
     jdk,
     sdk,
     downloads,
-    aapt2: new Aapt2(buildTools, downloads, processes, root),
-    worker: new Worker({ jdk, buildTools, downloads, processes, root, env, log }),
+    aapt2: new Aapt2({ named: namedAapt2, buildTools }, downloads, processes, root),
+    worker: new Worker({ jdk, buildTools: namedBuildTools, downloads, processes, root, env, log }),
     platform: ({ compileSdk, origin }) =>
       getOrCreate(platforms, compileSdk, () => platformFor(compileSdk, sdk, downloads, origin)),
   };

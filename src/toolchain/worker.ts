@@ -1,12 +1,14 @@
-import { readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { basename, delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { getOrCreate } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
-import { listFiles, remove } from '../support/files.js';
+import { digestOf } from '../support/digest.js';
+import { isFile, listFiles, remove } from '../support/files.js';
 import type { Environment, Log } from '../support/log.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Downloads } from './downloads.js';
+import { installedDigest } from './installed.js';
 import { type Jdk, jdkProgram } from './jdk.js';
 import type { Jvm } from './jvm.js';
 import { jvmFlags } from './jvm-flags.js';
@@ -18,9 +20,13 @@ import type { BuildTools } from './sdk.js';
 
 const SOURCES = fileURLToPath(new URL('../worker', import.meta.url));
 
+function filesOf(part: WorkerPart): string[] {
+  return listFiles(join(SOURCES, part)).map((name) => join(SOURCES, part, name));
+}
+
 export interface WorkerOptions {
   readonly jdk: Jdk;
-  /** Their D8 takes the place of the pinned one. */
+  /** Build-tools that the user named. Their D8 takes the place of the pinned one. */
   readonly buildTools: BuildTools | undefined;
   readonly downloads: Downloads;
   readonly processes: ToolProcesses;
@@ -32,6 +38,8 @@ export interface WorkerOptions {
 /** Calls the Java in worker/. Each of its folders is compiled, and its tools are fetched, when it is first needed. */
 export class Worker {
   private readonly classPaths = new Map<WorkerPart, Promise<string[]>>();
+  private readonly ids = new Map<WorkerPart, string>();
+  private readonly digests = new Map<WorkerPart, string>();
 
   constructor(private readonly options: WorkerOptions) {}
 
@@ -42,11 +50,33 @@ export class Worker {
 
   /** Tells one version of a part's tools from another, without fetching them. The pins are in droidpkg's own digest. */
   id(part: WorkerPart): string {
-    const jar = this.installedJar(part);
-    const size = jar && statSync(jar, { throwIfNoEntry: false })?.size;
-    return jar
-      ? `build-tools ${this.options.buildTools?.version ?? ''}, ${size ?? 0} bytes`
-      : (WORKER_PINS[part][0]?.[0] ?? part);
+    return getOrCreate(this.ids, part, () => {
+      const jar = this.installedJar(part);
+      if (!jar) return WORKER_PINS[part][0]?.[0] ?? part;
+      if (!isFile(jar)) fail(`${jar} does not exist`, { hint: 'install those build-tools again' });
+      return installedDigest(this.options.downloads, jar);
+    });
+  }
+
+  /** A file that a method writes to the `output` of its request. It is made once for each machine from `sources`. */
+  derive(
+    file: string,
+    sources: readonly unknown[],
+    [part, name]: readonly [WorkerPart, `${string}.${string}`],
+    request: () => Promise<object>,
+  ): Promise<string> {
+    const from = [sources, this.digestOf('core'), this.digestOf(part)];
+    return this.options.downloads.derive(file, from, async (output) => {
+      await this.call(part, name, { ...(await request()), output });
+    });
+  }
+
+  /** Of a part's code and its tools. */
+  private digestOf(part: WorkerPart): string {
+    return getOrCreate(this.digests, part, () => {
+      const texts = filesOf(part).map((file) => readFileSync(file, 'utf8'));
+      return digestOf(JSON.stringify([this.id(part), WORKER_PINS[part], texts]));
+    });
   }
 
   /** `name` is a class of that part and one of its methods, as in `Dexer.merge`. */
@@ -71,10 +101,9 @@ export class Worker {
         installed ? [installed] : Promise.all(WORKER_PINS[part].map(downloads.fetch)),
         part === 'core' ? [] : this.classPath('core'),
       ]);
-      const sources = listFiles(join(SOURCES, part)).map((name) => join(SOURCES, part, name));
-      const from = [this.id(part), WORKER_PINS[part], core[0], sources.map((source) => readFileSync(source, 'utf8'))];
+      const from = [this.digestOf('core'), this.digestOf(part)];
       return Promise.all([
-        downloads.derive(`${part}.jar`, from, (path) => this.compile(part, sources, [...core, ...libraries], path)),
+        downloads.derive(`${part}.jar`, from, (path) => this.compile(part, [...core, ...libraries], path)),
         ...libraries.map(async (jar) => (part === 'r8' && !installed ? this.withPlainLambdas(jar, from) : jar)),
       ]);
     });
@@ -87,14 +116,11 @@ export class Worker {
     );
   }
 
-  private async compile(
-    part: WorkerPart,
-    sources: readonly string[],
-    classPath: readonly string[],
-    jar: string,
-  ): Promise<void> {
+  private async compile(part: WorkerPart, classPath: readonly string[], jar: string): Promise<void> {
     const { jdk, env, buildTools } = this.options;
     const classes = `${jar}.classes`;
+    const sources = filesOf(part).filter((file) => file.endsWith('.java'));
+    const data = filesOf(part).filter((file) => !sources.includes(file));
     // Inline string concatenation spares the worker the set-up of invokedynamic each time that it starts.
     const flags = [
       '-J-XX:TieredStopAtLevel=1',
@@ -114,10 +140,10 @@ export class Worker {
         });
       }
       if (!ok) fail(`the JDK in ${jdk.home} cannot compile droidpkg's worker\n${output}`, { hint: 'try another JDK' });
-      await writeZip(
-        jar,
-        listFiles(classes).map((name) => ({ name, content: { file: join(classes, name) } })),
-      );
+      await writeZip(jar, [
+        ...listFiles(classes).map((name) => ({ name, content: { file: join(classes, name) } })),
+        ...data.map((file) => ({ name: basename(file), content: { file } })),
+      ]);
     } finally {
       remove(classes);
     }

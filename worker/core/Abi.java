@@ -5,10 +5,15 @@ import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ACC_SYNTHETIC;
 import static org.objectweb.asm.Opcodes.ASM9;
 
+import com.google.gson.Gson;
+import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -40,6 +45,24 @@ public record Abi(
     if (reader.local) return null;
     reader.mentions.remove(reader.name);
     return new Abi(reader.identifier, hash(reader.stub.toByteArray()), reader.fields, reader.constants, reader.mentions);
+  }
+
+  public record MentionsRequest(String jar, String output) {}
+
+  /** Writes the names of all the classes that the ABI of a jar's classes refers to, as a JSON array. */
+  public static void listMentions(MentionsRequest request) throws IOException {
+    Set<String> mentions = new TreeSet<>();
+    try (ClassPath classes = new ClassPath(List.of(new ClassPath.Jar(request.jar, null)))) {
+      for (String name : classes.all()) {
+        try {
+          Abi abi = of(classes.read(name));
+          if (abi != null) mentions.addAll(abi.mentions);
+        } catch (IllegalArgumentException | IndexOutOfBoundsException damaged) {
+          // No code can be compiled against it. The tool that needs it says so.
+        }
+      }
+    }
+    Files.writeString(Path.of(request.output), new Gson().toJson(mentions));
   }
 
   private static String hash(byte[] bytes) {

@@ -50,12 +50,24 @@ public final class Worker {
     BufferedReader input = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     for (String line; (line = input.readLine()) != null; ) {
       Call call = GSON.fromJson(line, Call.class);
-      calls.execute(() -> answers.writeBytes((GSON.toJson(answer(call)) + "\n").getBytes(UTF_8)));
+      calls.execute(
+          () -> {
+            try {
+              answers.writeBytes(answer(call));
+            } catch (Throwable unreported) {
+              // droidpkg would wait for this answer for ever. It does notice the worker's end.
+              try {
+                unreported.printStackTrace();
+              } finally {
+                Runtime.getRuntime().halt(1);
+              }
+            }
+          });
     }
     System.exit(0);
   }
 
-  private static Answer answer(Call call) {
+  private static byte[] answer(Call call) {
     try {
       ClassLoader loader = LOADERS.computeIfAbsent(call.jars, jars -> loaderOf(jars, Worker.class.getClassLoader()));
       Thread.currentThread().setContextClassLoader(loader);
@@ -64,12 +76,17 @@ public final class Worker {
               .filter(candidate -> candidate.getName().equals(call.method))
               .findFirst()
               .orElseThrow();
-      return new Answer(call.id, method.invoke(null, GSON.fromJson(call.request, method.getParameterTypes()[0])), null);
+      Object result = method.invoke(null, GSON.fromJson(call.request, method.getParameterTypes()[0]));
+      return lineOf(new Answer(call.id, result, null));
     } catch (Throwable thrown) {
       StringWriter trace = new StringWriter();
       (thrown instanceof InvocationTargetException ? thrown.getCause() : thrown).printStackTrace(new PrintWriter(trace));
-      return new Answer(call.id, null, trace.toString());
+      return lineOf(new Answer(call.id, null, trace.toString()));
     }
+  }
+
+  private static byte[] lineOf(Answer answer) {
+    return (GSON.toJson(answer) + "\n").getBytes(UTF_8);
   }
 
   public static URLClassLoader loaderOf(List<String> jars, ClassLoader parent) {

@@ -1,5 +1,6 @@
 package droidpkg.r8;
 
+import com.android.tools.r8.AssertionsConfiguration;
 import com.android.tools.r8.BaseCompilerCommand;
 import com.android.tools.r8.ByteDataView;
 import com.android.tools.r8.ClassFileResourceProvider;
@@ -41,7 +42,8 @@ final class Session implements DiagnosticsHandler {
    * @param withJdk the platform lacks java.*, so the JDK supplies it
    * @param desugarJson the configuration of core library desugaring, if that is on
    */
-  record Settings(int minSdk, boolean debug, List<ClassPath.Jar> platform, boolean withJdk, String desugarJson) {}
+  record Settings(
+      int minSdk, boolean debug, boolean assertions, List<ClassPath.Jar> platform, boolean withJdk, String desugarJson) {}
 
   interface Work {
     void run(Session session) throws IOException, CompilationFailedException;
@@ -73,6 +75,9 @@ final class Session implements DiagnosticsHandler {
     if (!settings.platform.isEmpty()) builder.addLibraryResourceProvider(provider(settings.platform));
     for (ClassPath.Jar jar : settings.platform) platform.add(origin(jar.path()));
     if (settings.withJdk) builder.addLibraryResourceProvider(new JdkClasses());
+    if (settings.assertions) {
+      builder.addAssertionsConfiguration(AssertionsConfiguration.Builder::compileTimeEnableAllAssertions);
+    }
     if (settings.desugarJson != null) builder.addDesugaredLibraryConfiguration(settings.desugarJson);
   }
 

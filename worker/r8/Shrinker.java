@@ -30,7 +30,7 @@ import java.util.zip.Deflater;
 
 /** R8, which shrinks, optimises and dexes a whole program, and its resources with it. */
 public final class Shrinker {
-  /** {@code file} is what errors name, and what relative paths in the text start from. */
+  /** {@code file} is what errors name. */
   public record Rules(String file, String text) {}
 
   /**
@@ -69,7 +69,7 @@ public final class Shrinker {
           builder.setProguardCompatibility(request.mode.equals("compatible"));
           builder.enableLegacyFullModeForKeepRules(request.mode.equals("full"));
           builder.addClasspathResourceProvider(session.provider(request.classPath));
-          for (String jar : request.jars) builder.addProgramResourceProvider(program(jar, Shrinker::holdsRules));
+          for (String jar : request.jars) builder.addProgramResourceProvider(program(jar, entry -> false));
           builder.addProgramResourceProvider(program(request.javaResources, entry -> !holdsRules(entry)));
           for (Rules rules : request.rules) {
             builder.addProguardConfiguration(List.of(rules.text), Session.origin(rules.file));
@@ -91,7 +91,7 @@ public final class Shrinker {
         });
   }
 
-  /** R8 finds the rules that a jar carries by itself, and knows which of them are meant for its version. */
+  /** R8 would obey these if it saw them. The request already has those that count. */
   private static boolean holdsRules(String entry) {
     return entry.startsWith("META-INF/proguard/") || entry.startsWith("META-INF/com.android.tools/");
   }
@@ -126,7 +126,7 @@ public final class Shrinker {
     @Override
     public void accept(DataEntryResource file, DiagnosticsHandler handler) {
       try (InputStream stream = file.getByteStream()) {
-        if (!holdsRules(file.getName())) entries.put(file.getName(), stream.readAllBytes());
+        entries.put(file.getName(), stream.readAllBytes());
       } catch (IOException | ResourceException e) {
         throw new IllegalStateException(e);
       }

@@ -1,0 +1,120 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { TaskContext } from '../engine/task.js';
+import type { Folders } from '../model/layout.js';
+import type { Part } from '../model/part.js';
+import { unique } from '../support/collections.js';
+import { fail, type Span, warning } from '../support/diagnostic.js';
+import { isFile, statIfPresent } from '../support/files.js';
+import { isInside } from '../support/paths.js';
+import { decodeLeniently, readText } from '../support/text.js';
+import { readEntry, readZip } from '../support/zip-reader.js';
+import { R8_VERSION } from '../toolchain/pins.js';
+import { parseRules, type Rules } from './rule-files.js';
+
+/** Where the rules for one run of R8 come from. */
+export interface RuleSources {
+  /** Each brings its `proguardFiles`, and the rules among its Java resources. */
+  readonly parts: readonly Part[];
+  /** Further files, which tasks write. */
+  readonly files: readonly string[];
+}
+
+const FOR_ANY_SHRINKER = /^META-INF\/proguard\//i;
+const FOR_R8 = /^META-INF\/com\.android\.tools\/r8(?:-from-([^/]+?))?(?:-upto-([^/]+))?\/[^/]+$/i;
+
+function isAtMostOurs(version: string): boolean {
+  const [theirs, ours] = [version, R8_VERSION].map((each) => each.split('.').map((part) => parseInt(part) || 0));
+  const difference = [0, 1, 2].map((at) => (theirs?.[at] ?? 0) - (ours?.[at] ?? 0)).find(Boolean) ?? 0;
+  return difference <= 0;
+}
+
+/** Whether an entry holds rules for a range of versions that has our R8. The range does not include its end. */
+function isForOurR8(name: string): boolean {
+  const [matched, from, upTo] = FOR_R8.exec(name) ?? [];
+  return matched !== undefined && (!from || isAtMostOurs(from)) && !(upTo && isAtMostOurs(upTo));
+}
+
+function metaInfFolders({ kind, javaResources }: Part): string[] {
+  return kind === 'module' ? javaResources.map(({ path }) => join(path, 'META-INF')) : [];
+}
+
+function filesOf({ android }: Part): readonly string[] {
+  return android?.proguardFiles ?? [];
+}
+
+/** The rules in a file, and those of all the files that it includes. */
+function withIncludes(rules: Rules, root: string, seen: Set<string>): Rules[] {
+  return [
+    rules,
+    ...rules.includes.flatMap(({ path }) => {
+      if (seen.has(path) || !isFile(path)) return [];
+      seen.add(path);
+      return withIncludes(parseRules(path, readText(path), root), root, seen);
+    }),
+  ];
+}
+
+function namedBy(rules: readonly Rules[]): Rules['inputs'] {
+  return rules.flatMap(({ includes, inputs }) => [...includes, ...inputs]);
+}
+
+/** The inputs that the rules add to R8's task, beside the jars of the parts. */
+export function ruleInputs({ root, objdir }: Folders, { parts, files }: RuleSources): string[] {
+  const folders = parts.flatMap(metaInfFolders);
+  const listed = [...parts.flatMap(filesOf), ...files];
+  const seen = new Set(listed);
+  const named = listed
+    .filter((file) => !isInside(objdir, file) && isFile(file))
+    .flatMap((file) => namedBy(withIncludes(parseRules(file, readText(file), root), root, seen)));
+  return unique([...listed, ...folders, ...named.map(({ path }) => path)]);
+}
+
+/** As the Gradle plugin chooses: a library's rules for R8 take the place of those for any shrinker. */
+function rulesOf(part: Part, root: string, origin: Span, context: TaskContext): Rules[] {
+  const inFolders = metaInfFolders(part).flatMap((folder) =>
+    [...context.list(folder).keys()].map((name) => {
+      const file = join(folder, name);
+      return { name: `META-INF/${name}`, file, read: () => readFileSync(file) };
+    }),
+  );
+  const inJars = (part.kind === 'library' ? part.jars : [])
+    .flatMap((jar) => readZip(jar))
+    .map((entry) => ({
+      name: entry.name,
+      file: join(root, `${part.label}!`, entry.name),
+      read: () => readEntry(entry),
+    }));
+  const entries = [...inFolders, ...inJars];
+  const targetsR8 = entries.some(({ name }) => FOR_R8.test(name));
+  const carried = entries.filter(({ name }) => (targetsR8 ? isForOurR8(name) : FOR_ANY_SHRINKER.test(name)));
+  const files = targetsR8 && part.kind === 'library' ? [] : filesOf(part);
+  return [
+    ...files.map((file) => parseRules(file, readText(file, origin), root)),
+    ...carried.map(({ file, read }) => parseRules(file, decodeLeniently(read()), root)),
+  ];
+}
+
+/** All the rules, ready for R8. `declared` is what `ruleInputs` gave. */
+export function readRules(
+  { root }: Folders,
+  { parts, files }: RuleSources,
+  { declared, origin }: { readonly declared: readonly string[]; readonly origin: Span },
+  context: TaskContext,
+): Rules[] {
+  const listed = [
+    ...parts.flatMap((part) => rulesOf(part, root, origin, context)),
+    ...files.map((file) => parseRules(file, readText(file, origin), root)),
+  ];
+  const seen = new Set(listed.map(({ file }) => file));
+  const all = listed.flatMap((rules) => withIncludes(rules, root, seen));
+  for (const { path, span } of namedBy(all)) {
+    if (!statIfPresent(path)) {
+      fail(`${path} does not exist`, { span, hint: 'a path in a file of rules starts from the folder of that file' });
+    }
+    if (declared.some((input) => isInside(input, path))) continue;
+    const hint = "name it in one of the module's own files of rules";
+    context.warn(warning(`a change to ${path} will not run R8 again`, { span, hint }));
+  }
+  return all;
+}

@@ -67,7 +67,12 @@ export function aidlTask(
     name: `aidl:${module.id}`,
     origin: module.origin,
     inputs: {
-      files: [aidl, frameworkAidl ?? [], visible.map(({ root, name }) => join(root, name)), archives.map(({ path }) => path)].flat(),
+      files: [
+        aidl,
+        frameworkAidl ?? [],
+        visible.map(({ root, name }) => join(root, name)),
+        archives.map(({ path }) => path),
+      ].flat(),
       values: { own: files.length },
     },
     outputs: [folder],

@@ -40,7 +40,7 @@ export async function planCode(planner: Planner, module: Module, facts: BuildFac
         module,
         await findAidl(workspace, module),
         classPath.flatMap(({ aidlRoots = [] }) => aidlRoots),
-        [],
+        classPath.flatMap(({ aidlArchive }) => aidlArchive ?? []),
       ),
     );
     generated.push(aidlFolder(workspace, module));

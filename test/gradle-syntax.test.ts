@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { runScript } from '../src/gradle/eval/interpreter.js';
+import { Decimal } from '../src/gradle/eval/decimal.js';
 import { Run } from '../src/gradle/eval/run.js';
 import { Scope } from '../src/gradle/eval/scope.js';
-import { Unknown } from '../src/gradle/eval/values.js';
+import { Unknown, type Value } from '../src/gradle/eval/values.js';
 import { Inputs } from '../src/gradle/inputs.js';
 import { parseScript } from '../src/gradle/syntax/parse.js';
 import type { Language } from '../src/gradle/syntax/tree.js';
@@ -15,6 +16,11 @@ const UNKNOWN = Symbol('unknown');
 
 const parse = (language: Language, text: string) => parseScript({ file: 'script', text, language });
 
+function shown(value: Value): unknown {
+  if (Array.isArray(value)) return value.map(shown);
+  return value instanceof Unknown ? UNKNOWN : value instanceof Decimal ? value.value : value;
+}
+
 /** What the last line of a script comes to. */
 function valueOf(language: Language, script: string) {
   const scope = new Scope(undefined);
@@ -23,7 +29,7 @@ function valueOf(language: Language, script: string) {
   const text = `${script.slice(0, cut)}${language === 'groovy' ? 'def' : 'val'} result = ${script.slice(cut)}`;
   runScript(parse(language, text), scope, run);
   const value = run.current(scope.variable('result')?.value ?? null);
-  return value instanceof Unknown ? UNKNOWN : value;
+  return shown(value);
 }
 
 describe('Groovy', () => {
@@ -44,7 +50,7 @@ describe('Groovy', () => {
       'bc',
     ],
     ["['a1' ==~ /[a-z]\\d/, ('v12' =~ /v(\\d+)/)[0][1], 6 / 4]", [true, '12', 1.5]],
-    ["[(int) 2.9, '7' as int, 1_000L, 0x1F, 1.10]", [2, 7, 1000, 31, '1.10']],
+    ["[(int) 2.9, '7' as int, 1_000L, 0x1F, 010, 1.10.toString()]", [2, 7, 1000, 31, 8, '1.10']],
     [
       "def r\ntry { r = new File('/no/such').text } catch (IOException e) { e.printStackTrace(); r = 'none' }\nr",
       'none',
@@ -75,6 +81,88 @@ describe('Kotlin', () => {
     ['val v: String? by lazy { System.getenv("SET") }\nv?.takeIf { it.isNotBlank() }!!.uppercase()', 'YES'],
     ['/* a /* nested */ comment */ abstract class T : DefaultTask() { @get:Input abstract val x: Int }\n1 < 2', true],
   ])('%j', (script, expected) => expect(valueOf('kotlin', script)).toEqual(expected));
+});
+
+describe('a call finds the function that the language would', () => {
+  test.each<[Language, string, unknown]>([
+    ['kotlin', 'fun label(n: Int) = "n"\nfun label(s: String) = "s"\nlistOf(label("a"), label(1))', ['s', 'n']],
+    ['kotlin', 'fun Int.tag() = "n"\nfun String.tag() = "s"\nlistOf("a".tag(), 1.tag())', ['s', 'n']],
+    [
+      'kotlin',
+      'object V { fun f(b: Boolean) = 1; fun f(l: List<Int>) = 2; fun f() = 3 }\nV.f(listOf(1)) * 10 + V.f()',
+      23,
+    ],
+    [
+      'kotlin',
+      'fun f(a: Int, b: Int = 0) = 1\nfun f(a: Int) = 2\nfun f(vararg a: Int) = 3\nlistOf(f(1), f(1, 2), f(1, 2, 3))',
+      [2, 1, 3],
+    ],
+    ['kotlin', 'fun f(a: Int) = 1\nfun f(b: String) = 2\nf(b = "x")', 2],
+    ['kotlin', 'fun f(n: Int) = 1\nfun f(n: Long) = 2\nf(1L)', UNKNOWN],
+    ['kotlin', 'fun f(a: Any) = 1\nfun f(s: String) = 2\nval x: Any = "a"\nf(x)', UNKNOWN],
+    ['kotlin', 'var n = 0\nfun f(a: Int) { n = 1 }\nfun f(s: String) { n = 2 }\nf(Clock.now())\nn', UNKNOWN],
+    ['kotlin', 'fun String.capitalize() = "mine"\n"a".capitalize()', 'mine'],
+    ['kotlin', 'fun f(a: Int = 1, b: () -> Int) = a + b()\nf { 10 }', 11],
+    ['kotlin', 'fun on(f: String.() -> Int) = "abc".f()\non { length }', 3],
+    [
+      'groovy',
+      "def f(int n) { 'n' }\ndef f(x) { 'any' }\ndef f(String s) { 's' }\n[f('a'), f(1), f([])]",
+      ['s', 'n', 'any'],
+    ],
+    ['groovy', 'def f(a = 1, b) { [a, b] }\nf(2)', [1, 2]],
+  ])('%s %j', (language, script, expected) => expect(valueOf(language, script)).toEqual(expected));
+});
+
+describe('code runs when the language would run it', () => {
+  test.each<[Language, string, unknown]>([
+    ['kotlin', 'var n = 1; val next get() = n + 1; n = 10\nnext', 11],
+    ['kotlin', 'object V { var n = 1; val next: Int\n get() { return n + 1 } }\nV.n = 10\nV.next', 11],
+    ['kotlin', 'val Int.tag get() = "n"\nval String.tag get() = this + "!"\n"a".tag', 'a!'],
+    ['kotlin', 'var n = 1; val first by lazy { n }; n = 2; val a = first; n = 3\nlistOf(a, first)', [2, 2]],
+    [
+      'kotlin',
+      'val a = mutableListOf(1); val b = a; b += 2\nfun add(l: MutableList<Int>) { l += 3 }\nadd(a)\na',
+      [1, 2, 3],
+    ],
+    ['kotlin', 'run { listOf(1, 2).forEach { if (it == 1) return@run "early" }; "late" }', 'early'],
+    ['kotlin', 'fun f(): Int { do { break } while (true); return 2 }\nf()', 2],
+    ['kotlin', 'try { System.getenv("UNSET")!! } catch (e: Exception) { "none" }', 'none'],
+    ['groovy', "def v\ntry { v = 'x'.toInteger() } catch (IOException e) { v = 1 } catch (e) { v = 2 }\nv", UNKNOWN],
+    ['groovy', 'def v\ntry { if (new Date().hours) throw new Exception(); v = 1 } catch (e) { v = 2 }\nv', UNKNOWN],
+    ['groovy', "def f() { try { def out = 'git'.execute(); return 1 } catch (e) { return 2 } }\nf()", UNKNOWN],
+    ['groovy', 'def v = 0\nswitch (3) { case { it > 2 }: v = 1 }\nv', 1],
+  ])('%s %j', (language, script, expected) => expect(valueOf(language, script)).toEqual(expected));
+});
+
+describe("the library gives the JDK's answer, or none", () => {
+  test.each<[Language, string, unknown]>([
+    [
+      'groovy',
+      '["${1.0 + 1}", "${2f}", "${6 / 4}", "${1.5 * 2}", (1.5 * 2) as int]',
+      [UNKNOWN, '2.0', '1.5', UNKNOWN, 3],
+    ],
+    [
+      'groovy',
+      "int half = 7 / 2\nString text = 1\n[half, text + 1, 'a' in 'abc', [a: 1] == [a: 1]]",
+      [3, '11', false, true],
+    ],
+    ['groovy', 'def l = [1, 2]\ndef top = l.pop()\nl', UNKNOWN],
+    ['groovy', 'def l = [1, 2]\n[l[0..0], [0, 3].find(), [0].any()]', [UNKNOWN, 3, false]],
+    [
+      'groovy',
+      "['a1'.replaceAll(/\\d/, '<$0>'), 'a\\r\\nb\\r\\n'.readLines(), 'a-b'.split(/(-)/)]",
+      ['a<1>', ['a', 'b'], UNKNOWN],
+    ],
+    [
+      'kotlin',
+      'listOf("ff".toInt(16), "aA".replace("a", "b", true), ("7".toDouble() / 2 * 10).toInt())',
+      [UNKNOWN, UNKNOWN, 35],
+    ],
+    ['kotlin', 'listOf(listOf(1).getOrElse(5) { 0 }, listOf(1).getOrNull(-1), 1 as? String)', [UNKNOWN, null, null]],
+    ['kotlin', 'val s = mutableSetOf(1); s.add(1); s += 2\n(s + 2).size', 2],
+    ['kotlin', 'val l = mutableListOf("a", "a"); l.remove("a")\nl', ['a']],
+    ['kotlin', 'try { "1.5".toInt() } catch (e: Exception) { 0 }', 0],
+  ])('%s %j', (language, script, expected) => expect(valueOf(language, script)).toEqual(expected));
 });
 
 describe('what depends on an unknown value', () => {

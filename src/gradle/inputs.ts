@@ -78,6 +78,13 @@ export class Inputs {
     return (this.ask('listing', folder) ?? '').split('\n').filter(Boolean);
   }
 
+  /** A file of properties that was read, and whose bytes, taken as Latin-1, hold this text. */
+  propertiesHolding(text: string): string | undefined {
+    return [...this.answers.values()].find(
+      ({ probe, subject, answer }) => probe === 'content' && subject.endsWith('.properties') && answer?.includes(text),
+    )?.subject;
+  }
+
   /** Not even a digest of a password is kept, since guesses could be checked against it. */
   observations(passwords: readonly string[]): Observation[] {
     return [...this.answers.values()].map(({ probe, subject, answer }) => {

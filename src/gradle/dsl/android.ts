@@ -7,11 +7,13 @@ import {
   CALLS,
   child,
   exposed,
+  getter,
   IGNORED,
   LIST,
   MAP,
   type Member,
   method,
+  mostlyIdle,
   nested,
   refused,
   type Shape,
@@ -30,7 +32,7 @@ import { VariantHooks } from './variant-api.js';
 export class DefaultRules extends Named {}
 
 const EXTRA = exposed((block) => block.extra);
-const NAME = method((_, block) => block.name);
+const NAME = getter((block) => block.name);
 
 /** What `defaultConfig`, a flavor and a build type can all set. */
 const VARIANT_SETTINGS: Shape = {
@@ -61,6 +63,11 @@ const VARIANT_SETTINGS: Shape = {
   initWith: action((call, block) => {
     const other = call.value(0);
     if (!(other instanceof Block)) return undefined;
+    if (other === block) return null;
+    // A collection that was changed in a way that we could not follow must not be copied as it stands.
+    for (const [name, entry] of other.entries)
+      other.entries.set(name, { ...entry, value: call.run.current(entry.value) });
+    block.reset();
     block.copy(other);
     return null;
   }),
@@ -155,8 +162,9 @@ const SWITCH: Shape = { enable: VALUE, enabled: alias('enable') };
 export const ANDROID = shape({
   'namespace testNamespace testBuildType': VALUE,
   ...COMPILE_SDK,
-  'flavorDimensions useLibrary': LIST,
+  flavorDimensions: { kind: 'list', replaces: true },
   flavorDimensionList: alias('flavorDimensions'),
+  useLibrary: LIST,
   defaultConfig: child((android) => new Block(FLAVOR, android.problems, 'main')),
   productFlavors: container(FLAVOR),
   buildTypes: container(BUILD_TYPE, ['debug', 'release']),
@@ -192,14 +200,17 @@ export const ANDROID = shape({
     }),
     'density language': nested({ ...SWITCH, 'include exclude reset compatibleScreens': IGNORED }),
   }),
-  'applicationVariants libraryVariants': child(({ problems }) => new VariantHooks(problems)),
+  'applicationVariants libraryVariants': child(
+    (android) => new VariantHooks(android.problems, () => android.block('defaultConfig').isLocked),
+  ),
+  testOptions: mostlyIdle({ targetSdk: SDK_LEVEL, targetSdkPreview: PREVIEW }),
   variantFilter: CALLS,
   externalNativeBuild: refused(
     'droidpkg does not compile C or C++',
     'build the native libraries first, and put them in src/main/jniLibs/ABI/',
   ),
   'dynamicFeatures assetPacks': refused('droidpkg does not build dynamic features or asset packs'),
-  [`lint lintOptions testOptions testCoverage jacoco testFixtures testVariants unitTestVariants dependenciesInfo publishing
+  [`lint lintOptions testCoverage jacoco testFixtures testVariants unitTestVariants dependenciesInfo publishing
     buildToolsVersion ndkVersion ndkPath ndkDirectory sdkDirectory bootClasspath dexOptions adbOptions installation
     resourcePrefix publishNonDefault defaultPublishConfig experimentalProperties generatePureSplits`]: IGNORED,
 });
@@ -209,4 +220,10 @@ export function applyAndroid(android: Block, call: Call): void {
   const debug = elements(android, 'buildTypes').obtain('debug');
   debug.put('debuggable', true, call);
   debug.put('signingConfig', elements(android, 'signingConfigs').obtain('debug'), call);
+}
+
+/** Marks what the plugin reads when it makes its variants, which it does as soon as the project's script has ended. */
+export function lockAndroid(android: Block): void {
+  const lists = ['buildTypes', 'productFlavors'].flatMap((name) => [...elements(android, name).elements.values()]);
+  for (const block of [android.block('defaultConfig'), ...lists]) block.isLocked = true;
 }

@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../support/collections.js';
 import { closestMatch } from '../../support/diagnostic.js';
 import { type Call, Closure } from '../eval/call.js';
+import { configureIdle, Idle } from '../eval/idle.js';
 import type { Problem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
 import { bareName, flatten, Host, memberOf, NotKnown, plain, Unknown, type Value } from '../eval/values.js';
@@ -12,6 +13,8 @@ export type Member =
   | {
       readonly kind: 'value' | 'list' | 'map';
       readonly initial?: (block: Block) => Value;
+      /** Calling this list sets it anew. */
+      readonly replaces?: boolean;
       /** Gives the value that `name { }` sets. */
       readonly fromBlock?: (call: Call, block: Block) => Value;
       /** Gives what is stored, for a value that has several spellings. */
@@ -45,11 +48,36 @@ export const refused = (message: string, advice?: string): Member => ({ kind: 'r
 export const child = (create: (parent: Block) => Host): Member => ({ kind: 'child', create });
 export const nested = (members: Shape): Member => child((parent) => new Block(shape(members), parent.problems));
 /** An object that `name { }` configures, and `name` gives. */
-export const exposed = (get: (block: Block) => Value): Member => method((call, block) => call.configure(get(block)));
+export const exposed = (get: (block: Block) => Value): Member =>
+  method((call, block) => call.configureBlock(get(block)));
+/** What a script can read, and not set. */
+export const getter = (get: (block: Block, call: Call) => Value): Member =>
+  method((call, block) => (call.args.length > 0 ? undefined : get(block, call)));
+/** A method whose closure Gradle runs only once the APK's tasks are settled. */
+export const CALLBACK: Member = method((call) => call.run.skip(call.name, call.place));
+
+/** The types of the DSL, each with a member that only its blocks have. Those marked false are for one kind of module. */
+const BLOCK_TYPES: readonly (readonly [types: RegExp, member: string, isSure: boolean])[] = [
+  [/^Project$/, 'allprojects', true],
+  [/^(Base|Common|Tested)Extension$/, 'defaultConfig', true],
+  [/^(BaseAppModule|App|Application|Library)Extension$/, 'defaultConfig', false],
+  [/AndroidComponentsExtension$/, 'onVariants', false],
+  [/BuildType$/, 'minifyEnabled', true],
+  [/(DefaultConfig|ProductFlavor)$/, 'resourceConfigurations', false],
+  [/BaseFlavor$/, 'resourceConfigurations', true],
+  [/VariantDimension$/, 'proguardFiles', true],
+  [/SigningConfig$/, 'storeFile', true],
+];
+
+const TOO_LATE = 'the Android plugin has made its variants by now, so this may have no effect in Gradle';
 
 export interface Entry {
   readonly value: Value;
   readonly place: Place;
+}
+
+function copyOf(value: Value): Value {
+  return value instanceof Map ? new Map(value) : Array.isArray(value) ? [...value] : value;
 }
 
 /** `ext`, or `extra` in Kotlin. */
@@ -99,6 +127,8 @@ export class Block extends Host {
   readonly children = new Map<string, Host>();
   /** Where it was first configured. */
   place: Place | undefined;
+  /** Whether the plugin has read it, so that changes come too late. */
+  isLocked = false;
 
   constructor(
     private readonly members: Shape,
@@ -129,7 +159,23 @@ export class Block extends Host {
   child(name: string): Host {
     const member = this.members[name];
     if (member?.kind !== 'child') throw new Error(`${name} is not a child block`);
-    return getOrCreate(this.children, name, () => member.create(this));
+    const found = getOrCreate(this.children, name, () => member.create(this));
+    if (this.isLocked && found instanceof Block) found.isLocked = true;
+    return found;
+  }
+
+  override isInstance(type: string): boolean | undefined {
+    const [, member, isSure] = BLOCK_TYPES.find(([types]) => types.test(type)) ?? [];
+    return member === undefined ? undefined : Object.hasOwn(this.members, member) && (isSure ? true : undefined);
+  }
+
+  override hides(name: string, admitsAlias: boolean): boolean {
+    const isDsl = ['proguardFiles', 'defaultConfig', 'storeFile'].some((key) => Object.hasOwn(this.members, key));
+    return isDsl && (admitsAlias ? this.find(name)?.[1] : this.members[name])?.kind === 'value';
+  }
+
+  private checkOpen(name: string, call: Call): void {
+    if (this.isLocked) this.refuse(name, TOO_LATE, call.place, 'set it before the script ends, or in finalizeDsl');
   }
 
   /** A nested block, by its path. */
@@ -141,6 +187,7 @@ export class Block extends Host {
   }
 
   put(name: string, value: Value, call: Call): void {
+    this.checkOpen(name, call);
     const member = this.members[name];
     const stored = member?.kind === 'value' && member.convert ? member.convert(plain(value), this, call) : plain(value);
     this.entries.set(name, { value: call.run.doubt ?? stored, place: call.place });
@@ -155,10 +202,13 @@ export class Block extends Host {
     );
   }
 
+  /** Forgets all that was set in it. */
+  reset(): void {
+    for (const table of [this.entries, this.calls, this.children]) table.clear();
+  }
+
   /** Takes over all that was set in another block of its kind. */
   copy(other: Block): void {
-    const copyOf = (value: Value): Value =>
-      value instanceof Map ? new Map(value) : Array.isArray(value) ? [...value] : value;
     for (const [name, entry] of other.entries) this.entries.set(name, { ...entry, value: copyOf(entry.value) });
     for (const [name, calls] of other.calls) this.calls.set(name, [...calls]);
     for (const [name, host] of other.children) if (host instanceof Block) this.block(name).copy(host);
@@ -213,12 +263,15 @@ export class Block extends Host {
         return this.value(name);
       case 'list':
       case 'map':
+        if (reads && this.isLocked) return copyOf(call.run.current(this.value(name)));
         // The script may change in place what it is given.
         if (!this.entries.has(name)) this.entries.set(name, { value: this.value(name), place: call.place });
-        if (!reads && member.kind === 'list') this.append(name, call.args, call);
+        if (!reads && member.replaces) this.put(name, flatten(call.args), call);
+        else if (!reads && member.kind === 'list') this.append(name, call.args, call);
         else if (!reads) this.merge(name, call);
         return reads ? this.value(name) : null;
       case 'calls': {
+        this.checkOpen(name, call);
         const { doubt } = call.run;
         if (doubt)
           this.problems.push({
@@ -231,8 +284,9 @@ export class Block extends Host {
         return null;
       }
       case 'child':
-        return call.configure(this.child(name));
+        return guarded(call, this.problems, false, () => call.configureBlock(this.child(name)));
       case 'ignored':
+        configureIdle(call);
         return call.run.skip(name, call.place);
       case 'refused': {
         const effect = (): void => this.refuse(name, member.message, call.place, member.advice);
@@ -262,6 +316,15 @@ export class Block extends Host {
     return Unknown.at(call.place, 'is not defined', { inert: true, effect });
   }
 }
+
+/** A block of which only the members in its shape bear on the APK. */
+class MostlyIdle extends Block {
+  override missing(call: Call): Value {
+    return new Idle().missing(call);
+  }
+}
+
+export const mostlyIdle = (members: Shape): Member => child(({ problems }) => new MostlyIdle(shape(members), problems));
 
 /** Runs a method of the DSL, and sees to it that one which could not do its work is not passed over in silence. */
 export function guarded(

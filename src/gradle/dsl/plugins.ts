@@ -52,6 +52,13 @@ export const HARMLESS_PLUGINS = `
   org.jetbrains.kotlinx.binary-compatibility-validator
   org.jetbrains.kotlinx.kover org.jlleitschuh.gradle.ktlint org.jmailen.kotlinter org.owasp.dependencycheck org.sonarqube`;
 
+/** Whether one of those plugins has a configuration of this name. None of them is packed. */
+export function isPluginConfiguration(name: string): boolean {
+  return /^(archives|baselineProfile|checkstyle|detekt|dokka|errorprone|findbugs|jacoco|kover|ktlint|pmd|spotbugs)|Errorprone$/.test(
+    name,
+  );
+}
+
 const ROLES = new Map(
   Object.entries(
     spelled<readonly Role[]>({

@@ -2,11 +2,13 @@ import { join } from 'node:path';
 import { Failure } from '../../support/diagnostic.js';
 import type { Call } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
+import { followIdle } from '../eval/idle.js';
 import { firstFound } from '../eval/members.js';
+import { namesSetting } from '../eval/names.js';
 import { Scope } from '../eval/scope.js';
 import { decapitalize, Host, Native, Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
-import { ANDROID, applyAndroid } from './android.js';
+import { ANDROID, applyAndroid, lockAndroid } from './android.js';
 import { Artifacts } from './artifacts.js';
 import {
   action,
@@ -18,13 +20,15 @@ import {
   IGNORED,
   type Member,
   method,
+  nested,
   type Shape,
   shape,
   VALUE,
 } from './block.js';
-import { JAVA, KOTLIN } from './compilers.js';
+import { COMPOSE_COMPILER, JAVA, KOTLIN } from './compilers.js';
 import { Configurations, Dependencies, DEPENDENCY_LOCKING } from './dependencies.js';
-import { canonicalId, refusalOf, type Role, rolesOf } from './plugins.js';
+import { Extensions, findExtension } from './extensions.js';
+import { canonicalId, isPluginConfiguration, refusalOf, type Role, rolesOf } from './plugins.js';
 import { repositoriesBlock } from './repositories.js';
 import { pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
 import { Tasks } from './tasks.js';
@@ -55,23 +59,6 @@ class ProjectAccessor extends Host {
     const found = this.project.subprojects.find(({ name }) => accessor(name) === decapitalize(call.name));
     return found && new ProjectAccessor(found);
   }
-}
-
-/** The blocks that Kotlin reaches by their types, as in `configure<BaseExtension> { }`. */
-function extensionOfType(type: string): string | undefined {
-  if (/AndroidComponentsExtension$/.test(type)) return 'androidComponents';
-  if (/^(Base|BaseAppModule|App|Application|Library|Common|Tested)Extension$/.test(type)) return 'android';
-  if (/^Kotlin\w*Extension$/.test(type)) return 'kotlin';
-  if (type === 'BasePluginExtension') return 'base';
-  if (type === 'VersionCatalogsExtension') return 'versionCatalogs';
-  return type === 'JavaPluginExtension' ? 'java' : undefined;
-}
-
-function extension(call: Call, project: GradleProject): Value {
-  const name = extensionOfType(call.types[0] ?? '') ?? (typeof call.value(0) === 'string' ? call.text() : undefined);
-  const found = name && project.call(call.property(name));
-  if (found) return call.configure(found);
-  return call.name.startsWith('find') ? null : project.missing(call);
 }
 
 function pluginManager(project: GradleProject): Native {
@@ -107,21 +94,22 @@ function projectMembers(self: () => GradleProject): Shape {
   const forEach = (projects: () => GradleProject[]): Member =>
     method((call) => projects().map((project) => project.configuredBy(call)));
   const ifAndroid = (get: () => Value): Member =>
-    method((call) => (self().isAndroid ? call.configure(get()) : undefined));
+    method((call) => (self().isAndroid ? call.configureBlock(get()) : undefined));
   return shape({
     ...scriptMembers(self),
     name: method(() => self().name),
     path: method(() => self().path),
     projectDir: method(() => new FileValue(self().folder)),
     buildDir: { kind: 'value', initial: () => new FileValue(join(self().folder, 'build')) },
-    version: { kind: 'value', initial: () => 'unspecified' },
-    group: { kind: 'value', initial: () => defaultGroup(self()) },
+    version: { kind: 'value', initial: () => self().extra.find('version') ?? 'unspecified' },
+    group: { kind: 'value', initial: () => self().extra.find('group') ?? defaultGroup(self()) },
     archivesBaseName: { kind: 'value', initial: () => self().name },
     // `base.archivesName` is the same setting, so the two blocks share their entries.
     base: child((project) =>
       Object.assign(new Block(baseMembers(self), project.problems), { entries: project.entries }),
     ),
-    'description sourceCompatibility targetCompatibility': VALUE,
+    description: { kind: 'value', initial: () => self().extra.find('description') ?? null },
+    'sourceCompatibility targetCompatibility': VALUE,
     rootProject: exposed(() => self().root),
     parent: method(() => self().parent ?? null),
     project: method((call) =>
@@ -132,20 +120,13 @@ function projectMembers(self: () => GradleProject): Shape {
     allprojects: forEach(() => self().all()),
     subprojects: forEach(() => self().all().slice(1)),
     configure: method((call) => {
-      if (call.types.length > 0) return extension(call, self());
+      if (call.types.length > 0) return findExtension(call, self());
       return [call.value(0)]
         .flat()
         .map((subject) => (subject instanceof GradleProject ? subject.configuredBy(call) : call.configure(subject)));
     }),
-    the: method((call) => extension(call, self())),
-    extensions: exposed(() => {
-      const lookUp = (call: Call): Value => extension(call, self());
-      const names = ['configure', 'getByType', 'getByName', 'findByType', 'findByName', 'getAt'];
-      return new Native({
-        ...Object.fromEntries(names.map((name) => [name, lookUp])),
-        extraProperties: () => self().extra,
-      });
-    }),
+    the: method((call) => findExtension(call, self())),
+    extensions: exposed(() => new Extensions(self())),
     versionCatalogs: exposed(() => new Native({ named: (call) => self().workspace.catalogs.get(call.text()) })),
     afterEvaluate: method((call) => {
       const configure = call.deferred();
@@ -171,6 +152,7 @@ function projectMembers(self: () => GradleProject): Shape {
     androidComponents: ifAndroid(() => self().components),
     java: child(({ problems }) => new Block(JAVA, problems)),
     kotlin: child(({ problems }) => new Block(KOTLIN, problems)),
+    composeCompiler: nested(COMPOSE_COMPILER),
     // Those of a JVM project are kept where an Android project's are.
     sourceSets: exposed(() => self().android.child('sourceSets')),
     repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
@@ -182,14 +164,14 @@ function projectMembers(self: () => GradleProject): Shape {
         configurations: project.configurations,
         problems,
         locate,
-        missing: (call) => project.missing(call),
+        missing: (call) => project.missingConfiguration(call),
       });
     }),
     tasks: exposed(() => self().tasks),
     task: action((call) => self().tasks.add(call)),
     artifacts: child(() => new Artifacts(self().configurations)),
     dependencyLocking: DEPENDENCY_LOCKING,
-    'components defaultTasks normalization application mainClassName composeCompiler kapt ksp': IGNORED,
+    'components defaultTasks normalization application mainClassName kapt ksp': IGNORED,
   });
 }
 
@@ -200,9 +182,7 @@ export class GradleProject extends Block implements ScriptTarget {
   readonly script: string | undefined;
   readonly subprojects: GradleProject[] = [];
   readonly android = new Block(ANDROID, this.problems);
-  readonly components = new Components(this.problems, (call) =>
-    this.afterwards.push(() => call.configure(this.android)),
-  );
+  readonly components = new Components(this.problems, (configure) => this.finalizers.push(configure));
   readonly configurations = new Configurations(this.problems);
   readonly tasks = new Tasks(this.problems);
   readonly plugins = new Set<string>();
@@ -211,7 +191,10 @@ export class GradleProject extends Block implements ScriptTarget {
   /** What stopped its script. */
   failure: Failure | Thrown | undefined;
   private readonly waiting: { id: string; configure: (subject: Value) => void }[] = [];
-  private hasOtherPlugins = false;
+  private readonly finalizers: ((android: Block) => void)[] = [];
+  /** Whether it has plugins whose blocks we do not know, and whether any of those is reported. */
+  hasOtherPlugins = false;
+  private hasRefusedPlugins = false;
   private isEvaluated = false;
   /** The functions of its Groovy script, which the projects below it may call. */
   private readonly methods: Scope;
@@ -288,7 +271,7 @@ export class GradleProject extends Block implements ScriptTarget {
     this.isEvaluated = true;
     this.attempt(() => {
       if (this.script) this.workspace.runFile(this.script, this, this.methods);
-      for (const action of this.afterwards) action();
+      while (this.afterwards.length > 0) this.afterwards.shift()?.();
     });
   }
 
@@ -298,7 +281,14 @@ export class GradleProject extends Block implements ScriptTarget {
     const script = this.workspace.scriptPlugins.get(id);
     const roles = rolesOf(id);
     for (const role of roles ?? []) if (!this.roles.has(role)) this.roles.set(role, call.place);
-    if (roles?.includes('application') || roles?.includes('library')) applyAndroid(this.android, call);
+    if (roles?.includes('application') || roles?.includes('library')) {
+      applyAndroid(this.android, call);
+      this.afterwards.push(() => {
+        for (const configure of this.finalizers) configure(this.android);
+        lockAndroid(this.android);
+      });
+    }
+    this.hasRefusedPlugins ||= !script && !roles;
     if (script) this.workspace.runFile(script, this);
     else if (!roles) this.refuse(id, refusalOf(id), call.place);
     else if (roles.includes('harmless')) call.run.skip(`the plugin ${id}`, call.place);
@@ -316,12 +306,14 @@ export class GradleProject extends Block implements ScriptTarget {
   /** Follows a closure that Gradle would run at a time that we cannot tell. */
   foreignCode(call: Call): Value {
     const unknown = Unknown.at(call.place);
-    this.afterwards.push(() => call.run.doubtfully(unknown, () => call.apply(unknown)));
-    return null;
+    if (call.closure) this.afterwards.unshift(() => call.run.doubtfully(unknown, () => call.configure(unknown)));
+    return unknown;
   }
 
   findProperty(name: string): Value | undefined {
     if (name === 'android') return this.isAndroid ? this.android : undefined;
+    if (name === 'name') return this.name;
+    if (/^(version|group|buildDir)$/.test(name)) return this.value(name);
     return firstFound(
       () => this.extra.find(name),
       () => this.parent?.findProperty(name),
@@ -354,8 +346,22 @@ export class GradleProject extends Block implements ScriptTarget {
    * blocks need not be.
    */
   override missing(call: Call): Value {
-    if (!this.hasOtherPlugins) return super.missing(call);
+    const isBlock = call.isProperty || (call.closure !== undefined && call.values.length === 0);
+    // The download plugin's block fetches its files as soon as it is run.
+    const isIdle = this.hasOtherPlugins && isBlock && !namesSetting(call.name) && call.name !== 'download';
+    return isIdle ? this.skipped(call) : super.missing(call);
+  }
+
+  /** The same, for a name in `dependencies { }`. */
+  missingConfiguration(call: Call): Value {
+    const isPlugins = this.hasRefusedPlugins ? call.values.length > 0 : isPluginConfiguration(call.name);
+    return isPlugins && this.hasOtherPlugins ? this.skipped(call) : this.missing(call);
+  }
+
+  private skipped(call: Call): Value {
     const effect = (): void => void call.run.skip(call.name, call.place);
-    return Unknown.at(call.place, 'is not defined', { inert: true, effect });
+    const unknown = Unknown.at(call.place, 'is not defined', { inert: true, effect });
+    followIdle(call, unknown);
+    return unknown;
   }
 }

@@ -1,10 +1,9 @@
-import { join } from 'node:path';
 import type { Call } from '../eval/call.js';
 import { FileTree, FileValue, toFile } from '../eval/files.js';
 import { Lookup, systemProperty } from '../eval/library.js';
 import { Provider } from '../eval/provider.js';
 import { flatten, Host, known, Native, toItems, Unknown, type Value } from '../eval/values.js';
-import { action, Block, exposed, IGNORED, method, type Shape, shape } from './block.js';
+import { action, Block, CALLBACK, exposed, IGNORED, method, type Shape, shape } from './block.js';
 import { Configurations, Dependencies } from './dependencies.js';
 import { LibraryValue } from './catalog.js';
 import { canonicalId, PluginRequests } from './plugins.js';
@@ -43,7 +42,7 @@ function providers(workspace: Workspace): Native {
     gradleProperty: (call) => new Provider(workspace.property(call.text()) ?? null),
     environmentVariable: (call) => new Provider(call.run.inputs.ask('variable', call.text()) ?? null),
     systemProperty: (call) => new Provider(systemProperty(call.text(), call) ?? null),
-    provider: (call) => new Provider(call.apply()),
+    provider: (call) => new Provider(() => call.apply()),
     fileContents: (call) => {
       const file = toFile(call.value(0), call.run.root, call);
       return new Native({ asText: () => new Provider(call.run.inputs.isFile(file.path) ? file.read(call) : null) });
@@ -117,7 +116,8 @@ export function gradleBlock(workspace: Workspace, problems: Block['problems']): 
         workspace.afterAll.push(() => configure(block));
         return null;
       }),
-      'buildFinished addListener addBuildListener useLogger taskGraph gradleVersion': IGNORED,
+      'buildFinished addListener addBuildListener useLogger': CALLBACK,
+      'taskGraph gradleVersion': IGNORED,
     }),
     problems,
   );
@@ -140,11 +140,11 @@ export function scriptMembers(target: () => ScriptTarget): Shape {
         new Native({
           projectDirectory: () => new FileValue(target().folder),
           settingsDirectory: ({ run }) => new FileValue(run.root),
-          buildDirectory: () => new FileValue(join(target().folder, 'build')),
+          buildDirectory: () => target().findProperty('buildDir'),
         }),
     ),
     providers: exposed(() => providers(workspace())),
-    provider: method((call) => new Provider(call.apply())),
+    provider: method((call) => new Provider(() => call.apply())),
     hasProperty: method((call) => found(call) !== undefined),
     findProperty: method((call) => found(call) ?? null),
     'property getProperty': method((call) => {

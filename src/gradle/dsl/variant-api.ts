@@ -1,20 +1,8 @@
 import type { Call } from '../eval/call.js';
 import type { Problem } from '../eval/run.js';
-import { flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
-import {
-  alias,
-  Block,
-  CALLS,
-  exposed,
-  guarded,
-  IGNORED,
-  MAP,
-  type Member,
-  method,
-  refused,
-  shape,
-  VALUE,
-} from './block.js';
+import { matchesWhole, Pattern } from '../eval/text-methods.js';
+import { bareName, flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
+import { alias, Block, CALLS, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
 
 // Scripts mostly use the variant API to rename the APK or to add a field, and those uses are followed. The others are
 // reported like any name that a block does not have.
@@ -23,6 +11,8 @@ export interface VariantFacts {
   readonly name: string;
   readonly buildType: Block;
   readonly flavors: readonly { readonly dimension: string; readonly block: Block }[];
+  /** The build type, the flavors and `defaultConfig`. The earlier wins. */
+  readonly layers: readonly Block[];
   /** Whether it has an APK for each ABI. */
   readonly isSplit: boolean;
 }
@@ -44,11 +34,46 @@ class Outputs extends Host {
   }
 }
 
+const baseName = ({ flavors, buildType }: VariantFacts): string =>
+  [...flavors.map(({ block }) => block.name), buildType.name].join('-');
+
+function placeholdersOf({ layers }: VariantFacts): Value {
+  const tables = layers.map((layer) => layer.value('manifestPlaceholders')).reverse();
+  return (
+    tables.find((table) => !(table instanceof Map)) ??
+    new Map(tables.flatMap((table) => (table instanceof Map ? [...table] : [])))
+  );
+}
+
+/** `mergedFlavor`. What a script sets in it is the variant's, but it gives the id and the version with no suffixes. */
+class MergedFlavor extends Host {
+  constructor(
+    private readonly variant: Block,
+    private readonly flavors: readonly Block[],
+  ) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    const name = bareName(call.name, /^get(?=[A-Z])/);
+    if (call.args.length > 0 || !/^(applicationId|versionCode|versionName)$/.test(name)) return this.variant.call(call);
+    return this.flavors.map((flavor) => flavor.value(name)).find((value) => value !== null) ?? null;
+  }
+
+  override set(name: string, value: Value, call: Call): boolean {
+    return this.variant.set(name, value, call);
+  }
+
+  override missing(call: Call): Value {
+    return this.variant.missing(call);
+  }
+}
+
 function outputOf(variant: Block, facts: VariantFacts): Block {
   const forAbi = (value: Value): Member => method((call) => (facts.isSplit ? Unknown.at(call.place) : value));
   const output = new Block(
     shape({
-      'name baseName': method(() => facts.name),
+      'name baseName': getter((_, call) => (facts.isSplit ? Unknown.at(call.place) : baseName(facts))),
       filters: forAbi([]),
       getFilter: forAbi(null),
       'versionCode versionName': VALUE,
@@ -69,19 +94,20 @@ export function variantBlock(facts: VariantFacts, api: 'old' | 'new'): Block {
   const { buildType, flavors } = facts;
   const flavorName = facts.name.slice(0, Math.max(0, facts.name.length - buildType.name.length));
   const members = shape({
-    'name baseName': method(() => facts.name),
-    flavorName: method(() => flavorName),
-    buildType: method(() => (api === 'old' ? buildType : buildType.name)),
-    debuggable: method(() => buildType.value('debuggable')),
-    'productFlavors flavors': method(() =>
+    name: getter(() => facts.name),
+    baseName: getter(() => baseName(facts)),
+    flavorName: getter(() => flavorName),
+    buildType: getter(() => (api === 'old' ? buildType : buildType.name)),
+    debuggable: getter(() => buildType.value('debuggable')),
+    'productFlavors flavors': getter(() =>
       flavors.map(({ dimension, block }) => (api === 'old' ? block : [dimension, block.name])),
     ),
     'applicationId versionCode versionName ignore enable': VALUE,
     enabled: alias('enable'),
-    manifestPlaceholders: MAP,
+    manifestPlaceholders: { kind: 'map', initial: () => placeholdersOf(facts) },
     'buildConfigField resValue': CALLS,
-    mergedFlavor: exposed((block) => block),
-    outputs: method((_, block) => new Outputs(outputOf(block, facts))),
+    mergedFlavor: getter((block) => new MergedFlavor(block, facts.layers.slice(1))),
+    outputs: getter((block) => new Outputs(outputOf(block, facts))),
     [`assemble assembleProvider installProvider dirName description mappingFile mappingFileProvider enableUnitTest
       unitTestEnabled enableAndroidTest androidTestEnabled unitTest hostTests deviceTests dependenciesInfo`]: IGNORED,
   });
@@ -97,6 +123,8 @@ export interface VariantHook {
 export class VariantHooks extends Host {
   constructor(
     private readonly problems: Problem[],
+    /** Whether the plugin has made the variants yet. */
+    private readonly exist: () => boolean,
     readonly hooks: VariantHook[] = [],
     private readonly applies: VariantHook['applies'] = () => true,
   ) {
@@ -105,15 +133,28 @@ export class VariantHooks extends Host {
 
   call(call: Call): Value | undefined {
     if (call.name === 'matching' || call.name === 'findAll' || call.name === 'filter') {
-      const passes = (variant: Block): boolean =>
-        guarded(call, this.problems, false, () => isTrue(call.apply(variant))) === true;
+      const passes = (variant: Block): boolean => {
+        const answer = call.apply(variant);
+        if (!(answer instanceof Unknown)) return isTrue(answer);
+        variant.problems.push({
+          kind: 'unknown',
+          unknown: answer,
+          purpose: 'which variants this is for',
+          place: call.place,
+        });
+        return false;
+      };
+      // Only `matching` is live. The others pick from the variants that there are now.
+      const isLive = call.name === 'matching' || this.exist();
       return new VariantHooks(
         this.problems,
+        this.exist,
         this.hooks,
-        (facts, variant) => this.applies(facts, variant) && passes(variant),
+        (facts, variant) => isLive && this.applies(facts, variant) && passes(variant),
       );
     }
     if (!/^(all|configureEach|each|forEach|whenObjectAdded)$/.test(call.name)) return undefined;
+    if (/^(each|forEach)$/.test(call.name) && !this.exist()) return null;
     this.hooks.push({ applies: this.applies, run: call.deferred() });
     return null;
   }
@@ -136,8 +177,8 @@ class Selector extends Native {
         return and(({ buildType }) => buildType.name === name);
       },
       withName: (call) => {
-        const wanted = call.text();
-        return and(({ name }) => name === wanted);
+        const [wanted, isPattern] = [call.text(), call.value(0) instanceof Pattern];
+        return and(({ name }) => (isPattern ? matchesWhole(name, wanted, call) : name === wanted));
       },
       withFlavor: (call) => {
         const name = call.textOf(flatten(call.args).at(-1) ?? null);
@@ -152,7 +193,7 @@ export class Components extends Block {
   readonly before: VariantHook[];
   readonly on: VariantHook[];
 
-  constructor(problems: Problem[], finalizeDsl: (call: Call) => void) {
+  constructor(problems: Problem[], finalizeDsl: (configure: (android: Block) => void) => void) {
     const hooks = { beforeVariants: [] as VariantHook[], onVariants: [] as VariantHook[] };
     const register = (list: VariantHook[]): Member =>
       method((call) => {
@@ -164,8 +205,8 @@ export class Components extends Block {
       selector: method(() => new Selector(() => true)),
       beforeVariants: register(hooks.beforeVariants),
       onVariants: register(hooks.onVariants),
-      finalizeDsl: method((call) => {
-        finalizeDsl(call);
+      'finalizeDsl finalizeDSl': method((call) => {
+        finalizeDsl(call.deferred());
         return null;
       }),
       sdkComponents: IGNORED,

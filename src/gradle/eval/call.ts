@@ -105,8 +105,15 @@ export class Call implements CallParts {
     return subject;
   }
 
+  /** The same, where the only argument that it can have is a closure. */
+  configureBlock<T extends Value>(subject: T): T {
+    known(this.args.at(-1) ?? null);
+    return this.configure(subject);
+  }
+
   /** The same, for later. What is in doubt now is in doubt then. */
   deferred(): (subject: Value) => Value {
+    known(this.args.at(-1) ?? null);
     const { doubt } = this.run;
     return (subject) => (doubt ? this.run.doubtfully(doubt, () => this.configure(subject)) : this.configure(subject));
   }

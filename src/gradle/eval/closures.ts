@@ -1,9 +1,11 @@
-import type { Node, NodeOf, Parameter } from '../syntax/tree.js';
-import { type Call, Closure } from './call.js';
+import { getterName, type Node, type NodeOf, type Parameter, type Place } from '../syntax/tree.js';
+import { Call, Closure } from './call.js';
 import { itemsOrSelf } from './collection-methods.js';
+import { cast } from './operators.js';
+import { argumentsOf, type Candidate, chooseAmong, matchArguments } from './overloads.js';
 import { Jump, type Run } from './run.js';
 import { Scope } from './scope.js';
-import { discard, Host, NEEDS_RUNNING, Unknown, type Value } from './values.js';
+import { discard, Host, NEEDS_RUNNING, type Thrown, Unknown, type Value } from './values.js';
 
 export interface Evaluator {
   readonly run: Run;
@@ -47,19 +49,28 @@ export class ScriptClosure extends Closure {
       const isReal = receivers.length === 0 || receivers[0] instanceof Unknown;
       if (isReal || !scope.variable('it')?.constant) scope.declare('it', args[0] ?? null, isReal);
     }
-    const ends = (kind: Jump['kind']): boolean => kind !== 'exit' || node.kind === 'function';
     const before = run.escape;
     let result: Value;
     try {
       result = interpreter.evaluate(node.body, scope);
     } catch (thrown) {
-      if (!(thrown instanceof Jump) || !ends(thrown.kind)) throw thrown;
+      if (!(thrown instanceof Jump) || !this.ends(thrown)) throw thrown;
       result = thrown.value;
     }
     const after = run.escape;
-    if (!after || after === before) return result;
-    if (ends(after.kind)) run.escape = before;
-    return after.unknown;
+    if (after && after !== before) {
+      if (this.ends(after.cause)) run.escape = before;
+      return after.unknown;
+    }
+    const type = node.kind === 'function' ? node.type : undefined;
+    return type === undefined ? result : cast(result, type, new Call(run, { name: 'as', place: node }));
+  }
+
+  /** Whether a jump goes no further than out of this closure. */
+  private ends(cause: Jump | Thrown): boolean {
+    if (!(cause instanceof Jump)) return false;
+    if (this.node.kind === 'function') return cause.label === undefined || cause.label === this.node.name;
+    return cause.label === undefined ? cause.kind !== 'exit' : cause.label === this.node.label;
   }
 
   private bind(
@@ -70,13 +81,38 @@ export class ScriptClosure extends Closure {
   ): void {
     const [only] = args;
     const spreads = this.node.kind === 'lambda' && parameters.length > 1 && args.length === 1 && Array.isArray(only);
-    const rest = spreads ? [...only] : [...args];
-    for (const { names, variadic, fallback } of parameters) {
-      const [name = ''] = names;
-      let value = named.has(name) ? named.get(name) : variadic ? rest.splice(0) : rest.shift();
-      if (value === undefined) value = fallback ? this.interpreter.evaluate(fallback, scope) : null;
-      declareAll(names, value, scope);
+    const isKotlin = this.node.source.language === 'kotlin';
+    const isFunction = this.node.kind === 'function';
+    const { values } = matchArguments(parameters, spreads ? only : args, named, isKotlin && isFunction);
+    for (const [index, { names, type, fallback }] of parameters.entries()) {
+      const given = values[index];
+      const value = given === undefined && fallback ? this.interpreter.evaluate(fallback, scope) : (given ?? null);
+      declareAll(names, value, scope, isKotlin, isKotlin ? type : undefined);
     }
+  }
+}
+
+/** Code that can be called, and that we cannot run: a reference to a function, or an anonymous object. */
+export class ForeignClosure extends Closure {
+  readonly statements = [];
+
+  constructor(
+    private readonly run: Run,
+    private readonly place: Place,
+  ) {
+    super();
+  }
+
+  call(): Value {
+    return this.invoke();
+  }
+
+  invoke(): Value {
+    return this.run.foreign(this.place);
+  }
+
+  perform(): void {
+    this.run.refuseCode(this.place);
   }
 }
 
@@ -87,9 +123,16 @@ export class ScriptObject extends Host {
   }
 
   call(call: Call): Value | undefined {
-    if (call.isProperty) return this.scope.variables.get(call.name)?.value;
-    const [routine] = this.scope.functions.get(call.name) ?? [];
-    return routine && callRoutine(routine.closure, call, []);
+    const variable = call.isProperty ? this.scope.variables.get(call.name) : undefined;
+    if (variable) return variable.value;
+    const routines = this.scope.functions.get(call.isProperty ? getterName(call.name) : call.name) ?? [];
+    return callChosen(chooseAmong(routines, call, []), call);
+  }
+
+  override set(name: string, value: Value, call: Call): boolean {
+    const variable = this.scope.variables.get(name);
+    if (variable) variable.value = call.run.doubt ?? value;
+    return variable !== undefined;
   }
 }
 
@@ -98,19 +141,39 @@ export function kept(value: Value): Value {
   return value instanceof Unknown && value.traits.effect ? new Unknown(value.causes) : value;
 }
 
-export function declareAll(names: readonly string[], value: Value, scope: Scope, constant?: boolean): void {
+export function declareAll(
+  names: readonly string[],
+  value: Value,
+  scope: Scope,
+  constant?: boolean,
+  type?: string,
+): void {
   for (const [index, name] of names.entries()) {
     const whole = names.length === 1 || value instanceof Unknown;
-    scope.declare(name, kept(whole ? value : (itemsOrSelf(value)[index] ?? null)), constant);
+    scope.declare(name, kept(whole ? value : (itemsOrSelf(value)[index] ?? null)), constant, type);
   }
 }
 
 /** Calls a function of the script's own. An extension gets `receivers`. */
 export function callRoutine(closure: Closure, call: Call, receivers: readonly Value[]): Value {
-  const args = call.isKotlin || call.named.size === 0 ? call.args : [new Map<Value, Value>(call.named), ...call.args];
-  const named = call.isKotlin ? call.named : new Map<string, Value>();
+  const [args, named] = argumentsOf(call);
   const result = closure instanceof ScriptClosure ? closure.enter(args, named, receivers) : closure.invoke(args);
   // A function's result is easier to supply than the steps inside it.
   const renames = result instanceof Unknown && result.causes.every((cause) => cause.reason === NEEDS_RUNNING);
   return renames ? Unknown.at(call.place, NEEDS_RUNNING, result.traits) : result;
+}
+
+/** Calls the function that was chosen. If several were, whatever any of them writes becomes unknown. */
+export function callChosen(candidates: readonly Candidate[], call: Call): Value | undefined {
+  const calls = candidates.map(
+    ({ routine, receivers }) =>
+      (): Value =>
+        callRoutine(routine.closure, call, receivers),
+  );
+  if (calls.length <= 1) return calls[0]?.();
+  const unknown = Unknown.at(call.place, 'could mean more than one function');
+  const results = calls.map((each) => call.run.doubtfully(unknown, each));
+  return new Unknown(unknown.causes, {
+    effect: (statement) => results.forEach((result) => discard(result, statement)),
+  });
 }

@@ -28,16 +28,53 @@ export function itemsOrSelf(value: Value): Value[] {
   return toItems(value) ?? [value];
 }
 
+const SETS = new WeakSet<Value[]>();
+
+/** A list that takes no element twice. */
+export function asSet(items: readonly Value[]): Value[] {
+  const set = unique(items);
+  SETS.add(set);
+  return set;
+}
+
+/** The items as a set if `model` is one. */
+export function like(model: Value[], items: Value[]): Value[] {
+  return SETS.has(model) ? asSet(items) : items;
+}
+
+/** Makes a collection hold what another does. */
+export function refill(collection: Value[] | Dictionary, contents: Value, { run, place }: Call): void {
+  run.mutate(collection, () => {
+    if (Array.isArray(collection) && Array.isArray(contents)) return collection.splice(0, Infinity, ...contents);
+    if (!(collection instanceof Map && known(contents) instanceof Map)) throw new NotKnown(Unknown.at(place));
+    collection.clear();
+    return itemsOrSelf(contents).forEach((entry) => collection.set(...asEntry(entry)));
+  });
+}
+
+/** With no closure, Groovy's `find`, `any` and `every` test the element itself. */
 function passes(item: Value, call: Call): boolean {
-  return call.closure ? isTrue(call.apply(item)) : true;
+  if (call.args.length > 0) return isTrue(call.apply(item));
+  return call.isKotlin || !/^(find|any|every)$/.test(call.name) || isTrue(item);
+}
+
+/** An element that is not there is null to some methods, and an exception to the others. */
+function present(item: Value | undefined, call: Call): Value {
+  const mayLack = /OrNull$|^find$/.test(call.name) || (call.name === 'getAt' && !call.isKotlin);
+  return item === undefined && !mayLack ? call.raise('there is no such element') : (item ?? null);
 }
 
 /** A method that changes its collection. */
 function changing<Self extends Value>(change: (self: Self, call: Call) => unknown): (self: Self, call: Call) => Value {
   return (self, call) => {
     call.run.mutate(self, () => change(self, call));
-    return self;
+    // What the others give is seldom used, and differs between lists, sets and maps.
+    return call.name === 'leftShift' ? self : Unknown.at(call.place);
   };
+}
+
+function append(self: Value[], items: readonly Value[]): void {
+  self.push(...(SETS.has(self) ? unique(items).filter((item) => !self.includes(item)) : items));
 }
 
 function keepOnly(self: Value[], keeps: (item: Value) => boolean): void {
@@ -68,9 +105,20 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
   isNotEmpty: (self) => self.length > 0,
   contains: (self, call) => includes(self, call.value(0)),
   indexOf: (self, call) => self.findIndex((item) => areEqual(item, call.value(0))),
-  'get getAt getOrNull': (self, call) => (call.args.length > 0 ? (self.at(call.number()) ?? null) : self),
-  'first firstOrNull find': (self, call) => self.find((item) => passes(item, call)) ?? null,
-  'last lastOrNull': (self, call) => self.findLast((item) => passes(item, call)) ?? null,
+  'get getAt getOrNull': (self, call) => {
+    if (call.args.length === 0) return self;
+    return present(call.isKotlin ? self[call.number()] : self.at(call.number()), call);
+  },
+  'first firstOrNull find': (self, call) =>
+    present(
+      self.find((item) => passes(item, call)),
+      call,
+    ),
+  'last lastOrNull': (self, call) =>
+    present(
+      self.findLast((item) => passes(item, call)),
+      call,
+    ),
   key: (self) => self[0] ?? null,
   'value second': (self) => self[1] ?? null,
   'each forEach onEach': each,
@@ -92,26 +140,38 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
   'every all': (self, call) => self.every((item) => passes(item, call)),
   take: (self, call) => self.slice(0, call.number()),
   drop: (self, call) => self.slice(call.number()),
-  flatten,
+  flatten: (self, call) => (call.isKotlin ? self.flatMap(itemsOrSelf) : flatten(self)),
   'toList toMutableList toTypedArray toArray asList asSequence clone': (self) => [...self],
-  'toSet toMutableSet distinct': (self) => unique(self),
+  'toSet toMutableSet': asSet,
+  distinct: (self) => unique(self),
   'sorted toSorted': (self, call) =>
     call.args.length === 0 && self.every((item) => typeof item === 'string') ? self.toSorted(compare) : undefined,
   'join joinToString': (self, call) => {
+    if (call.values.length > 3) return undefined;
     const items = self.map((item) => (call.closure ? call.apply(item) : item));
     allKnown(items);
     const joined = items.map((item) => call.textOf(item)).join(call.optionText('separator', 0) ?? ', ');
     return (call.optionText('prefix', 1) ?? '') + joined + (call.optionText('postfix', 2) ?? '');
   },
-  'add push leftShift': changing((self, call) => {
+  'add leftShift': changing((self, call) => {
     if (call.args.length > 1) self.splice(call.number(), 0, call.value(1));
-    else self.push(call.value(0));
+    else append(self, [call.value(0)]);
   }),
-  addAll: changing((self, call) => self.push(...flatten(call.args))),
-  'remove removeAll removeIf': changing((self, call) => {
+  addAll: changing((self, call) => {
+    if (call.args.length > 1 && typeof call.value(0) === 'number') throw new NotKnown(Unknown.at(call.place));
+    append(
+      self,
+      call.args.flatMap((arg) => (arg instanceof Unknown ? [arg] : itemsOrSelf(arg))),
+    );
+  }),
+  remove: changing((self, call) => {
     if (typeof call.value(0) === 'number') throw new NotKnown(Unknown.at(call.place));
-    keepOnly(self, (item) => !(call.closure ? passes(item, call) : includes(flatten(call.args), item)));
+    const index = self.findIndex((item) => areEqual(item, call.value(0)));
+    if (index >= 0) self.splice(index, 1);
   }),
+  'removeAll removeIf': changing((self, call) =>
+    keepOnly(self, (item) => !(call.closure ? passes(item, call) : includes(flatten(call.args), item))),
+  ),
   clear: changing((self) => self.splice(0)),
 });
 
@@ -131,8 +191,9 @@ function filtered(self: Dictionary, keeps: (key: Value, value: Value) => Value):
 }
 
 export const MAP_METHODS: Methods<Dictionary> = spelled<MapMethod>({
-  'get getAt getValue getProperty getOrDefault': (self, call) =>
+  'get getAt getProperty getOrDefault': (self, call) =>
     call.args.length > 0 ? (self.get(known(call.value(0))) ?? call.value(1)) : self,
+  getValue: (self, call) => present(self.get(known(call.value(0))), call),
   getOrElse: (self, call) => self.get(known(call.value(0))) ?? call.apply(),
   'containsKey contains hasProperty': (self, call) => self.has(known(call.value(0))),
   'keys keySet stringPropertyNames': (self) => [...self.keys()],

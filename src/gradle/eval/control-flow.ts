@@ -63,7 +63,7 @@ export class ControlFlow {
     const items = source instanceof Unknown ? source : (toItems(source) ?? Unknown.at(node.items));
     const once = (item: Value): boolean => {
       const scope = new Scope(outer);
-      declareAll(node.names, item, scope);
+      declareAll(node.names, item, scope, node.source.language === 'kotlin');
       return this.iterate(node.body, scope);
     };
     if (items instanceof Unknown) this.run.doubtfully(items, () => once(items));
@@ -73,6 +73,7 @@ export class ControlFlow {
 
   whileLoop(node: NodeOf<'while'>, scope: Scope): Value {
     const { escape } = this.run;
+    if (node.bodyFirst && !this.iterate(node.body, scope)) return null;
     for (;;) {
       const test = this.evaluator.evaluate(node.test, scope);
       if (test instanceof Unknown) this.run.doubtfully(test, () => this.iterate(node.body, scope));
@@ -83,25 +84,53 @@ export class ControlFlow {
   }
 
   tryBlock(node: NodeOf<'try'>, scope: Scope): Value {
-    const guarded = (): Value => {
-      this.run.guards++;
-      try {
-        return this.evaluator.evaluate(node.body, scope);
-      } finally {
-        this.run.guards--;
-      }
-    };
     try {
-      return guarded();
-    } catch (thrown) {
-      if (!(thrown instanceof Thrown) || !node.handler) throw thrown;
-      // The exception's name is not kept, so any name that the handler does not declare is unknown.
-      return this.evaluator.evaluate(
-        node.handler,
-        new Scope(scope, [Unknown.at(thrown.place, NEEDS_RUNNING, { inert: true })]),
-      );
+      return node.handlers.length > 0 ? this.catching(node, scope) : this.evaluator.evaluate(node.body, scope);
     } finally {
-      if (node.last) this.evaluator.evaluate(node.last, scope);
+      if (node.last) discard(this.evaluator.evaluate(node.last, scope), node.last);
     }
+  }
+
+  private catching(node: NodeOf<'try'>, scope: Scope): Value {
+    const { run } = this;
+    const { escape, risk } = run;
+    let outcome: Value | Jump | Thrown;
+    run.guards++;
+    run.risk = undefined;
+    try {
+      outcome = this.evaluator.evaluate(node.body, scope);
+    } catch (thrown) {
+      if (!(thrown instanceof Thrown || thrown instanceof Jump)) throw thrown;
+      outcome = thrown;
+    } finally {
+      run.guards--;
+    }
+    const mayThrow = run.escape !== escape && run.escape?.cause instanceof Thrown ? run.escape.unknown : undefined;
+    if (mayThrow) run.escape = escape;
+    const doubt = this.takeRisk(risk) ?? mayThrow;
+    if (outcome instanceof Thrown) return this.handle(node, scope, outcome.place);
+    const last = outcome instanceof Unknown && !outcome.traits.inert ? outcome : undefined;
+    const unknown = doubt ?? last;
+    if (unknown) run.doubtfully(unknown, () => this.handle(node, scope, node));
+    if (outcome instanceof Jump) throw outcome;
+    return last ?? doubt ?? outcome;
+  }
+
+  /** Gives the risk that a `try` ran, and goes back to that of the `try` around it. */
+  private takeRisk(outer: Unknown | undefined): Unknown | undefined {
+    const { risk } = this.run;
+    this.run.risk = outer;
+    return risk;
+  }
+
+  private handle({ handlers }: NodeOf<'try'>, scope: Scope, place: Place): Value {
+    // The exception's name is not kept, so any name that the handler does not declare is unknown.
+    const inner = new Scope(scope, [Unknown.at(place, NEEDS_RUNNING, { inert: true })]);
+    const [only, ...others] = handlers.map((handler) => (): Value => this.evaluator.evaluate(handler, inner));
+    if (!only || others.length === 0) return only?.() ?? null;
+    // Nor is its class, so any of several handlers may be the one.
+    const unknown = Unknown.at(place, 'throws an exception that more than one handler may catch');
+    for (const handler of [only, ...others]) this.run.doubtfully(unknown, handler);
+    return unknown;
   }
 }

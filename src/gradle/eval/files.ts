@@ -2,7 +2,7 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import picomatch from 'picomatch';
 import { decodeText } from '../../support/text.js';
 import type { Call } from './call.js';
-import { type Methods, spelled } from './text-methods.js';
+import { linesOf, type Methods, spelled } from './text-methods.js';
 import { flatten, Host, known, memberOf, type Value } from './values.js';
 
 /** A file, a folder, or a stream or a reader of a file. */
@@ -44,8 +44,6 @@ export function toFile(value: Value, base: string, call: Call): FileValue {
   return value instanceof FileValue ? value : new FileValue(resolve(base, call.textOf(value)));
 }
 
-const linesOf = (self: FileValue, call: Call): string[] => self.read(call).replace(/\n$/, '').split('\n');
-
 const FILE_METHODS: Methods<FileValue> = spelled<Methods<FileValue>[string]>({
   exists: (self, { run }) => run.inputs.ask('type', self.path) !== undefined,
   'isFile canRead': (self, { run }) => run.inputs.isFile(self.path),
@@ -59,9 +57,9 @@ const FILE_METHODS: Methods<FileValue> = spelled<Methods<FileValue>[string]>({
   'asFile absoluteFile canonicalFile toPath toFile toURI normalize': (self) => self,
   'resolve file dir': (self, call) => toFile(call.value(0), self.path, call),
   'text readText': (self, call) => self.read(call),
-  readLines: linesOf,
+  readLines: (self, call) => linesOf(self.read(call)),
   'eachLine forEachLine': (self, call) => {
-    for (const line of linesOf(self, call)) call.closure?.perform([line]);
+    for (const line of linesOf(self.read(call))) call.closure?.perform([line]);
     return null;
   },
   'inputStream newInputStream newDataInputStream': (self, call) => self.open(call, true),
@@ -69,9 +67,10 @@ const FILE_METHODS: Methods<FileValue> = spelled<Methods<FileValue>[string]>({
   'withInputStream withDataInputStream': (self, call) => call.apply(self.open(call, true)),
   withReader: (self, call) => call.apply(self.open(call, false)),
   buffered: (self) => self,
-  'close mkdir mkdirs': () => true,
+  'close mkdir mkdirs setExecutable deleteOnExit': () => true,
   [`write writeText writeBytes append appendText leftShift delete deleteDir deleteRecursively createNewFile renameTo copyTo
-    withWriter withOutputStream withPrintWriter`]: (_, call) => {
+    withWriter withWriterAppend withOutputStream withPrintWriter setText setBytes writer newWriter bufferedWriter printWriter
+    outputStream newOutputStream copyRecursively`]: (_, call) => {
     call.run.refuseEffect('writes a file', call.place);
     return null;
   },
@@ -94,7 +93,7 @@ export class FileTree extends Host {
 
   private add(kind: 'include' | 'exclude', patterns: readonly Value[]): void {
     const given = flatten(patterns).filter((pattern) => pattern !== null);
-    this.patterns[kind].push(...given.map((pattern) => this.origin.textOf(pattern)));
+    this.patterns[kind].push(...given.map((pattern) => this.origin.textOf(pattern).replace(/\/$/, '/**')));
   }
 
   call(call: Call): Value | undefined {

@@ -1,15 +1,26 @@
 import { getOrCreate } from '../../support/collections.js';
-import { codeAt, type Node, type NodeOf, type Place } from '../syntax/tree.js';
+import { codeAt, nameOf, type Node, type NodeOf, type Place } from '../syntax/tree.js';
 import { Call, type CallParts, Closure } from './call.js';
-import { callRoutine, declareAll, type Evaluator, kept, ScriptClosure, ScriptObject } from './closures.js';
-import { itemsOrSelf } from './collection-methods.js';
+import {
+  callRoutine,
+  declareAll,
+  type Evaluator,
+  ForeignClosure,
+  kept,
+  ScriptClosure,
+  ScriptObject,
+} from './closures.js';
+import { itemsOrSelf, refill } from './collection-methods.js';
 import { ControlFlow } from './control-flow.js';
+import { decimalLiteral } from './decimal.js';
+import { delegated } from './delegates.js';
 import { ClassValue } from './library.js';
-import { store, unknownCall } from './members.js';
+import { reporting, store, unknownCall } from './members.js';
 import { callMember, callName, readName, writeName } from './names.js';
-import { cast, isInstance, operate, operateOn } from './operators.js';
+import { cast, operate, operateOn } from './operators.js';
 import { Jump, type Run } from './run.js';
 import { Scope } from './scope.js';
+import { isInstance } from './types.js';
 import {
   allKnown,
   type Cause,
@@ -27,6 +38,7 @@ import {
 /** Runs the statements of a script. `scope` takes its declarations. */
 export function runScript(body: readonly Node[], scope: Scope, run: Run): void {
   const { escape } = run;
+  scope.isTopLevel = true;
   try {
     const last = body.at(-1);
     if (last) discard(new Interpreter(run).statements(body, scope), last);
@@ -42,20 +54,6 @@ function isPackage(node: Node, depth = 0): boolean {
   if (node.kind === 'name') return depth > 0 && /^(java|javax|org|com|kotlin|groovy)$/.test(node.name);
   return node.kind === 'member' && /^[a-z]/.test(nameOf(node) ?? '') && isPackage(node.target, depth + 1);
 }
-
-/** The last name of `a` or `x.a`. */
-function nameOf(node: Node): string | undefined {
-  if (node.kind === 'name') return node.name;
-  return node.kind === 'member' && node.name.kind === 'literal' ? String(node.name.value) : undefined;
-}
-
-/** The delegates of a Kotlin `val` that stand for a call with its name. */
-const DELEGATES = new Map([
-  ['creating', 'create'],
-  ['registering', 'register'],
-  ['getting', 'getByName'],
-  ['existing', 'getByName'],
-]);
 
 const LONGEST_KEY = 60;
 
@@ -93,6 +91,8 @@ class Interpreter implements Evaluator {
     switch (node.kind) {
       case 'literal':
         return node.value;
+      case 'decimal':
+        return decimalLiteral(node.text, node);
       case 'template': {
         const parts = node.parts.map(valueOf);
         allKnown(parts);
@@ -119,7 +119,7 @@ class Interpreter implements Evaluator {
       case 'binary':
         return this.binary(node, scope);
       case 'cast':
-        return cast(valueOf(node.value), node.type, this.callAt(node, 'as'));
+        return cast(valueOf(node.value), node.type, this.callAt(node, node.safe ? 'as?' : 'as'));
       case 'is':
         return isInstance(valueOf(node.value), node.type) ?? Unknown.at(node);
       case 'assign':
@@ -152,8 +152,9 @@ class Interpreter implements Evaluator {
         return this.flow.tryBlock(node, scope);
       case 'return':
         throw new Jump(
-          node.source.language === 'kotlin' && !node.labelled ? 'exit' : 'return',
+          node.source.language === 'kotlin' ? 'exit' : 'return',
           node.value ? valueOf(node.value) : null,
+          node.label,
         );
       case 'throw': {
         const message = valueOf(node.value);
@@ -164,6 +165,8 @@ class Interpreter implements Evaluator {
         throw new Jump(node.kind);
       case 'opaque':
         return Unknown.at(node);
+      case 'callable':
+        return new ForeignClosure(this.run, node);
     }
   }
 
@@ -176,18 +179,30 @@ class Interpreter implements Evaluator {
     return value instanceof Unknown && value.causes.some(isUnwieldy) ? Unknown.at(name) : value;
   }
 
+  /** Code that gives an unknown value inside a `try` may throw instead. */
+  private risking(value: Value): Value {
+    if (value instanceof Unknown && this.run.guards > 0) this.run.risk ??= new Unknown(value.causes);
+    return value;
+  }
+
   private declaration(node: NodeOf<'variable'>, scope: Scope): Value {
-    const { names, value: source, delegated, constant } = node;
+    const { names, value: source, constant = false, type } = node;
     const [name = ''] = names;
     const offset = node.source.text
       .slice(node.start, source?.start)
       .search(new RegExp(`(?<=\\s)${name.replace(/\W/g, '.')}\\b`));
     const place = { source: node.source, start: node.start + offset, end: node.start + offset + name.length };
-    const evaluate = (): Value => {
-      if (!source) return null;
-      return delegated ? this.delegate(source, name, scope) : this.evaluate(source, scope);
-    };
-    declareAll(names, names.length === 1 && offset >= 0 ? this.stored(place, evaluate) : evaluate(), scope, constant);
+    const named = (evaluate: () => Value): Value =>
+      names.length === 1 && offset >= 0 ? this.stored(place, evaluate) : evaluate();
+    if (source && node.delegated && this.run.supplied(place) === undefined) {
+      const head = source.kind === 'call' ? source.callee : source;
+      const call = this.callAt(source, name, source.kind === 'call' ? this.argumentsOf(source, scope) : {});
+      scope.variables.set(name, delegated({ source, head, call, constant, named }, scope, this));
+      return null;
+    }
+    const value = named(() => (source ? this.evaluate(source, scope) : null));
+    const converted = type === undefined ? value : this.run.step(node, () => cast(value, type, this.callAt(node, '=')));
+    declareAll(names, this.risking(converted), scope, constant, type);
     return null;
   }
 
@@ -196,22 +211,18 @@ class Interpreter implements Evaluator {
     const evaluate = (): Value => this.evaluate(node.value, scope);
     const operand = /^ext\.\w+$/.test(codeAt(target)) ? this.stored(target, evaluate) : kept(evaluate());
     const before = operator ? this.evaluate(target, scope) : null;
-    const value = operator ? this.combine(before, operator, operand, node) : operand;
-    // Kotlin's `+=` on a `val` changes the collection that it holds.
+    const value = this.risking(operator ? this.combine(before, operator, operand, node) : operand);
+    // Kotlin's `+=` on a `val` changes the collection that it holds, for all who share it.
     const held = operator && target.kind === 'name' ? scope.variable(target.name) : undefined;
     if (!held?.constant) this.assign(target, value, node, scope);
-    else held.value = this.run.doubt ?? value;
+    else if (Array.isArray(before) || before instanceof Map) refill(before, value, this.callAt(node, operator));
+    else discard(callMember(before, this.callAt(node, 'plusAssign', { args: [operand] }), scope), node);
     return value;
   }
 
-  private declareFunction(node: NodeOf<'function'>, scope: Scope): void {
-    const least = node.parameters.filter(({ fallback, variadic }) => !fallback && !variadic).length;
-    const most = node.parameters.some(({ variadic }) => variadic) ? Infinity : node.parameters.length;
-    getOrCreate(scope.functions, node.name, () => []).push({
-      closure: new ScriptClosure(this, node, scope),
-      extension: node.extension ?? false,
-      accepts: (count) => count >= least && count <= most,
-    });
+  private declareFunction(declaration: NodeOf<'function'>, scope: Scope): void {
+    const closure = new ScriptClosure(this, declaration, scope);
+    getOrCreate(scope.functions, declaration.name, () => []).push({ closure, declaration });
   }
 
   private spread(node: Node, scope: Scope): Value[] {
@@ -222,19 +233,29 @@ class Interpreter implements Evaluator {
   private member(node: NodeOf<'member'>, place: Place, scope: Scope, parts: () => Partial<CallParts>): Value {
     const target = this.evaluate(node.target, scope);
     if (target === null && node.access !== 'plain') return null;
-    const call = this.callAt(place, toText(this.evaluate(node.name, scope), node.name), parts());
+    const name = this.evaluate(node.name, scope);
+    if (name instanceof Unknown) return this.unknownMember(target, name, place);
+    const call = this.callAt(place, toText(name, node.name), parts());
     const use = (item: Value): Value => callMember(item, call, scope);
     if (node.access === 'spread' && !(target instanceof Unknown)) return itemsOrSelf(target).map(use);
     const setsProperty = /^(set|assign|convention)$/.test(call.name) && call.args.length === 1 && nameOf(node.target);
     if (!setsProperty) return use(target);
-    this.assign(node.target, call.value(0), place, scope);
+    // A convention holds only where nothing is set.
+    const isSet = target !== null && !(target instanceof Unknown);
+    if (call.name !== 'convention' || !isSet) this.assign(node.target, call.value(0), place, scope);
     return null;
+  }
+
+  /** `target."$name"`, where the name is not known. */
+  private unknownMember(target: Value, name: Unknown, place: Place): Value {
+    const effect = target instanceof Host ? reporting(name, this.callAt(place, 'this statement')) : undefined;
+    return new Unknown(name.causes, { effect });
   }
 
   private index(target: Value, index: Value, place: Place, scope: Scope): Value {
     if (typeof target !== 'string') return callMember(target, this.callAt(place, 'getAt', { args: [index] }), scope);
     const offsets = itemsOrSelf(index);
-    return offsets.every((offset) => typeof offset === 'number')
+    return offsets.every((offset): offset is number => typeof offset === 'number' && Math.abs(offset) < target.length)
       ? offsets.map((offset) => target.at(offset)).join('')
       : Unknown.at(place);
   }
@@ -298,31 +319,16 @@ class Interpreter implements Evaluator {
     const owner = this.evaluate(target.target, scope);
     if (owner === null && target.kind === 'member' && target.access === 'safe') return;
     const key = this.evaluate(target.kind === 'member' ? target.name : target.index, scope);
+    if (key instanceof Unknown && owner instanceof Host) return discard(this.unknownMember(owner, key, place), place);
     const call = this.callAt(place, typeof key === 'string' ? key : 'putAt', { isProperty: true });
-    for (const each of target.kind === 'member' && target.access === 'spread' ? itemsOrSelf(owner) : [owner]) {
-      if (!store(each, key, value, call)) discard(callMember(each, call, scope), place);
+    // Groovy sets a property of a list on each of its elements.
+    const isSpread = target.kind === 'member' && (target.access === 'spread' || Array.isArray(owner));
+    for (const each of isSpread && !(owner instanceof Unknown) ? itemsOrSelf(owner) : [owner]) {
+      if (store(each, key, value, call)) continue;
+      const held = callMember(each, call, scope);
+      // A member that can be read here may be one that Gradle lets a script set.
+      if (held instanceof Unknown) discard(held, place);
+      else this.run.refuseCode(place);
     }
-  }
-
-  /** `val name by ...`. */
-  private delegate(node: Node, name: string, scope: Scope): Value {
-    const head = node.kind === 'call' ? node.callee : node;
-    const parts = node.kind === 'call' ? this.argumentsOf(node, scope) : {};
-    const method = DELEGATES.get(nameOf(head) ?? '');
-    if (method) {
-      const call = this.callAt(node, method, { ...parts, args: [name, ...(parts.args ?? [])] });
-      if (head.kind !== 'member') return callName(call, scope);
-      return callMember(this.evaluate(head.target, scope), call, scope);
-    }
-    const call = this.callAt(node, name, parts);
-    if (nameOf(head) === 'lazy') return call.apply();
-    if (node.kind === 'call' && nameOf(head) === 'extra') {
-      const value = call.closure ? call.apply() : call.value(0);
-      store(this.evaluate(head, scope), name, value, call);
-      return value;
-    }
-    const holder = this.evaluate(node, scope);
-    if (holder instanceof Host) return holder.call(call.property(name)) ?? null;
-    return holder instanceof Map ? (holder.get(name) ?? null) : Unknown.at(node);
   }
 }

@@ -1,9 +1,8 @@
 import { join, resolve, sep } from 'node:path';
-import { unique } from '../../support/collections.js';
 import type { Call } from './call.js';
-import { mapOf } from './collection-methods.js';
+import { asSet, mapOf, readProperties } from './collection-methods.js';
 import { FileValue, toFile } from './files.js';
-import { format, Pattern, spelled } from './text-methods.js';
+import { format, parseInteger, Pattern, spelled } from './text-methods.js';
 import { Host, isTrue, known, type Members, Named, Unknown, type Value } from './values.js';
 
 // The parts of the JDK, Groovy and Kotlin that build scripts call, and that give the same answer on every run.
@@ -46,8 +45,24 @@ export function homeFolder({ inputs }: Call['run']): string | undefined {
   return inputs.ask('variable', 'HOME') ?? inputs.ask('variable', 'USERPROFILE');
 }
 
-/** There is no `-D`, so only the JVM's own properties are set. */
+/** What gradle.properties sets for the JVM, in the user's home or in the root. */
+function givenSystemProperty(name: string, { run }: Call): string | undefined {
+  const home = homeFolder(run);
+  const folders = [run.inputs.ask('variable', 'GRADLE_USER_HOME') ?? (home && join(home, '.gradle')), run.root];
+  const files = folders.flatMap((folder) =>
+    folder ? (run.inputs.ask('content', join(folder, 'gradle.properties')) ?? []) : [],
+  );
+  const find = (key: string): string | undefined => files.flatMap((text) => readProperties(text).get(key) ?? [])[0];
+  const argument = find('org.gradle.jvmargs')
+    ?.split(/\s+/)
+    .findLast((each) => each.startsWith(`-D${name}=`));
+  return find(`systemProp.${name}`) ?? argument?.slice(`-D${name}=`.length);
+}
+
+/** There is no `-D`, so only those and the JVM's own properties are set. */
 export function systemProperty(name: string, call: Call): Value | undefined {
+  const given = givenSystemProperty(name, call);
+  if (given !== undefined) return given;
   if (name === 'user.home') return homeFolder(call.run);
   if (name === 'user.dir') return call.run.root;
   if (name === 'os.name') return OS_NAMES[process.platform];
@@ -64,7 +79,7 @@ const STATICS: Members = spelled<Member>({
   'System.getProperty': (call) => SYSTEM_PROPERTIES.call(call),
   'System.out System.err': (call) => Unknown.at(call.place, undefined, { inert: true }),
   'Integer.parseInt Integer.valueOf Long.parseLong Long.valueOf': (call) =>
-    call.args.length === 1 ? call.number() : undefined,
+    call.args.length === 1 ? parseInteger(call.text(), call.name === 'valueOf' ? call.as('toLong') : call) : undefined,
   'Boolean.parseBoolean Boolean.valueOf': (call) => call.text().toLowerCase() === 'true',
   'Boolean.TRUE': () => true,
   'Boolean.FALSE': () => false,
@@ -113,10 +128,11 @@ function check(call: Call): Value {
 /** Constructors, and functions that need no object. */
 export const FUNCTIONS: Members = spelled<Member>({
   'listOf mutableListOf arrayListOf arrayOf emptyList Pair': (call) => [...call.args],
-  'setOf mutableSetOf hashSetOf emptySet': (call) => unique(call.args),
+  'setOf mutableSetOf hashSetOf emptySet': (call) => asSet(call.args),
   listOfNotNull: (call) => call.args.filter((item) => known(item) !== null),
   'mapOf mutableMapOf hashMapOf linkedMapOf emptyMap Properties HashMap LinkedHashMap': mapOf,
-  'ArrayList HashSet LinkedHashSet': (call) => (call.args.length === 0 ? [] : undefined),
+  ArrayList: (call) => (call.args.length === 0 ? [] : undefined),
+  'HashSet LinkedHashSet': (call) => (call.args.length === 0 ? asSet([]) : undefined),
   buildList: (call) => call.configure([]),
   Regex: (call) => (call.args.length === 1 ? new Pattern(call.text()) : undefined),
   File: (call) => (call.args.length > 1 ? new FileValue(join(fileOf(call).path, call.text(1))) : fileOf(call)),
@@ -128,6 +144,12 @@ export const FUNCTIONS: Members = spelled<Member>({
   'println print printf': () => null,
   with: (call) => call.closure?.invoke([call.value(0)], call.value(0)),
   run: (call) => call.closure?.invoke([]),
+  repeat: (call) => {
+    const times = call.value(0);
+    if (typeof times !== 'number' || !call.closure) return undefined;
+    for (let index = 0; index < times; index++) call.closure.perform([index]);
+    return null;
+  },
   error: (call) => call.raise(call.text()),
   'require check': check,
   'requireNotNull checkNotNull': (call) => call.value(0) ?? call.raise('this value is null'),

@@ -1,5 +1,7 @@
+import type { Place } from '../syntax/tree.js';
 import { type Call, Closure } from './call.js';
 import { LIST_METHODS, MAP_METHODS } from './collection-methods.js';
+import { followIdle } from './idle.js';
 import { ClassValue } from './library.js';
 import { type Methods, NUMBER_METHODS, spelled, TEXT_METHODS } from './text-methods.js';
 import { areEqual, flatten, Host, isTrue, known, memberOf, toItems, Unknown, type Value } from './values.js';
@@ -13,8 +15,27 @@ export function firstFound(...lookups: (() => Value | undefined)[]): Value | und
   return undefined;
 }
 
+/** The most arguments that our methods of strings, lists and maps heed, where that is not one. */
+const ARITIES = spelled({
+  [`toInteger toInt toLong toDouble toFloat toBigDecimal toIntOrNull toLongOrNull flatten distinct toSet toList toMap
+    lines readLines`]: 0,
+  [`contains startsWith endsWith equals contentEquals indexOf substring substringBefore substringAfter substringBeforeLast
+    substringAfterLast padStart padLeft padEnd padRight replace replaceAll add get getOrDefault getOrElse getProperty put
+    set putAt setProperty store`]: 2,
+  'join joinToString': 4,
+  'format formatted execute addAll': Infinity,
+});
+const HEEDED_NAMES = /^(\w+\.(separator|prefix|postfix)|(contains|startsWith|endsWith|equals)\.ignoreCase|putAll\..*)$/;
+
+/** An overload with further arguments, such as `toInt(16)`, is one that we do not have. */
+function takesArguments({ name, args, named }: Call): boolean {
+  const most = Object.hasOwn(ARITIES, name) ? (ARITIES[name] ?? 1) : 1;
+  return args.length <= most && [...named.keys()].every((key) => HEEDED_NAMES.test(`${name}.${key}`));
+}
+
 /** A member that `target` has by its own type. */
 export function ownMember(target: Value, call: Call): Value | undefined {
+  if (!(target instanceof Host) && !takesArguments(call)) return undefined;
   if (typeof target === 'string') return memberOf(TEXT_METHODS, call.name)?.(target, call);
   if (typeof target === 'number') return memberOf(NUMBER_METHODS, call.name)?.(target, call);
   if (target instanceof Host) return target.call(call);
@@ -31,7 +52,7 @@ const COMMON_METHODS: Methods<Value> = spelled<Methods<Value>[string]>({
   toString: (self: Value, call: Call) => (call.args.length > 0 ? undefined : call.textOf(self)),
   equals: (self, call) => areEqual(self, call.value(0)),
   'get orNull getOrNull asProvider': (self, call) => (call.args.length > 0 ? undefined : self),
-  getOrElse: (self, call) => self ?? call.value(0),
+  getOrElse: (self, call) => (call.closure ? undefined : (self ?? call.value(0))),
   'let use withCloseable': (self, call) => call.apply(self),
   'run with': (self, call) => call.closure?.invoke([self], self),
   'apply tap configure': (self, call) => call.closure && call.configure(self),
@@ -53,8 +74,8 @@ const COMMON_METHODS: Methods<Value> = spelled<Methods<Value>[string]>({
 export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | undefined {
   const asList = (): Value | undefined => {
     const method = memberOf(LIST_METHODS, call.name);
-    const items = method && toItems(target);
-    return items && method(items, call);
+    const items = method && takesArguments(call) ? toItems(target) : undefined;
+    return items && method?.(items, call);
   };
   const common = (): Value | undefined =>
     Object.hasOwn(COMMON_METHODS, call.name) ? COMMON_METHODS[call.name]?.(target, call) : undefined;
@@ -65,7 +86,10 @@ export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | 
 
 /** Follows what a call that we cannot make might do with its arguments. */
 export function unknownCall(result: Unknown, call: Call): Unknown {
-  if (result.traits.inert) return result;
+  if (result.traits.inert) {
+    followIdle(call, result);
+    return result;
+  }
   const { run } = call;
   const blind = new Unknown(result.causes);
   for (const arg of flatten([...call.args, ...call.named.values()])) {
@@ -82,22 +106,39 @@ export function unknownCall(result: Unknown, call: Call): Unknown {
     effect: (statement) => {
       for (const arg of call.args) run.spoil(arg, blind);
       if (effect) effect(statement);
-      else if (exposed) run.refuseEffect('runs code', statement);
+      else if (exposed) run.refuseCode(statement);
     },
   });
 }
+
+/** Methods that change their collection even where their result is used. */
+const CHANGES_COLLECTION =
+  /^(pop|poll\w*|remove\w*|retain\w*|sort(By|With|Descending)?|unique|reverse|shuffle|add\w*|put\w*|getOrPut|compute\w*|merge|replace\w*|set\w*)$/;
 
 /** What comes of a member that nothing has. */
 export function missingMember(target: Value, call: Call): Value {
   const { run, place } = call;
   if (target instanceof Host && target.missing) return target.missing(call);
   if (target === null) {
+    if (run.guards > 0) call.raise('this is null');
     // Outside a `try`, the fault may be ours, and need not stop a build that does not use the value.
-    return run.guards > 0 ? call.raise('this is null') : Unknown.at(place, 'reads a member of null');
+    const unknown = Unknown.at(place, 'reads a member of null');
+    return unknownCall(new Unknown(unknown.causes, { effect: reporting(unknown, call) }), call);
   }
   if (target instanceof ClassValue) return unknownCall(run.foreign(place), call);
-  const unknown = Unknown.at(place, undefined, { effect: () => run.spoil(target, Unknown.at(place)) });
-  return unknownCall(unknown, call);
+  if (CHANGES_COLLECTION.test(call.name) && !call.isProperty) run.spoil(target, Unknown.at(place));
+  const effect = (statement: Place): void => {
+    run.spoil(target, Unknown.at(place));
+    if (target instanceof Host && !call.closure) run.refuseCode(statement);
+  };
+  return unknownCall(Unknown.at(place, undefined, { effect }), call);
+}
+
+/** The effect of a statement that may have changed the build, had its object or its argument been known. */
+export function reporting(unknown: Unknown, { run, name, place }: Call): () => void {
+  return () => {
+    if (!run.isIdle) run.problems.push({ kind: 'unknown', unknown, purpose: `what ${name} does`, place });
+  };
 }
 
 /** Stores into a property or, with `[]`, an element. Says whether `target` has it. */

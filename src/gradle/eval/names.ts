@@ -1,50 +1,74 @@
+import { getterName } from '../syntax/tree.js';
 import { type Call, Closure } from './call.js';
-import { callRoutine } from './closures.js';
+import { callChosen, callRoutine } from './closures.js';
+import { Idle } from './idle.js';
 import { capitalizedName, FUNCTIONS } from './library.js';
-import { anyMember, firstFound, missingMember, ownMember, store, unknownCall } from './members.js';
-import type { Scope } from './scope.js';
-import { capitalize, discard, Host, Unknown, type Value } from './values.js';
+import { anyMember, firstFound, missingMember, ownMember, reporting, store, unknownCall } from './members.js';
+import { cast } from './operators.js';
+import { choose, receiversFor } from './overloads.js';
+import type { Scope, Variable } from './scope.js';
+import { bareName, capitalize, discard, Host, NotKnown, Unknown, type Value } from './values.js';
 
 // How a name finds its meaning: variables first, then the receivers from the innermost out, then the library.
 
-function countOf(call: Call): number {
-  return call.args.length + (call.isKotlin ? call.named.size : Math.min(1, call.named.size));
+const SETTINGS =
+  /^(android|defaultConfig|buildTypes|productFlavors|signingConfigs?|sourceSets|packaging(Options)?|(compile|kotlin|compiler)Options|buildFeatures|namespace|(test)?[aA]pplicationId(Suffix)?|version(Code|Name)(Suffix|Override)?|(min|target|compile)Sdk(Version)?|debuggable|(minify|multiDex)Enabled|shrinkResources|(consumerP|p)roguardFiles?|buildConfigFields?|resValues?|manifestPlaceholders|abiFilters?|resConfigs?|srcDirs?|srcFile|(freeC|c)ompilerArgs|jvmTarget|excludes|pickFirsts|store(File|Password)|keyAlias|dependsOn)$/;
+
+/** Whether the name is that of a common setting of the APK, so that an object which has it may be the build's own. */
+export function namesSetting(name: string): boolean {
+  return SETTINGS.test(bareName(name, /^(get|set|is)(?=[A-Z])/));
+}
+
+/** A member of an object that is not known. */
+function blindMember(target: Unknown, call: Call): Value {
+  const extended = target.extendedTo(call.place);
+  const isSetting = !target.traits.inert && !target.traits.effect && namesSetting(call.name);
+  const result = isSetting ? new Unknown(extended.causes, { effect: reporting(target, call) }) : extended;
+  return call.isProperty ? result : unknownCall(result, call);
 }
 
 /** Lets the innermost receiver say what a name that nothing has means, or report it. */
 function unresolved(call: Call, receivers: readonly Value[]): Value {
   const blind = receivers.find((receiver) => receiver instanceof Unknown);
-  if (blind) return unknownCall(blind, call);
-  const host = receivers.find((receiver) => receiver instanceof Host && 'missing' in receiver);
+  if (blind) return blindMember(blind, call);
+  const host =
+    receivers.find((receiver) => receiver instanceof Idle) ??
+    receivers.find((receiver) => receiver instanceof Host && 'missing' in receiver);
   return host ? missingMember(host, call) : Unknown.at(call.place, 'is not defined');
+}
+
+/** The variables at the top of a Kotlin script are members of its class, so the settings of a block hide them. */
+function hidingBlock({ name, isKotlin }: Call, scope: Scope): Host | undefined {
+  const owner = isKotlin ? scope.owner(name) : undefined;
+  if (!owner?.isTopLevel) return undefined;
+  const block = scope.receivers().find((receiver) => receiver instanceof Host && receiver.hides?.(name, false));
+  // Kotlin spells a setting that is a flag with `is` in front, so that has another name.
+  return block instanceof Host && typeof owner.variables.get(name)?.value !== 'boolean' ? block : undefined;
 }
 
 export function readName(call: Call, scope: Scope): Value {
   const { name } = call;
-  const variable = scope.variable(name);
+  const block = hidingBlock(call, scope);
+  if (block) return block.call(call) ?? Unknown.at(call.place, 'names both a variable and a setting that is not set');
+  const variable = scope.owner(name)?.variables.get(name);
   if (variable) return variable.value;
   const receivers = scope.receivers();
   if (name === 'delegate' || (name === 'this' && call.isKotlin)) return receivers[0] ?? null;
   if (name === 'this') return receivers.at(-1) ?? null;
-  // A setting that is still unset gives way, as in `targetSdkVersion targetSdkVersion`.
-  let unset = false;
-  for (const receiver of receivers) {
-    const value = ownMember(call.run.current(receiver), call);
-    if (value !== undefined && value !== null) return value;
-    unset ||= value === null;
-  }
-  const getter = scope.routines(`get${capitalize(name)}`).find((routine) => routine.accepts(0));
-  if (getter) return getter.closure.invoke([]);
-  if (unset) return null;
-  return /^[A-Z]/.test(name) && !/^[A-Z\d]+(_[A-Z]+\d*)+$/.test(name)
-    ? capitalizedName(name)
-    : unresolved(call, receivers);
+  const isClass = /^[A-Z]/.test(name) && !/^[A-Z\d]+(_[A-Z]+\d*)+$/.test(name);
+  const found = firstFound(
+    () => callChosen(choose(getterName(name), call, scope), call),
+    ...receivers.map((receiver) => () => ownMember(call.run.current(receiver), call)),
+    () => callChosen(choose(`get${capitalize(name)}`, call, scope), call),
+  );
+  if (found !== undefined) return found;
+  return isClass ? capitalizedName(name) : unresolved(call, receivers);
 }
 
 export function writeName(call: Call, value: Value, scope: Scope): void {
-  const variable = scope.variable(call.name);
+  const variable = hidingBlock(call, scope) ? undefined : scope.variable(call.name);
   if (variable && !variable.constant) {
-    variable.value = call.run.doubt ?? value;
+    variable.value = call.run.doubt ?? (variable.type === undefined ? value : cast(value, variable.type, call));
     return;
   }
   const receivers = scope.receivers();
@@ -52,19 +76,46 @@ export function writeName(call: Call, value: Value, scope: Scope): void {
     discard(unresolved(call, receivers), call.place);
 }
 
+/** The type that a Kotlin parameter such as `block: Project.() -> Unit` works on. */
+function receiverType(variable: Variable | undefined): string | undefined {
+  return variable?.type?.endsWith('.()') ? variable.type.slice(0, -'.()'.length) : undefined;
+}
+
+function callVariable(closure: Closure, type: string | undefined, call: Call, receivers: readonly Value[]): Value {
+  if (type === undefined) return callRoutine(closure, call, []);
+  const [first, ...rest] = call.args;
+  if (first === undefined) return callRoutine(closure, call, receiversFor(type, receivers).chosen);
+  return callRoutine(closure, call.as(call.name, rest), [first]);
+}
+
+/** Groovy asks a block before the script, so `getVersionName()` in `defaultConfig` is the block's own getter. */
+function blockGetter(call: Call, receivers: readonly Value[]): Value | undefined {
+  const setting = bareName(call.name, /^get(?=[A-Z])/);
+  if (call.isKotlin || call.args.length > 0 || setting === call.name) return undefined;
+  const block = receivers.find((receiver) => receiver instanceof Host && receiver.hides?.(setting, true));
+  return block === undefined ? undefined : ownMember(block, call);
+}
+
 export function callName(call: Call, scope: Scope): Value {
   const receivers = scope.receivers().map((receiver) => call.run.current(receiver));
-  const routine = scope.routines(call.name).find(({ accepts }) => accepts(countOf(call)));
-  if (routine) return callRoutine(routine.closure, call, routine.extension ? receivers : []);
-  const variable = scope.variable(call.name)?.value;
-  if (variable instanceof Closure) return callRoutine(variable, call, []);
+  const variable = scope.variable(call.name);
+  const held = variable?.value;
   const [innermost = null] = receivers;
+  const ownFunction = (): Value | undefined =>
+    firstFound(
+      () => blockGetter(call, receivers),
+      () => callChosen(choose(call.name, call, scope), call),
+    );
+  const heldClosure = (): Value | undefined =>
+    held instanceof Closure ? callVariable(held, receiverType(variable), call, receivers) : undefined;
   const found = firstFound(
+    // In Groovy a variable hides a function of its name, and in Kotlin the function wins.
+    ...(call.isKotlin ? [ownFunction, heldClosure] : [heldClosure, ownFunction]),
     ...receivers.map((receiver) => () => ownMember(receiver, call)),
     () => (Object.hasOwn(FUNCTIONS, call.name) ? FUNCTIONS[call.name]?.(call) : undefined),
     () => (innermost instanceof Unknown ? undefined : anyMember(innermost, call)),
     // Kotlin's `action { }` and `"name"(...)` on a variable.
-    () => (variable instanceof Host && call.closure ? call.configure(variable) : undefined),
+    () => (held instanceof Host && call.closure ? call.configure(held) : undefined),
   );
   if (found !== undefined) return found;
   return /^[A-Z]/.test(call.name) && !call.closure
@@ -72,15 +123,34 @@ export function callName(call: Call, scope: Scope): Value {
     : unresolved(call, receivers);
 }
 
+function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: Scope): Value {
+  const extensions = choose(call.isProperty ? getterName(call.name) : call.name, call, scope, target);
+  // The script's own extension hides the library's, but not a true member, which the objects of Gradle may have.
+  const hidesLibrary =
+    extensions.some(({ extendsExactly }) => extendsExactly) && !(target instanceof Host && target.configurable);
+  const variable = call.isProperty ? undefined : scope.variable(call.name);
+  const closure = receiverType(variable) === undefined ? undefined : variable?.value;
+  const held = target instanceof Map && !call.isProperty ? target.get(call.name) : undefined;
+  const found = firstFound(
+    () => (hidesLibrary ? undefined : anyMember(target, call)),
+    () => callChosen(extensions, call),
+    () => (closure instanceof Closure ? callRoutine(closure, call, [target]) : undefined),
+    () => (held instanceof Closure ? callRoutine(held, call, []) : undefined),
+  );
+  return found === undefined ? missingMember(target, call) : found;
+}
+
 export function callMember(target: Value, call: Call, scope: Scope): Value {
   if (target instanceof Unknown) {
-    const extended = target.extendedTo(call.place);
-    return call.isProperty ? extended : unknownCall(extended, call);
+    const extensions = call.isProperty || target.traits.inert ? [] : choose(call.name, call, scope, target);
+    call.run.doubtfully(target, () => callChosen(extensions, call) ?? null);
+    return blindMember(target, call);
   }
-  const found = anyMember(target, call);
-  if (found !== undefined) return found;
-  const routine = scope.routines(call.name).find(({ extension, accepts }) => extension && accepts(countOf(call)));
-  if (routine && !call.isProperty) return callRoutine(routine.closure, call, [target]);
-  const held = target instanceof Map && !call.isProperty ? target.get(call.name) : undefined;
-  return held instanceof Closure ? callRoutine(held, call, []) : missingMember(target, call);
+  try {
+    return knownMember(target, call, scope);
+  } catch (thrown) {
+    if (!(thrown instanceof NotKnown && target instanceof Host) || call.isProperty) throw thrown;
+    // The method gave up on an argument, perhaps before it had done what it was called for.
+    return unknownCall(new Unknown(thrown.unknown.causes, { effect: reporting(thrown.unknown, call) }), call);
+  }
 }

@@ -1,36 +1,44 @@
 import type { Call } from './call.js';
-import { Host, isTrue, known, plain, type Value } from './values.js';
+import { Host, isTrue, known, plain, Unknown, type Value } from './values.js';
 
-/** Gradle's `Provider`, worked out at once. Null is the absent value. */
+/** Gradle's `Provider`, worked out each time that it is asked. Null is the absent value. */
 export class Provider extends Host {
-  constructor(private readonly value: Value) {
+  constructor(private readonly source: Value | (() => Value)) {
     super();
   }
 
   override plain(): Value {
-    return this.value;
+    return typeof this.source === 'function' ? this.source() : this.source;
   }
 
   call(call: Call): Value | undefined {
-    const value = known(plain(this.value));
+    const value = (): Value => known(plain(this));
+    const derived = (from: (present: Value) => Value): Provider =>
+      new Provider(() => {
+        const given = plain(this);
+        return given === null || given instanceof Unknown ? given : from(given);
+      });
     switch (call.name) {
       case 'get':
-        return value ?? call.raise('this provider has no value');
+        return value() ?? call.raise('this provider has no value');
       case 'orNull':
       case 'getOrNull':
-        return value;
+        return value();
       case 'present':
       case 'isPresent':
-        return value !== null;
+        return value() !== null;
       case 'getOrElse':
-        return value ?? call.value(0);
+        return value() ?? call.value(0);
       case 'orElse':
-        return new Provider(value ?? call.value(0));
+        return new Provider(() => plain(this) ?? call.value(0));
       case 'map':
       case 'flatMap':
-        return new Provider(value === null ? null : call.apply(value));
+        return derived((present) => call.apply(present));
       case 'filter':
-        return new Provider(value !== null && isTrue(call.apply(value)) ? value : null);
+        return derived((present) => {
+          const passes = call.apply(present);
+          return passes instanceof Unknown ? passes : isTrue(passes) ? present : null;
+        });
       case 'forUseAtConfigurationTime':
         return this;
       default:

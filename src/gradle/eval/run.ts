@@ -23,6 +23,8 @@ export class Jump extends Error {
     /** `exit` leaves a function through any lambdas between, as Kotlin's plain `return` does. */
     readonly kind: 'return' | 'exit' | 'break' | 'continue',
     readonly value: Value = null,
+    /** That of Kotlin's `return@label`. */
+    readonly label?: string,
   ) {
     super(kind);
   }
@@ -42,10 +44,16 @@ export class Run {
   problems: Problem[] = [];
   /** What was passed over as unable to change the APK. */
   readonly skipped: { readonly what: string; readonly place: Place }[] = [];
-  /** A jump that may or may not have happened: the rest of the function is in doubt. */
-  escape: { readonly unknown: Unknown; readonly kind: Jump['kind'] } | undefined;
+  /** A jump or an exception that may or may not have happened: the rest of the function or the `try` is in doubt. */
+  escape: { readonly unknown: Unknown; readonly cause: Jump | Thrown } | undefined;
   /** How many `try` blocks are open. */
   guards = 0;
+  /** A value that the innermost `try` got from code which we do not run, and which may have thrown instead. */
+  risk: Unknown | undefined;
+  /** Whether the code is in a block that has no bearing on the APK, where calls of foreign code are expected. */
+  isIdle = false;
+  /** What such blocks were given as passwords. */
+  readonly secrets: string[] = [];
   private branch: Unknown | undefined;
   private readonly spoiled = new WeakMap<object, Unknown>();
   private steps = 0;
@@ -71,8 +79,9 @@ export class Run {
     try {
       return code();
     } catch (thrown) {
-      if (thrown instanceof Jump) this.escape = { unknown: this.branch, kind: thrown.kind };
-      else if (!(thrown instanceof Thrown)) throw thrown;
+      if (!(thrown instanceof Jump || thrown instanceof Thrown)) throw thrown;
+      // Where nothing catches the exception, Gradle would stop, and there would be no APK to differ from.
+      if (thrown instanceof Jump || this.guards > 0) this.escape = { unknown: this.branch, cause: thrown };
       return null;
     } finally {
       this.branch = before;
@@ -128,8 +137,13 @@ export class Run {
     this.problems.push({ kind: 'refused', name, message: `${name} ${does}, which may change the APK`, place });
   }
 
+  /** Reports a statement whose code we do not run. */
+  refuseCode(statement: Place): void {
+    if (!this.isIdle) this.refuseEffect('runs code', statement);
+  }
+
   /** The result of code that we do not run. */
   foreign(place: Place): Unknown {
-    return Unknown.at(place, undefined, { effect: (statement) => this.refuseEffect('runs code', statement) });
+    return Unknown.at(place, undefined, { effect: (statement) => this.refuseCode(statement) });
   }
 }

@@ -1,21 +1,26 @@
+import { getterName, type NodeOf } from '../syntax/tree.js';
 import type { Closure } from './call.js';
 import type { Value } from './values.js';
 
+/** One that Kotlin delegates has accessors for its `value`. */
 export interface Variable {
   value: Value;
   readonly constant: boolean;
+  /** As it is declared. */
+  readonly type?: string;
 }
 
 export interface Routine {
   readonly closure: Closure;
-  readonly extension: boolean;
-  readonly accepts: (count: number) => boolean;
+  readonly declaration: NodeOf<'function'>;
 }
 
 /** The names of one block. */
 export class Scope {
   readonly variables = new Map<string, Variable>();
   readonly functions = new Map<string, Routine[]>();
+  /** Whether it is the outermost of a script. */
+  isTopLevel = false;
 
   constructor(
     readonly parent: Scope | undefined,
@@ -23,16 +28,17 @@ export class Scope {
     private readonly ownReceivers: readonly Value[] = [],
   ) {}
 
-  declare(name: string, value: Value, constant = false): void {
-    this.variables.set(name, { value, constant });
+  declare(name: string, value: Value, constant = false, type?: string): void {
+    this.variables.set(name, { value, constant, type });
   }
 
   variable(name: string): Variable | undefined {
     return this.variables.get(name) ?? this.parent?.variable(name);
   }
 
-  routines(name: string): Routine[] {
-    return [...(this.functions.get(name) ?? []), ...(this.parent?.routines(name) ?? [])];
+  /** The scope that has a variable, or the getter of a property. */
+  owner(name: string): Scope | undefined {
+    return this.variables.has(name) || this.functions.has(getterName(name)) ? this : this.parent?.owner(name);
   }
 
   /** An `Unknown` among them stands for an object that may have any member. */

@@ -1,6 +1,7 @@
 import { compare } from '../../support/collections.js';
 import type { Call } from './call.js';
-import { capitalize, decapitalize, flatten, Named, NotKnown, toNumber, Unknown, type Value } from './values.js';
+import { computed, toDouble } from './decimal.js';
+import { capitalize, decapitalize, flatten, known, Named, NotKnown, toNumber, Unknown, type Value } from './values.js';
 
 export type Methods<Self> = Readonly<Record<string, (self: Self, call: Call) => Value | undefined>>;
 
@@ -32,12 +33,24 @@ export function matchesWhole(text: string, pattern: string, call: Call): boolean
   return toRegExp(`^(?:${pattern})$`, call).test(text);
 }
 
+/** Replaces every match as Java does, where `$0` is the whole match and a backslash quotes. */
+function replaceMatches(text: string, pattern: string, call: Call): string {
+  const replacement = call.text(1).replace(/\\(.)|\$0/g, (_, quoted?: string) => quoted?.replace('$', '$$$$') ?? '$&');
+  if (replacement.includes('${')) throw new NotKnown(Unknown.at(call.place));
+  return text.replace(toRegExp(pattern, call, 'g'), replacement);
+}
+
+/** The lines of a text, as a reader gives them: a line break at the end starts no further line. */
+export function linesOf(text: string): string[] {
+  return text === '' ? [] : text.replace(/\r?\n$/, '').split(/\r?\n/);
+}
+
 export class Pattern extends Named {
   constructor(pattern: string) {
     super(pattern, {
       matches: (call) => matchesWhole(call.text(), pattern, call),
       containsMatchIn: (call) => toRegExp(pattern, call).test(call.text()),
-      replace: (call) => call.text().replace(toRegExp(pattern, call, 'g'), call.text(1)),
+      replace: (call) => replaceMatches(call.text(), pattern, call),
     });
   }
 }
@@ -54,10 +67,12 @@ export function format(template: string, values: readonly Value[], call: Call): 
 
 /** Applies a test to the text and the first argument, heeding Kotlin's `ignoreCase`. */
 function cased(test: (self: string, other: string) => boolean): Methods<string>[string] {
-  return (self, call) =>
-    call.option('ignoreCase', 1) === true
-      ? test(self.toLowerCase(), call.text().toLowerCase())
-      : test(self, call.text());
+  return (self, call) => {
+    const ignoresCase = call.option('ignoreCase', 1) ?? false;
+    if (typeof ignoresCase !== 'boolean') return undefined;
+    if (call.name === 'equals' && typeof known(call.value(0)) !== 'string') return false;
+    return ignoresCase ? test(self.toLowerCase(), call.text().toLowerCase()) : test(self, call.text());
+  };
 }
 
 function around(side: 'before' | 'after', find: 'indexOf' | 'lastIndexOf'): Methods<string>[string] {
@@ -72,12 +87,30 @@ function split(self: string, call: Call): string[] | undefined {
   if (call.args.length === 0) return self.split(/\s+/).filter(Boolean);
   if (call.args.length > 1 || call.named.size > 0) return undefined;
   const isPattern = !call.isKotlin || call.value(0) instanceof Pattern;
+  // JavaScript would add what a group captures, and leave out the ends that an empty separator gives.
+  if (isPattern ? /(?<!\\)\((?!\?)/.test(call.text()) : call.text() === '') return undefined;
   const parts = self.split(isPattern ? toRegExp(call.text(), call) : call.text());
   while (!call.isKotlin && parts.length > 1 && parts.at(-1) === '') parts.pop();
   return parts;
 }
 
 const isInteger = (text: string): boolean => /^[-+]?\d+$/.test(text);
+
+/** Only Groovy's own methods allow spaces around the digits. */
+export function parseInteger(text: string, call: Call, trims = false): number {
+  const digits = trims ? text.trim() : text;
+  const limit = /long/i.test(call.name) ? Infinity : 2 ** 31;
+  if (!isInteger(digits) || Math.abs(Number(digits)) >= limit) call.raise(`'${text}' is not a whole number that fits`);
+  if (!Number.isSafeInteger(Number(digits))) throw new NotKnown(Unknown.at(call.place));
+  return Number(digits);
+}
+
+function substring(self: string, call: Call): string {
+  const [start, end] = [call.number(), call.args.length > 1 ? call.number(1) : self.length];
+  if (start < 0 || end < start || end > self.length) call.raise(`'${self}' has no such part`);
+  return self.slice(start, end);
+}
+
 const padding = (call: Call): [number, string] => [
   Math.min(call.number(), 1e6),
   call.args.length > 1 ? call.text(1) : ' ',
@@ -96,11 +129,14 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   'uncapitalize decapitalize': decapitalize,
   replaceFirstChar: (self, call) => self && call.textOf(call.apply(self.charAt(0))) + self.slice(1),
   titlecase: capitalize,
-  'toInteger toInt toLong toDouble toFloat toBigDecimal': (self, call) => toNumber(self, call.place),
-  'toIntOrNull toLongOrNull': (self) => (isInteger(self) ? Number(self) : null),
+  'toInteger toInt toLong': (self, call) => parseInteger(self, call, !call.isKotlin),
+  'toDouble toFloat': (self, call) => toDouble(toNumber(self, call.place), call.place),
+  toBigDecimal: (self, call) => computed(toNumber(self, call.place), call.place),
+  toIntOrNull: (self) => (isInteger(self) && Math.abs(Number(self)) < 2 ** 31 ? Number(self) : null),
+  toLongOrNull: (self, call) => (isInteger(self) ? parseInteger(self, call) : null),
   'isInteger isLong': isInteger,
-  toBoolean: (self, call) => (call.isKotlin ? /^true$/i : /^(true|y|1)$/i).test(self.trim()),
-  toBooleanStrict: (self) => self === 'true',
+  toBoolean: (self, call) => (call.isKotlin ? /^true$/i.test(self) : /^(true|y|1)$/i.test(self.trim())),
+  toBooleanStrict: (self, call) => self === 'true' || (self !== 'false' && call.raise(`'${self}' is not a boolean`)),
   toRegex: (self, call) => (call.args.length > 0 ? undefined : new Pattern(self)),
   contains: (self, call) =>
     call.value(0) instanceof Pattern
@@ -114,7 +150,7 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   matches: (self, call) => matchesWhole(self, call.text(), call),
   indexOf: (self, call) => self.indexOf(call.text(), call.args.length > 1 ? call.number(1) : 0),
   lastIndexOf: (self, call) => self.lastIndexOf(call.text()),
-  substring: (self, call) => self.slice(call.number(), call.args.length > 1 ? call.number(1) : undefined),
+  substring,
   substringBefore: around('before', 'indexOf'),
   substringAfter: around('after', 'indexOf'),
   substringBeforeLast: around('before', 'lastIndexOf'),
@@ -126,18 +162,18 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   'padStart padLeft': (self, call) => self.padStart(...padding(call)),
   'padEnd padRight': (self, call) => self.padEnd(...padding(call)),
   concat: (self, call) => self + call.text(),
-  replace: (self, call) =>
-    call.value(0) instanceof Pattern
-      ? self.replace(toRegExp(call.text(), call, 'g'), call.text(1))
-      : self.split(call.text()).join(call.text(1)),
-  replaceAll: (self, call) => self.replace(toRegExp(call.text(), call, 'g'), call.text(1).replace(/\\(.)/g, '$1')),
+  replace: (self, call) => {
+    if (call.value(0) instanceof Pattern) return replaceMatches(self, call.text(), call);
+    return self.replaceAll(call.text(), () => call.text(1));
+  },
+  replaceAll: (self, call) => replaceMatches(self, call.text(), call),
   split,
   tokenize: (self, call) => {
     const separators = call.args.length > 0 ? call.text().replace(/[\\\]^-]/g, '\\$&') : '\\s';
     return self.split(new RegExp(`[${separators}]`)).filter(Boolean);
   },
-  lines: (self) => self.split('\n'),
-  readLines: (self) => self.replace(/\n$/, '').split('\n'),
+  lines: (self, call) => (call.isKotlin ? self.split(/\r?\n/) : linesOf(self)),
+  readLines: linesOf,
   'format formatted': (self, call) => format(self, call.args, call),
   ifEmpty: (self, call) => self || call.apply(),
   ifBlank: (self, call) => (self.trim() ? self : call.apply()),
@@ -146,6 +182,7 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
 
 export const NUMBER_METHODS: Methods<number> = spelled<Methods<number>[string]>({
   'toInteger toInt toLong intValue longValue': (self) => Math.trunc(self),
+  'toDouble toFloat': (self, call) => toDouble(self, call.place),
   intdiv: (self, call) => Math.trunc(self / call.number()),
   coerceAtLeast: (self, call) => Math.max(self, call.number()),
   coerceAtMost: (self, call) => Math.min(self, call.number()),

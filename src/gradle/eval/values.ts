@@ -74,7 +74,10 @@ export abstract class Host {
   /** Its elements, if it is a collection. */
   items?(): Value[];
   text?(): string;
-  isInstance?(type: string): boolean;
+  /** Undefined: we cannot tell. */
+  isInstance?(type: string): boolean | undefined;
+  /** Whether it has a setting that hides a script's own member of that name. `alias` admits the older names. */
+  hides?(name: string, alias: boolean): boolean;
   /** What it stands for, if it is a provider. */
   plain?(): Value;
   /** Whether code that is handed this object could change the build through it. */
@@ -160,6 +163,7 @@ export function toText(value: Value, place: Place): string {
 }
 
 export function toNumber(value: Value, place: Place): number {
+  if (Array.isArray(value)) throw new NotKnown(Unknown.at(place));
   const text = toText(value, place).trim();
   if (!/^[-+]?\d+(\.\d+)?$/.test(text)) throw new Thrown(`${codeAt(place)} needs a number, not '${text}'`, place);
   return Number(text);
@@ -181,6 +185,9 @@ export function areEqual(a: Value, b: Value): boolean {
   allKnown([a, b]);
   if (Array.isArray(a) && Array.isArray(b)) {
     return a.length === b.length && a.every((item, index) => areEqual(item, b[index] ?? null));
+  }
+  if (a instanceof Map && b instanceof Map) {
+    return a.size === b.size && [...a].every(([key, item]) => b.has(key) && areEqual(item, b.get(key) ?? null));
   }
   return a === b || (a instanceof Host && b instanceof Host && a.text !== undefined && a.text() === b.text?.());
 }

@@ -43,8 +43,13 @@ export class GroovyParser extends Parser {
   }
 
   /** Takes a type if a name follows it on the line, as in `String name`. */
-  private acceptType(): boolean {
-    return this.attempt(() => this.isName() && TYPE_NAME.test(this.type()) && this.startsOperand() && this.isName());
+  private acceptType(): string | undefined {
+    let type = '';
+    const isType = this.attempt(() => {
+      if (this.isName()) type = this.type();
+      return TYPE_NAME.test(type) && this.startsOperand() && this.isName();
+    });
+    return isType ? type : undefined;
   }
 
   protected declaration(): Node | undefined {
@@ -59,11 +64,12 @@ export class GroovyParser extends Parser {
       this.expect('=');
       return this.node(from, { kind: 'variable', names, value: this.expression() });
     }
-    if (!this.acceptType() && !declares) return undefined;
+    const type = this.acceptType();
+    if (!type && !declares) return undefined;
     const name = this.name();
     if (!this.isOnLine('(')) {
       const value = this.accept('=') ? this.assignedValue() : undefined;
-      const first = this.node(from, { kind: 'variable', names: [name], value });
+      const first = this.node(from, { kind: 'variable', names: [name], value, type });
       return this.is(',') ? this.moreVariables(first, name, value) : first;
     }
     this.next();
@@ -72,7 +78,7 @@ export class GroovyParser extends Parser {
       do this.type();
       while (this.accept(','));
     }
-    return this.node(from, { kind: 'function', name, parameters, body: this.block() });
+    return this.node(from, { kind: 'function', name, type, parameters, body: this.block() });
   }
 
   /** `def a = 1, b = 2` is `def (a, b) = [1, 2]`. */
@@ -96,9 +102,18 @@ export class GroovyParser extends Parser {
   private parameter(): Parameter {
     this.skipAnnotations();
     while (MODIFIERS.has(this.peek().text) && this.isName(1)) this.next();
-    this.attempt(() => this.isName() && Boolean(this.type()) && (this.isName() || this.is('...')));
+    let type: string | undefined;
+    const isTyped = this.attempt(() => {
+      if (this.isName()) type = this.type();
+      return type !== undefined && (this.isName() || this.is('...'));
+    });
     const variadic = this.accept('...');
-    return { names: [this.name()], variadic, fallback: this.accept('=') ? this.expression() : undefined };
+    return {
+      names: [this.name()],
+      type: isTyped ? type : undefined,
+      variadic,
+      fallback: this.accept('=') ? this.expression() : undefined,
+    };
   }
 
   protected lambdaParameters(): Parameter[] {
@@ -173,7 +188,12 @@ export class GroovyParser extends Parser {
     if (callee.kind !== 'name' || callee.name !== 'task' || !first) return args;
     const head = first.kind === 'binary' ? first.left : first;
     const [name, rest] = head.kind === 'call' ? [head.callee, head.args] : [head, []];
-    return [{ value: name.kind === 'name' ? this.node(name, { kind: 'literal', value: name.name }) : name }, ...rest];
+    const action = first.kind === 'binary' ? [{ name: 'action', value: first.right }] : [];
+    return [
+      { value: name.kind === 'name' ? this.node(name, { kind: 'literal', value: name.name }) : name },
+      ...rest,
+      ...action,
+    ];
   }
 
   protected argument(): Argument {
@@ -206,7 +226,9 @@ export class GroovyParser extends Parser {
     if (this.accept('[')) return this.within(true, () => this.collection(from));
     if (this.accept('new')) {
       const callee = this.node(from, { kind: 'name', name: this.type() });
-      if (this.is('(')) return this.call(callee, []);
+      const made = this.is('(') ? this.call(callee, []) : undefined;
+      // Braces after the arguments hold the body of an anonymous class.
+      if (made) return this.is('}', -1) ? this.node(made, { kind: 'callable' }) : made;
       while (this.isOnLine('[') || this.isOnLine('{')) this.skipBrackets();
       return this.node(from, { kind: 'opaque' });
     }
@@ -233,6 +255,6 @@ export class GroovyParser extends Parser {
   protected ownPostfix(target: Node): Node | undefined {
     if (!this.accept('.&') && !this.accept('::')) return undefined;
     this.name();
-    return this.node(target, { kind: 'opaque' });
+    return this.node(target, { kind: 'callable' });
   }
 }

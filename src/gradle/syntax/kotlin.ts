@@ -1,6 +1,15 @@
 import { Parser } from './parser.js';
 import type { Token } from './tokens.js';
-import { type Argument, type Case, type Node, type Parameter, type Place, SUBJECT } from './tree.js';
+import {
+  type Argument,
+  type Case,
+  getterName,
+  type Node,
+  type Parameter,
+  type Place,
+  SUBJECT,
+  syntaxError,
+} from './tree.js';
 
 const INFIX = '<infix>';
 const LEVELS = [
@@ -38,11 +47,11 @@ export class KotlinParser extends Parser {
     let name = 'Function';
     if (this.is('(')) this.skipBrackets();
     else name = super.type();
-    if (!this.peek().spaced) this.accept('?');
+    const isNullable = !this.peek().spaced && this.accept('?');
     const hasReceiver = this.is('.') && this.is('(', 1) && this.accept('.');
     if (hasReceiver) this.skipBrackets();
     if ((hasReceiver || name === 'Function') && this.accept('->')) this.nested(() => this.type());
-    return name;
+    return hasReceiver ? `${name}.()` : isNullable ? `${name}?` : name;
   }
 
   private skipModifiers(): void {
@@ -77,13 +86,15 @@ export class KotlinParser extends Parser {
     }
   }
 
-  /** `name` or `Receiver<T>.name`. Says which. */
-  private declaredName(): { name: string; extension: boolean } {
+  /** `name` or `Receiver<T>.name`. */
+  private declaredName(): { name: string; receiver?: string } {
     this.typeArguments();
-    for (let extension = false; ; extension = true) {
+    for (let receiver: string | undefined; ;) {
       const name = this.name();
       this.typeArguments();
-      if (!this.accept('.') && !this.accept('?.')) return { name, extension };
+      if (this.accept('.')) receiver = name;
+      else if (this.accept('?.')) receiver = `${name}?`;
+      else return { name, receiver };
     }
   }
 
@@ -98,24 +109,27 @@ export class KotlinParser extends Parser {
   }
 
   private variable(from: Place, constant: boolean): Node {
-    const names = this.is('(') ? this.names() : [this.declaredName().name];
+    const declared = this.is('(') ? undefined : this.declaredName();
+    const names = declared ? [declared.name] : this.names();
     if (this.accept(':')) this.type();
-    if (this.is('get') && this.is('(', 1) && this.is(')', 2)) {
+    if (declared && this.is('get') && this.is('(', 1) && this.is(')', 2)) {
       this.index += 3;
-      const getter = this.node(from, { kind: 'function', name: 'get', parameters: [], body: this.functionBody() });
-      const value = this.node(from, { kind: 'call', callee: getter, args: [], types: [] });
-      return this.node(from, { kind: 'variable', names, value, constant });
+      const [name, { receiver }] = [getterName(declared.name), declared];
+      return this.node(from, { kind: 'function', name, receiver, parameters: [], body: this.functionBody() });
     }
     const delegated = this.accept('by');
     const value = delegated || this.accept('=') ? this.expression() : undefined;
+    const hasAccessor = (this.is('get') && this.is(')', 2)) || (this.is('set') && this.is(')', 3) && this.is('{', 4));
+    if (hasAccessor && this.is('(', 1))
+      syntaxError('droidpkg cannot follow the accessor of a stored property', this.peek());
     return this.node(from, { kind: 'variable', names, value, delegated, constant: constant && value !== undefined });
   }
 
   private functionDeclaration(from: Place): Node {
-    const { name, extension } = this.declaredName();
+    const { name, receiver } = this.declaredName();
     this.expect('(');
     const parameters = this.within(true, () => this.separated(')', () => this.parameter()));
-    return this.node(from, { kind: 'function', name, extension, parameters, body: this.functionBody() });
+    return this.node(from, { kind: 'function', name, receiver, parameters, body: this.functionBody() });
   }
 
   private functionBody(): Node {
@@ -127,7 +141,8 @@ export class KotlinParser extends Parser {
     this.skipAnnotations();
     this.skipModifiers();
     const variadic = this.accept('vararg');
-    return { names: [this.typedName()], variadic, fallback: this.accept('=') ? this.expression() : undefined };
+    const [name, type] = [this.name(), this.accept(':') ? this.type() : undefined];
+    return { names: [name], type, variadic, fallback: this.accept('=') ? this.expression() : undefined };
   }
 
   protected lambdaParameters(): Parameter[] {
@@ -157,7 +172,7 @@ export class KotlinParser extends Parser {
     this.skipAnnotations();
     const from = this.peek();
     if (this.accept('when')) return this.when(from);
-    if (this.accept('::')) return this.name() ? this.node(from, { kind: 'opaque' }) : undefined;
+    if (this.accept('::')) return this.name() ? this.node(from, { kind: 'callable' }) : undefined;
     if (this.is('this') && this.is('@', 1)) {
       this.index += 3;
       return this.node(from, { kind: 'name', name: `this@${this.peek(-1).text}` });
@@ -165,13 +180,15 @@ export class KotlinParser extends Parser {
     if (!this.accept('object')) return undefined;
     this.skipClassHead();
     if (this.is('{')) this.skipBrackets();
-    return this.node(from, { kind: 'opaque' });
+    return this.node(from, { kind: 'callable' });
   }
 
   protected ownPostfix(target: Node): Node | undefined {
-    if (this.isOnLine('!!') && this.accept('!!')) return this.node(target, target);
+    if (this.isOnLine('!!') && this.accept('!!')) {
+      return this.node(target, { kind: 'unary', operator: 'notNull', operand: target });
+    }
     if (this.isOnLine('::') && this.accept('::')) {
-      return this.node(target, this.name() === 'class' ? target : { kind: 'opaque' });
+      return this.node(target, this.name() === 'class' ? target : { kind: 'callable' });
     }
     if (target.kind !== 'name' && target.kind !== 'member') return undefined;
     let types: string[] | undefined;

@@ -1,6 +1,15 @@
 import { Cursor } from './cursor.js';
 import type { Token } from './tokens.js';
-import { type Access, type Argument, type Node, type Parameter, type Place, syntaxError } from './tree.js';
+import {
+  type Access,
+  type Argument,
+  nameOf,
+  type Node,
+  type Parameter,
+  type Place,
+  type Syntax,
+  syntaxError,
+} from './tree.js';
 
 const CONSTANTS = new Map([
   ['true', true],
@@ -70,8 +79,7 @@ export abstract class Parser extends Cursor {
       if (this.accept('do')) {
         const body = this.body();
         this.expect('while');
-        const loop = this.node(from, { kind: 'while', test: this.condition(), body });
-        return this.node(from, { kind: 'block', body: [body, loop] });
+        return this.node(from, { kind: 'while', test: this.condition(), body, bodyFirst: true });
       }
       return this.declaration() ?? this.expressionStatement();
     });
@@ -151,8 +159,8 @@ export abstract class Parser extends Cursor {
       if (token.startsLine && !this.bracketed && !CONTINUING.has(operator)) return left;
       this.index += length;
       if (operator === 'as') {
-        this.accept('?');
-        left = this.node(left, { kind: 'cast', value: left, type: this.type() });
+        const safe = this.accept('?');
+        left = this.node(left, { kind: 'cast', value: left, type: this.type(), safe });
       } else if (/^!?(is|instanceof)$/.test(operator)) {
         const operand: Node = this.node(left, { kind: 'is', value: left, type: this.type() });
         left = operator.startsWith('!') ? this.node(left, { kind: 'unary', operator: '!', operand }) : operand;
@@ -223,7 +231,11 @@ export abstract class Parser extends Cursor {
   protected call(callee: Node, types: readonly string[]): Node {
     const args = this.accept('(') ? this.within(true, () => this.separated(')', () => this.argument())) : [];
     while (this.is('{')) args.push({ value: this.lambda() });
-    return this.node(callee, { kind: 'call', callee, args, types });
+    const label = nameOf(callee);
+    const labelled = args.map((arg) =>
+      arg.value.kind === 'lambda' ? { ...arg, value: { ...arg.value, label } } : arg,
+    );
+    return this.node(callee, { kind: 'call', callee, args: labelled, types });
   }
 
   private lambda(): Node {
@@ -243,7 +255,7 @@ export abstract class Parser extends Cursor {
 
   protected primary(): Node {
     const from = this.peek();
-    if (from.kind === 'number') return this.node(this.next(), { kind: 'literal', value: numberOf(from.text) });
+    if (from.kind === 'number') return this.node(this.next(), numberOf(from.text));
     if (from.kind === 'string') return this.string(this.next());
     if (this.is('{')) return this.lambda();
     const found = this.ownPrimary() ?? this.control();
@@ -284,22 +296,21 @@ export abstract class Parser extends Cursor {
     if (this.accept('break')) return this.node(from, { kind: 'break' });
     if (this.accept('continue')) return this.node(from, { kind: 'continue' });
     if (!this.accept('return')) return undefined;
-    const labelled = this.isOnLine('@') && this.accept('@') && Boolean(this.name());
+    const label = this.isOnLine('@') && this.accept('@') ? this.name() : undefined;
     const bare = this.endsStatement() || this.is(')') || this.is('else');
     const value = bare ? undefined : this.nested(() => this.assignedValue());
-    return this.node(from, { kind: 'return', value, labelled });
+    return this.node(from, { kind: 'return', value, label });
   }
 
   private tryBlock(from: Place): Node {
     const body = this.block();
-    let handler: Node | undefined;
+    const handlers: Node[] = [];
     while (this.accept('catch')) {
       if (!this.is('(')) this.unexpected("'('");
       this.skipBrackets();
-      const block = this.block();
-      handler ??= block;
+      handlers.push(this.block());
     }
-    return this.node(from, { kind: 'try', body, handler, last: this.accept('finally') ? this.block() : undefined });
+    return this.node(from, { kind: 'try', body, handlers, last: this.accept('finally') ? this.block() : undefined });
   }
 
   /** Takes `<...>` if it can only be type arguments, and gives the simple name of each. */
@@ -332,8 +343,9 @@ export abstract class Parser extends Cursor {
   }
 }
 
-/** A decimal whose digits a number would lose, as in `versionName 1.10`, stays text. */
-function numberOf(text: string): number | string {
-  const digits = text.replaceAll('_', '').replace(/^0x/i.test(text) ? /[ul]+$/i : /[ulfdg]+$/i, '');
-  return /\.\d*0$/.test(digits) ? digits : Number(digits);
+function numberOf(text: string): Syntax {
+  const written = text.replaceAll('_', '');
+  if (!/^0x/i.test(written) && /[.efd]/i.test(written)) return { kind: 'decimal', text: written };
+  // In Groovy, a zero in front makes a number octal.
+  return { kind: 'literal', value: Number(written.replace(/[ulg]+$/i, '').replace(/^0(?=[0-7]+$)/, '0o')) };
 }

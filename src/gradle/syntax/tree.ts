@@ -46,6 +46,8 @@ export interface Argument {
 export interface Parameter {
   /** Several names take a pair or an entry apart. */
   readonly names: readonly string[];
+  /** Its simple name. Kotlin's may end in `?`, and that of a lambda with a receiver in `.()`. */
+  readonly type?: string;
   readonly fallback?: Node;
   readonly variadic?: boolean;
 }
@@ -59,9 +61,14 @@ export interface Case {
 /** The variable that holds what a `when` or a `switch` looks at. No script can spell it. */
 export const SUBJECT = '<subject>';
 
+/** The name of the function that a Kotlin property's `get()` becomes. No script can spell it. */
+export const getterName = (property: string): string => `<get ${property}>`;
+
 /** What Groovy and Kotlin scripts are both parsed into. Statements are expressions, as they mostly are in both. */
 export type Syntax =
   | { readonly kind: 'literal'; readonly value: string | number | boolean | null }
+  /** A number with a fraction, as it is written. */
+  | { readonly kind: 'decimal'; readonly text: string }
   | { readonly kind: 'template'; readonly parts: readonly Node[] }
   | { readonly kind: 'list'; readonly items: readonly Node[] }
   | { readonly kind: 'map'; readonly entries: readonly (readonly [Node, Node])[] }
@@ -75,10 +82,17 @@ export type Syntax =
       /** The simple names of its type arguments. */
       readonly types: readonly string[];
     }
-  | { readonly kind: 'lambda'; readonly parameters: readonly Parameter[] | undefined; readonly body: Node }
+  | {
+      readonly kind: 'lambda';
+      readonly parameters: readonly Parameter[] | undefined;
+      readonly body: Node;
+      /** The function that it is given to, for `return@name`. */
+      readonly label?: string;
+    }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: Node; readonly right: Node }
-  | { readonly kind: 'cast' | 'is'; readonly value: Node; readonly type: string }
+  /** `safe` is Kotlin's `as?`. */
+  | { readonly kind: 'cast' | 'is'; readonly value: Node; readonly type: string; readonly safe?: boolean }
   /** `operator` is empty for a plain assignment, and `+` for `+=`. */
   | { readonly kind: 'assign'; readonly operator: string; readonly target: Node; readonly value: Node }
   | {
@@ -88,14 +102,18 @@ export type Syntax =
       /** Kotlin's `by`: `value` is the delegate. */
       readonly delegated?: boolean;
       readonly constant?: boolean;
+      /** In Groovy, which converts what is stored to it. */
+      readonly type?: string;
     }
   | {
       readonly kind: 'function';
       readonly name: string;
       readonly parameters: readonly Parameter[];
       readonly body: Node;
-      /** Kotlin's `fun Type.name()`. */
-      readonly extension?: boolean;
+      /** The type in Kotlin's `fun Type.name()`. */
+      readonly receiver?: string;
+      /** In Groovy, which converts the result to it. */
+      readonly type?: string;
     }
   /** A Kotlin `object`. Classes are passed over. */
   | { readonly kind: 'object'; readonly name: string; readonly body: readonly Node[] }
@@ -108,13 +126,21 @@ export type Syntax =
       readonly fallsThrough: boolean;
     }
   | { readonly kind: 'for'; readonly names: readonly string[]; readonly items: Node; readonly body: Node }
-  | { readonly kind: 'while'; readonly test: Node; readonly body: Node; readonly step?: Node }
-  | { readonly kind: 'try'; readonly body: Node; readonly handler: Node | undefined; readonly last: Node | undefined }
-  | { readonly kind: 'return'; readonly value: Node | undefined; readonly labelled: boolean }
+  | {
+      readonly kind: 'while';
+      readonly test: Node;
+      readonly body: Node;
+      readonly step?: Node;
+      readonly bodyFirst?: boolean;
+    }
+  | { readonly kind: 'try'; readonly body: Node; readonly handlers: readonly Node[]; readonly last: Node | undefined }
+  | { readonly kind: 'return'; readonly value: Node | undefined; readonly label: string | undefined }
   | { readonly kind: 'throw'; readonly value: Node }
   | { readonly kind: 'break' | 'continue' }
-  /** Code that is well formed, and that only a real compiler could give a meaning: an anonymous class, say. */
-  | { readonly kind: 'opaque' };
+  /** Code that is well formed, and that only a real compiler could give a meaning: `new int[2]`, say. */
+  | { readonly kind: 'opaque' }
+  /** The same, where the value can be called: a reference to a function, or an anonymous object. */
+  | { readonly kind: 'callable' };
 
 /** `a.b`, `a?.b` and Groovy's `a*.b`. */
 export type Access = 'plain' | 'safe' | 'spread';
@@ -122,3 +148,9 @@ export type Access = 'plain' | 'safe' | 'spread';
 export type Node = Syntax & Place;
 
 export type NodeOf<Kind extends Node['kind']> = Node & { readonly kind: Kind };
+
+/** The last name of `a` or `x.a`. */
+export function nameOf(node: Node): string | undefined {
+  if (node.kind === 'name') return node.name;
+  return node.kind === 'member' && node.name.kind === 'literal' ? String(node.name.value) : undefined;
+}

@@ -77,8 +77,15 @@ export class SourceSets {
 export function realizeTasks(project: GradleProject, names: readonly string[], variant: string, reader: Reader): void {
   project.attempt(() => names.forEach((name) => project.tasks.obtain(name)));
   const isOurs = (name: string): boolean =>
-    names.includes(name) || (variant !== '' && name.includes(variant) && !/Test|Lint|ArtProfile|Bundle/.test(name));
+    names.includes(name) ||
+    (variant !== '' && name.includes(variant) && !/Test|Lint|ArtProfile|Bundle/.test(name.replace(variant, '')));
   const tasks = reader.use(...[...project.tasks.elements.values()].filter(({ name }) => isOurs(name)));
+  project.attempt(() => {
+    for (const { name, place } of tasks.flatMap((task) => project.tasks.unmetNeeds(task, names, reader.run))) {
+      const advice = 'make its files before the build, in a source folder';
+      reader.refuse(name, `the build needs the task ${name}, and droidpkg runs no tasks`, place, advice);
+    }
+  });
   for (const entry of settings(tasks, 'enabled')) {
     if (reader.flag(entry, 'whether a task runs') === false)
       reader.refuse('enabled', 'this turns off a task that makes the APK', entry.place);
@@ -153,6 +160,30 @@ function kotlinFlags(options: readonly Block[], reader: Reader): string[] {
   ];
 }
 
+/** What `composeCompiler { }` gives the compiler's plugin. */
+function composeFlags(project: GradleProject, version: string, reader: Reader): string[] {
+  const flagOf = (name: string): boolean | undefined =>
+    reader.flag(setting([project], `composeCompiler.${name}`), name);
+  const option = (key: string, value: string | boolean): string[] => [
+    '-P',
+    `plugin:androidx.compose.compiler.plugins.kotlin:${key}=${value}`,
+  ];
+  const hasFeatures = releaseOrder(version) >= releaseOrder('2.0.20');
+  const switches = [
+    ['includeSourceInformation', 'sourceInformation'],
+    ['includeTraceMarkers', 'traceMarkersEnabled'],
+    ['generateFunctionKeyMetaClasses', 'generateFunctionKeyMetaClasses'],
+    ['enableStrongSkippingMode', 'experimentalStrongSkipping', 'StrongSkipping'],
+    ['enableIntrinsicRemember', 'intrinsicRemember', 'IntrinsicRemember'],
+    ['enableNonSkippingGroupOptimization', 'nonSkippingGroupOptimization', 'OptimizeNonSkippingGroups'],
+  ];
+  return switches.flatMap(([name = '', key = '', feature]) => {
+    const isOn = flagOf(name);
+    if (isOn === undefined) return [];
+    return feature && hasFeatures ? option('featureFlag', isOn ? feature : `-${feature}`) : option(key, isOn);
+  });
+}
+
 /** The name that the Kotlin plugin gives a compilation: `app_freeDebug`, or `model` in a JVM project. */
 function kotlinModuleName(
   { project, reader, variant }: CompilerContext,
@@ -219,7 +250,10 @@ export function kotlinCode(
     version,
     sources: [],
     jvmTarget: reader.integer(setting(options, 'jvmTarget'), "Kotlin's JVM target") ?? toolchainOf(project, reader),
-    flags: kotlinFlags(options, reader),
+    flags: [
+      ...kotlinFlags(options, reader),
+      ...(project.roles.has('compose') ? composeFlags(project, version, reader) : []),
+    ],
     moduleName: kotlinModuleName(context, options, version),
     plugins: plugins.filter((plugin) => project.roles.has(plugin) || (plugin === 'compose' && oldCompose)),
     composeCompilerVersion: oldCompose

@@ -1,12 +1,12 @@
-import { resolve } from 'node:path';
-import type { Diagnostic } from '../../support/diagnostic.js';
+import { basename, resolve } from 'node:path';
+import { type Diagnostic, warning } from '../../support/diagnostic.js';
 import type { Block, Entry } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { Call } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
 import type { Problem, Run } from '../eval/run.js';
 import { flatten, known, NotKnown, plain, toText, Unknown } from '../eval/values.js';
-import type { Place } from '../syntax/tree.js';
+import { type Place, spanOf } from '../syntax/tree.js';
 
 /** The first of the blocks to set `path`, which is names with dots between. */
 export function setting(blocks: readonly Block[], path: string): Entry | undefined {
@@ -70,7 +70,20 @@ export class Reader {
   }
 
   text(entry: Entry | undefined, purpose: string): string | undefined {
-    return this.read(entry, purpose, ({ value, place }) => toText(value, place));
+    return this.read(entry, purpose, ({ value, place }) => this.checkEncoding(toText(value, place), purpose, place));
+  }
+
+  /** Java reads a file of properties as Latin-1, so what was written there in UTF-8 comes out garbled. */
+  private checkEncoding(text: string, purpose: string, place: Place): string {
+    const garbled = /[\xC2-\xF4][\x80-\xBF]+/.exec(text)?.[0];
+    const file = garbled && this.run.inputs.propertiesHolding(garbled);
+    if (!file) return text;
+    const message = `${purpose} has garbled text: ${basename(file)} is in UTF-8, and Gradle reads it as Latin-1`;
+    if (!this.warnings.some((earlier) => earlier.message === message))
+      this.warnings.push(
+        warning(message, { span: spanOf(place), hint: 'write such characters as escapes, like \\u00e9' }),
+      );
+    return text;
   }
 
   flag(entry: Entry | undefined, purpose: string): boolean | undefined {

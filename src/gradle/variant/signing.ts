@@ -33,8 +33,9 @@ export function signingOf({ project, layers }: Variant, reader: Reader): Signing
   return store === undefined ? {} : { key: { keystore, alias }, passwords: { store, key: key ?? store } };
 }
 
-export function passwordsIn({ android }: GradleProject): string[] {
+export function passwordsIn({ android, workspace }: GradleProject): string[] {
   return [...elements(android, 'signingConfigs').elements.values()]
     .flatMap((config) => [config.value('storePassword'), config.value('keyPassword')])
+    .concat(workspace.run.secrets)
     .flatMap((value) => (typeof value === 'string' && value ? [value] : []));
 }

@@ -1,0 +1,69 @@
+import type { Call } from '../eval/call.js';
+import { followIdle } from '../eval/idle.js';
+import { ClassValue } from '../eval/library.js';
+import { Host, known, Unknown, type Value } from '../eval/values.js';
+import type { Role } from './plugins.js';
+
+// The blocks that plugins add to a project, as scripts reach them by type: `configure<BaseExtension> { }`.
+
+/** The types of each block, and the plugins of which one must be applied for it to exist. */
+const EXTENSIONS: readonly (readonly [types: RegExp, name: string, roles?: readonly Role[]])[] = [
+  [/^ApplicationAndroidComponentsExtension$/, 'androidComponents', ['application']],
+  [/^LibraryAndroidComponentsExtension$/, 'androidComponents', ['library']],
+  [/^TestAndroidComponentsExtension$/, 'androidComponents', ['apart']],
+  [/^AndroidComponentsExtension$/, 'androidComponents', ['application', 'library', 'apart']],
+  [/^(BaseAppModule|App|AbstractApp|Application)Extension$/, 'android', ['application']],
+  [/^LibraryExtension$/, 'android', ['library']],
+  [/^TestExtension$/, 'android', ['apart']],
+  [/^DynamicFeature(AndroidComponents)?Extension$/, 'android', []],
+  [/^(Base|Common|Tested)Extension$/, 'android', ['application', 'library', 'apart']],
+  [/^KotlinAndroid(Project)?Extension$/, 'kotlin', ['application', 'library', 'apart']],
+  [/^KotlinJvm(Project)?Extension$/, 'kotlin', ['jvm']],
+  [/^KotlinMultiplatformExtension$/, 'kotlin', []],
+  [/^Kotlin(Base|Project|TopLevel|SingleTarget)Extension$/, 'kotlin', ['kotlin', 'application', 'library']],
+  [/^ComposeCompilerGradlePluginExtension$/, 'composeCompiler', ['compose']],
+  [/^JavaPlugin(Extension|Convention)$/, 'java', ['jvm', 'application', 'library', 'apart']],
+  [/^SourceSetContainer$/, 'sourceSets', ['jvm']],
+  [/^BasePlugin(Extension|Convention)$/, 'base'],
+  [/^VersionCatalogsExtension$/, 'versionCatalogs'],
+  [/^ExtraPropertiesExtension$/, 'ext'],
+];
+
+export interface Extensible extends Host {
+  readonly roles: ReadonlyMap<Role, unknown>;
+  /** Whether it has plugins whose blocks we do not know. */
+  readonly hasOtherPlugins: boolean;
+  readonly workspace: { readonly catalogs: ReadonlyMap<string, Value> };
+  missing(call: Call): Value;
+}
+
+/** `getByType`, `findByName`, `the`, `configure` and their like. */
+export function findExtension(call: Call, project: Extensible): Value {
+  const given = known(call.values[0] ?? null);
+  const type = call.types[0] ?? (given instanceof ClassValue ? given.name : undefined);
+  const wanted = typeof given === 'string' ? given : undefined;
+  const rows = EXTENSIONS.filter(([types, name]) => (wanted === undefined ? types.test(type ?? '') : name === wanted));
+  const [, name] = rows.find(([, , roles]) => roles?.some((role) => project.roles.has(role)) ?? true) ?? [];
+  const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(wanted ?? '');
+  if (found) return call.configure(found);
+  const isAbsent = rows.length > 0 || !project.hasOtherPlugins;
+  if (call.name.startsWith('find')) return isAbsent ? null : Unknown.at(call.place);
+  if (isAbsent) return project.missing(call.as(type ?? wanted ?? call.name, call.args));
+  const skipped = call.run.skip(type ?? wanted ?? call.name, call.place);
+  followIdle(call, skipped);
+  return skipped;
+}
+
+/** `extensions`. */
+export class Extensions extends Host {
+  constructor(private readonly project: Extensible) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    if (/^(configure|(get|find)By(Type|Name)|get|getAt)$/.test(call.name)) return findExtension(call, this.project);
+    if (/^(getE|e)xtraProperties$/.test(call.name)) return this.project.call(call.property('ext'));
+    const isMember = call.values.length === 0 && EXTENSIONS.some(([, name]) => name === call.name);
+    return isMember ? this.project.call(call) : undefined;
+  }
+}

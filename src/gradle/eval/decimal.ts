@@ -1,0 +1,47 @@
+import type { Call } from './call.js';
+import { Host, NotKnown, Unknown, type Value } from './values.js';
+import type { Place } from '../syntax/tree.js';
+
+/** A number with a fraction. How it is written depends on its class and its history, so its text may not be known. */
+export class Decimal extends Host {
+  constructor(
+    readonly value: number,
+    private readonly place: Place,
+    private readonly written?: string,
+  ) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    if (/^(toInteger|toInt|toLong|intValue|longValue)$/.test(call.name)) return Math.trunc(this.value);
+    return call.name === 'toDouble' ? toDouble(this.value, call.place) : undefined;
+  }
+
+  override text(): string {
+    if (this.written === undefined) throw new NotKnown(Unknown.at(this.place));
+    return this.written;
+  }
+}
+
+/** Java writes a double with an exponent outside this range. */
+export function toDouble(value: number, place: Place): Decimal {
+  const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e7);
+  return new Decimal(value, place, isPlain ? (Number.isInteger(value) ? `${value}.0` : String(value)) : undefined);
+}
+
+/** With no suffix, Groovy's is a BigDecimal, which keeps its digits: `versionName 1.10`. */
+export function decimalLiteral(text: string, place: Place): Decimal {
+  const value = parseFloat(text);
+  if (place.source.language === 'groovy' && /^\d+\.\d+$/.test(text)) return new Decimal(value, place, text);
+  return toDouble(value, place);
+}
+
+/**
+ * The result of arithmetic on decimals. Floats, doubles and BigDecimals round differently, so a result that is almost
+ * a whole number is not known: cutting off its fraction could give either of two.
+ */
+export function computed(value: number, place: Place): Decimal | Unknown {
+  const distance = Math.abs(value - Math.round(value));
+  const isClear = distance === 0 || distance > Math.abs(value) * 1e-6;
+  return Number.isFinite(value) && isClear ? new Decimal(value, place) : Unknown.at(place);
+}

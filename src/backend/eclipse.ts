@@ -63,7 +63,7 @@ export async function eclipseBackend(planner: Planner, project: Project): Promis
   const { tools, objdir } = workspace;
   const platformOf = async (compileSdk: number, origin: Module['origin']): Promise<string[]> => {
     const platform = tools.platform({ compileSdk, origin });
-    return [await platform.classes(), ...(await platform.optionalLibraries())].map(({ path }) => path);
+    return [...(await platform.publicApi()), ...(await platform.optionalLibraries())].map(({ path }) => path);
   };
   const projects = new Map<string, readonly [EclipseProject, EclipseSetting]>();
   const api = modules.all[0]?.compileSdk ?? DEFAULTS.api;

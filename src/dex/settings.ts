@@ -16,6 +16,8 @@ export interface DexTarget {
   /** Unset: java.* is not desugared. */
   readonly desugaredLibrary: DesugaredLibrary | undefined;
   readonly platform: Platform;
+  /** The code may use more than the platform's public API, so the library has the hidden APIs and the JDK's classes too. */
+  readonly wideLibrary: boolean;
 }
 
 /** From this level on, a device loads any number of dex files by itself. */
@@ -46,7 +48,12 @@ export function dexValues(
   { worker, jdk }: Toolchain,
   { platform, ...target }: DexTarget,
 ): Record<string, string | number | boolean | undefined> {
-  return { ...target, r8: worker.id('r8'), platform: platform.id, jdk: platform.hasCoreLibrary ? '' : jdk.version };
+  return {
+    ...target,
+    r8: worker.id('r8'),
+    platform: platform.id,
+    jdk: platform.isInstalled && !target.wideLibrary ? '' : jdk.version,
+  };
 }
 
 /** For the worker; see worker/r8/Session.java. These are enough to merge. */
@@ -55,9 +62,13 @@ export function bareSettings({ minSdk, debug }: DexTarget): object {
 }
 
 export async function settingsWithPlatform(target: DexTarget): Promise<object> {
-  const { platform } = target;
-  const jars = [await platform.classes(), ...(await platform.optionalLibraries())];
-  return { ...bareSettings(target), platform: jars, withJdk: !platform.hasCoreLibrary };
+  const { platform, wideLibrary } = target;
+  const jars = await Promise.all([
+    wideLibrary ? platform.classes() : [],
+    platform.publicApi(),
+    platform.optionalLibraries(),
+  ]);
+  return { ...bareSettings(target), platform: jars.flat(), withJdk: wideLibrary };
 }
 
 /** All that it takes to turn class files into dex. */

@@ -4,7 +4,7 @@ import type { PreviousResult, TaskContext } from '../engine/task.js';
 import { type Abi, type AbiChanges, type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
 import { getOrCreate, groupBy, once, required, sortedBy, unique } from '../support/collections.js';
-import { failOnErrors } from '../support/diagnostic.js';
+import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
 import { digestOf } from '../support/digest.js';
 import { readJson, writeJson } from '../support/json.js';
 import { count } from '../support/text.js';
@@ -12,7 +12,7 @@ import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Problem } from '../toolchain/problem.js';
 import { type Mentions, readAbiTables } from './abi-files.js';
-import { diagnosticOf } from './diagnostics.js';
+import { type Against, diagnosticsOf } from './diagnostics.js';
 import { namesDeclaredIn, namesOf, sourcesNaming } from './reach.js';
 import type { Shards } from './shards.js';
 
@@ -23,15 +23,18 @@ export interface Source {
   readonly digest: string;
 }
 
-/** What one run of javac gave; see worker/core/Javac.java. */
+/** What compiling some sources gave; see worker/core/Javac.java. */
 export interface Round {
-  readonly jar: string;
+  /** They hold `classes`. The earlier wins. */
+  readonly jars: readonly string[];
+  readonly warnings?: readonly Diagnostic[];
   readonly problems: readonly Problem[];
   readonly classes: readonly { readonly name: string; readonly source?: string; readonly abi?: Abi }[];
 }
 
 export interface Compilation {
   readonly shards: Shards;
+  readonly against: Against | undefined;
   readonly sources: readonly Source[];
   /** The ABI tables of the modules on the class path, in its order. */
   readonly upstream: readonly string[];
@@ -83,9 +86,9 @@ export async function compile(compilation: Compilation, context: TaskContext): P
     update = await new Increment(compilation, byShard, stale, upstreamTable, oldUpstream).run();
   }
   update ??= { round: await compileAll(compilation), sources, stale: shards.all };
-  const diagnostics = update.round.problems.map((problem) => diagnosticOf(problem, upstreamTable));
+  const diagnostics = diagnosticsOf(update.round.problems, upstreamTable, compilation.against);
   failOnErrors(diagnostics.filter(({ severity }) => severity === 'error'));
-  diagnostics.forEach(context.warn);
+  [...diagnostics, ...(update.round.warnings ?? [])].forEach(context.warn);
 
   await writeShards(shards, byShard, update, update.hidden && previous, context);
   if (previous && sameUpstream) previous.keep(upstreamFile);
@@ -111,7 +114,7 @@ interface Update {
   readonly hidden?: ReadonlySet<string>;
 }
 
-const NOTHING: Round = { jar: '', problems: [], classes: [] };
+const NOTHING: Round = { jars: [], problems: [], classes: [] };
 
 function compileAll(compilation: Compilation): Promise<Round> {
   const paths = compilation.sources.map(({ path }) => path);
@@ -238,7 +241,12 @@ async function writeShards(
     nameOfPath.get(source ?? '') ?? outermostClass(name);
   const [byUnit, compiled] = [groupBy(round.classes, unitOf), new Set(nameOfPath.values())];
   const inShard = groupBy(round.classes, (each) => shards.of(unitOf(each)));
-  const written = new Map((round.jar ? readZip(round.jar) : []).map((entry) => [classOfEntry(entry.name), entry]));
+  const written = new Map(
+    round.jars
+      .toReversed()
+      .flatMap((jar) => readZip(jar))
+      .map((entry) => [classOfEntry(entry.name), entry]),
+  );
 
   for (const shard of shards.all) {
     const [jar, table, units] = [shards.jar(shard), shards.abiTable(shard), shards.units(shard)];

@@ -1,5 +1,7 @@
 import type { AbiTable } from '../formats/abi-table.js';
 import { closestMatch, type Diagnostic } from '../support/diagnostic.js';
+import { notingSubstitute } from '../toolchain/compile-api.js';
+import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 
 /** By the start of javac's code for the error, or of the worker's. */
@@ -36,11 +38,38 @@ function nearestField({ message }: Problem, classes: () => AbiTable): string | u
   return nearest === name ? undefined : nearest;
 }
 
-/** `classes` are those of the modules on the class path. */
-export function diagnosticOf(problem: Problem, classes: () => AbiTable): Diagnostic {
+/** The platform that code is compiled against. */
+export interface Against {
+  readonly platform: Platform;
+  readonly compileSdk: number;
+}
+
+/** A name that was looked for in one of the platform's packages or classes. */
+const MISSING_FROM_PLATFORM =
+  /(^package|location:.* (package|class|interface|type)) (android|dalvik|libcore|java|sun)\./;
+
+function platformHint({ platform, compileSdk }: Against): string {
+  const source = platform.isInstalled ? '' : ", as droidpkg's stand-in for the SDK has it";
+  return `it is not in Android's public API at level ${compileSdk}${source}; check its spelling, or raise the compile SDK if a later one has it`;
+}
+
+function diagnosticOf(problem: Problem, classes: () => AbiTable, against: Against | undefined): Diagnostic {
   const field = nearestField(problem, classes);
   const code = problem.code?.replace(/^compiler\.\w+\./, '') ?? '';
-  const hint = problem.error ? REMEDIES.find(([pattern]) => pattern.test(code))?.[1] : undefined;
+  const remedy =
+    against && MISSING_FROM_PLATFORM.test(problem.message) && !problem.message.includes('android.support.')
+      ? platformHint(against)
+      : REMEDIES.find(([pattern]) => pattern.test(code))?.[1];
   const message = problem.message.replace(/\n +/g, '\n').replace(/: {2,}/g, ': ');
-  return toDiagnostic({ ...problem, message }, field ? `did you mean ${field}?` : hint);
+  return toDiagnostic({ ...problem, message }, field ? `did you mean ${field}?` : problem.error ? remedy : undefined);
+}
+
+/** `classes` are those of the modules on the class path. `against` is unset for code that is compiled against the JDK. */
+export function diagnosticsOf(
+  problems: readonly Problem[],
+  classes: () => AbiTable,
+  against: Against | undefined,
+): Diagnostic[] {
+  const diagnostics = problems.map((problem) => diagnosticOf(problem, classes, against));
+  return against ? notingSubstitute(diagnostics, against.platform) : diagnostics;
 }

@@ -7,13 +7,17 @@ import type { Module } from '../model/project.js';
 import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy, unique } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
+import { remove } from '../support/files.js';
 import { readText } from '../support/text.js';
+import { type CompileApi, compileApisOf } from '../toolchain/compile-api.js';
 import { flagInputs } from '../toolchain/flag-paths.js';
+import type { ClassPathJar, Platform } from '../toolchain/platform.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { mentionsOf } from './abi-files.js';
-import { compile, type Round, type Source } from './compile.js';
+import { type Compilation, compile, type Round, type Source } from './compile.js';
 import { type Dexer, javacOptions } from './options.js';
 import { Shards } from './shards.js';
+import { compileWidening } from './widening.js';
 
 export interface JavacInputs {
   /** Ahead of the platform. */
@@ -32,7 +36,10 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   const { boot, classPath, generated } = inputs;
   const platform = workspace.tools.platform(module);
   const shards = new Shards(workspace, module);
-  const { flags, encoding } = javacOptions(module, jdk, inputs.dexer);
+  const apis = compileApisOf(module, platform);
+  const { compileSdk } = module;
+  const asksForRelease = module.java.flags.includes('--release');
+  const { flags, releaseFlags, encoding } = javacOptions(module, jdk, inputs.dexer);
   const named = flagInputs(workspace, flags);
   const processorPath = inputs.processors.flatMap(({ jars, javaResources }) =>
     unique([...jars, ...javaResources.map(({ path }) => path)]),
@@ -52,7 +59,9 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
       implied: jarsOf(parts.filter(abiOf)),
       values: {
         jdk: jdk.version,
-        platform: platform.id,
+        apis,
+        asksForRelease,
+        platform: apis[0] === 'jdk' ? undefined : platform.id,
         flags: named.portable,
         encoding,
         shards: shards.count,
@@ -66,41 +75,55 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
     async run(context) {
       const tables = parts.flatMap((part) => abiOf(part) ?? []);
       await context.need([...module.java.sources, ...generated, ...tables]);
-      const javac = async (
+      const runJavac = async (
         sources: readonly string[],
-        compiled: readonly string[],
-        hidden: readonly string[],
+        api: CompileApi,
+        { compiled, hidden, beside }: Record<'compiled' | 'hidden' | 'beside', readonly string[]>,
       ): Promise<Round> => {
-        const [framework, optional] = await Promise.all([
-          platform.classes(),
-          platform.optionalLibraries(),
+        const [{ core, framework, optional }] = await Promise.all([
+          platformJars(platform, api),
           context.need(jarsOf(parts)),
         ]);
-        const plain = (paths: readonly string[]): { path: string }[] => paths.map((path) => ({ path }));
+        const plain = (paths: readonly string[]): ClassPathJar[] => paths.map((path) => ({ path }));
         const [generatedSources, generatedResources] = [context.scratch(), context.output(shards.resources)];
+        // A processor may have written there in a run that failed.
+        remove(generatedResources);
         mkdirSync(generatedResources, { recursive: true });
         const jar = join(context.scratch(), 'classes.jar');
-        const result = await worker.call<Omit<Round, 'jar'>>('core', 'Javac.compile', {
+        const result = await worker.call<Omit<Round, 'jars'>>('core', 'Javac.compile', {
           sources,
           encoding,
-          options: processes ? flags : [...flags, '-proc:none'],
+          options: [
+            ...(api === 'mixed' || (api === 'jdk' && asksForRelease) ? releaseFlags : flags),
+            ...(processes ? [] : ['-proc:none']),
+            // Each file that needs a wider API must be named.
+            ...(api === apis.at(-1) ? [] : ['-Xmaxerrs', '100000']),
+          ],
           compiled: plain(compiled),
           hidden,
-          classPath: [...plain(jarsOf(boot)), framework, ...plain(jarsOf(classPath)), ...optional],
+          classPath: [...plain([...beside, ...jarsOf(boot)]), ...framework, ...plain(jarsOf(classPath)), ...optional],
+          core,
           processorPath,
           generatedSources,
           generatedResources,
           output: jar,
         });
+        return { ...result, jars: [jar] };
+      };
+      const javac: Compilation['javac'] = async (sources, compiled, hidden) => {
+        const round = await compileWidening(sources, { apis, compileSdk, together: processes }, (some, api, beside) =>
+          runJavac(some, api, { compiled, hidden, beside }),
+        );
         // javac does not say where a file stops being UTF-8, and this does.
-        if (!encoding && result.problems.some(({ code }) => code?.endsWith('reading.file')))
+        if (!encoding && round.problems.some(({ code }) => code?.endsWith('reading.file')))
           sources.forEach((path) => readText(path));
         caseClashes(sources).forEach(context.warn);
-        return { ...result, jar };
+        return round;
       };
       await compile(
         {
           shards,
+          against: apis[0] === 'jdk' ? undefined : { platform, compileSdk },
           sources: sourcesOf(workspace, module, generated, context),
           upstream: context.files(tables),
           libraries: digestOf(
@@ -116,6 +139,20 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
       );
     },
   };
+}
+
+/** `core` is where java.* comes from, unless that is the JDK. */
+async function platformJars(
+  platform: Platform,
+  api: CompileApi,
+): Promise<{ core?: ClassPathJar[]; framework: ClassPathJar[]; optional: ClassPathJar[] }> {
+  if (api === 'jdk') return { framework: [], optional: [] };
+  const [hidden, core, optional] = await Promise.all([
+    api === 'public' ? [] : platform.classes(),
+    api === 'mixed' ? undefined : platform.publicApi(),
+    platform.optionalLibraries(),
+  ]);
+  return { core, framework: [hidden, core ?? []].flat(), optional };
 }
 
 function sourcesOf(workspace: Workspace, module: Module, generated: readonly string[], context: TaskContext): Source[] {

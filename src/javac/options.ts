@@ -11,7 +11,10 @@ export type Dexer = keyof typeof DEFAULT_LEVELS;
 
 export interface JavacOptions {
   readonly level: number;
+  /** With these, java.* is whatever javac is given: Android's, or else all of the running JDK's. */
   readonly flags: readonly string[];
+  /** With these, java.* is the JDK's at that level. */
+  readonly releaseFlags: readonly string[];
   readonly encoding: string | undefined;
 }
 
@@ -34,10 +37,10 @@ export function javacOptions({ java, name, origin }: Module, jdk: Jdk, dexer: De
       hint: `point JAVA_HOME at a JDK ${level} or later`,
     });
   }
+  const language = ['-source', String(level), '-target', String(level)];
   // For the JDK's own level, --release would open its archive of older APIs for nothing: a fifth of a small compilation.
-  const release =
-    level === jdk.major ? ['-source', String(level), '-target', String(level)] : ['--release', String(level)];
+  const release = level === jdk.major ? language : ['--release', String(level)];
   // A dexer would only turn javac's newer way of joining strings back into the older.
-  const own = [...release, '-g', '-XDstringConcat=inline', '-implicit:none'];
-  return { level, flags: [...own, ...kept, '-Xlint:-options'], encoding };
+  const rest = ['-g', '-XDstringConcat=inline', '-implicit:none', ...kept, '-Xlint:-options'];
+  return { level, flags: [...language, ...rest], releaseFlags: [...release, ...rest], encoding };
 }

@@ -12,13 +12,14 @@ import { writeJson } from '../support/json.js';
 import { count } from '../support/text.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
+import { beyondPublicApi, type CompileApi, compileApisOf, notingSubstitute } from '../toolchain/compile-api.js';
 import { flagInputs } from '../toolchain/flag-paths.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { compilerCoordinate, compilerFlags, pluginCoordinate } from './compiler.js';
 import { diagnosticOf } from './diagnostics.js';
 import { type KotlinOutputs, kotlinOutputs } from './outputs.js';
-import { coreLibraryRelease, platformJars } from './platform.js';
+import { jdkRelease, platformJars } from './platform.js';
 
 export interface KotlinInputs {
   /** Ahead of the platform. */
@@ -42,6 +43,8 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const { tools } = workspace;
   const { boot, classPath, generated } = inputs;
   const platform = tools.platform(module);
+  const apis = compileApisOf(module, platform);
+  const isForAndroid = apis[0] !== 'jdk';
   const outputs = kotlinOutputs(workspace, module);
   const parts = [...boot, ...classPath];
   const friends = inputs.friends.flatMap(rootsOf);
@@ -63,8 +66,9 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
         compiler: compilerCoordinate(kotlin),
         plugins,
         flags: named.portable,
-        platform: platform.id,
-        java: platform.hasCoreLibrary ? undefined : coreLibraryRelease(tools, module),
+        apis,
+        platform: isForAndroid ? platform.id : undefined,
+        java: apis.at(-1) === 'public' ? undefined : jdkRelease(tools, module),
         boot: boot.length,
         friends: inputs.friends.map(({ key }) => key),
       },
@@ -72,31 +76,64 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
     outputs: [outputs.jar, outputs.abi, outputs.tables, outputs.resources],
     cost: SECONDS_TO_START + kotlin.sources.length * SECONDS_A_SOURCE,
     async run(context) {
-      const [compiler, pluginJars, framework, optional] = await Promise.all([
+      const [compiler, pluginJars, optional] = await Promise.all([
         tools.downloads.withDependencies(compilerCoordinate(kotlin), kotlin.origin),
         Promise.all(plugins.map((coordinate) => tools.downloads.fetch([coordinate]))),
-        platformJars(tools, module),
-        platform.optionalLibraries(),
+        isForAndroid ? platform.optionalLibraries() : [],
       ]);
-      const jars = [boot.flatMap(rootsOf), framework, classPath.flatMap(rootsOf), optional.map(({ path }) => path)];
       const written = context.files(generated);
       const sources = [...kotlin.sources, ...module.java.sources, ...written.filter((path) => path.endsWith('.java'))];
-      const classes = join(context.scratch(), 'classes.jar');
-      const args = [
-        ...['-d', classes, '-classpath', jars.flat().join(delimiter)],
-        ...pluginJars.map((jar) => `-Xplugin=${jar}`),
-        ...(friends.length > 0 ? [`-Xfriend-paths=${friends.join()}`] : []),
-        ...flags,
-        ...sortedBy(sources, (path) => portablePath(workspace, path)),
-      ];
-      const problems = await tools.worker.call<Problem[]>('kotlin', 'Kotlinc.compile', { compiler, args });
-      const diagnostics = problems.map((problem) => diagnosticOf(problem, kotlin));
+      const compileAgainst = async (api: CompileApi): Promise<Attempt> => {
+        const framework = await platformJars(tools, module, api);
+        const jars = [boot.flatMap(rootsOf), framework, classPath.flatMap(rootsOf), optional.map(({ path }) => path)];
+        const classes = join(context.scratch(), 'classes.jar');
+        const args = [
+          ...['-d', classes, '-classpath', jars.flat().join(delimiter)],
+          ...pluginJars.map((jar) => `-Xplugin=${jar}`),
+          ...(friends.length > 0 ? [`-Xfriend-paths=${friends.join()}`] : []),
+          ...flags,
+          ...sortedBy(sources, (path) => portablePath(workspace, path)),
+        ];
+        const problems = await tools.worker.call<Problem[]>('kotlin', 'Kotlinc.compile', { compiler, args });
+        return { api, classes, problems, errors: problems.filter(({ error }) => error) };
+      };
+      const first = await compileAgainst(apis[0]);
+      const { api, classes, problems, errors } = await widened(first, apis.slice(1), compileAgainst);
+      if (errors.length === 0) beyondPublicApi(api, first.errors, module.compileSdk).forEach(context.warn);
+      const found = problems.map((problem) => diagnosticOf(problem, kotlin));
+      const diagnostics = isForAndroid ? notingSubstitute(found, platform) : found;
       failOnErrors(diagnostics.filter(({ severity }) => severity === 'error'));
       diagnostics.forEach(context.warn);
       await writeOutputs(workspace, classes, outputs, context);
       context.report(count(kotlin.sources.length, 'file'));
     },
   };
+}
+
+/** One run of the compiler. */
+interface Attempt {
+  readonly api: CompileApi;
+  readonly classes: string;
+  readonly problems: readonly Problem[];
+  readonly errors: readonly Problem[];
+}
+
+/** The run against the narrowest API that will do. The widest goes next, since most errors are the user's own. */
+async function widened(
+  first: Attempt,
+  wider: readonly CompileApi[],
+  compileAgainst: (api: CompileApi) => Promise<Attempt>,
+): Promise<Attempt> {
+  const widestApi = wider.at(-1);
+  const isSyntax = ({ message }: Problem): boolean => /^(syntax error|expecting|unexpected tokens)/i.test(message);
+  if (!widestApi || first.errors.length === 0 || first.errors.some(isSyntax)) return first;
+  const widest = await compileAgainst(widestApi);
+  if (widest.errors.length > 0) return widest;
+  for (const api of wider.slice(0, -1)) {
+    const attempt = await compileAgainst(api);
+    if (attempt.errors.length === 0) return attempt;
+  }
+  return widest;
 }
 
 /** The compiler's own jar has a manifest that names it, and no fixed order. */

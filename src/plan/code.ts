@@ -7,6 +7,7 @@ import { androidParts, type Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { rPart } from '../resources/r-classes.js';
 import { viewBindingTask } from '../resources/view-binding.js';
+import { fail } from '../support/diagnostic.js';
 import { hasCode } from './parts.js';
 import { generateTask, type Planner } from './planner.js';
 
@@ -17,9 +18,21 @@ export function classPathOf({ workspace, parts }: Planner, module: Module): Part
   return [...r, ...libraries.filter(({ key }) => key !== r[0]?.key)];
 }
 
+function checkPlatformLibraries({ workspace }: Planner, module: Module): void {
+  const platform = module.sdkPlatform ?? `android-${module.compileSdk}`;
+  for (const { name, origin } of module.platformLibraries ?? []) {
+    if (workspace.tools.platform(module).hasLibrary(name)) continue;
+    fail(`the library ${name} comes only with an SDK, and no installed ${platform} has it`, {
+      span: origin,
+      hint: `point ANDROID_HOME at an SDK that has it in platforms/${platform}/optional, or depend on its jar with compileOnly`,
+    });
+  }
+}
+
 /** Generates a module's sources, and compiles them with its own. */
 export async function planCode(planner: Planner, module: Module, facts: BuildFacts): Promise<void> {
   const { workspace, options, modules, parts, add } = planner;
+  checkPlatformLibraries(planner, module);
   if (!hasCode(module)) return;
   const classPath = classPathOf(planner, module);
   const generated: string[] = [];

@@ -34,6 +34,8 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     assertions: apk.assertions ?? false,
     desugaredLibrary,
     platform: workspace.tools.platform(apk),
+    // Plain dexing reads too little of the library to mind. R8 would remove a method that overrides a hidden one.
+    wideLibrary: apk.compilesAgainst === undefined && (shrinksCode || desugaredLibrary !== undefined),
   };
   const multidex = { rules: linked.mainDexRules, installs: recipe.multidexLibrary !== undefined };
 

@@ -81,6 +81,7 @@ function addonCodeTask(planner: Planner, code: AddonCode, apks: ExtrasRequest['a
     minSdk,
     debug: !options.release,
     assertions: false,
+    wideLibrary: false,
     desugaredLibrary: undefined,
     platform: tools.platform(module),
   };

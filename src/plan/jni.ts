@@ -27,6 +27,7 @@ export function planJniScans(planner: Planner): Task[] {
   return withJava(modules.all).map((module) => {
     const classPath = [...parts.classPath(module, ['boot']), ...classPathOf(planner, module)];
     const upstream = classPath.filter(({ kind }) => kind === 'module').map(({ name }) => modules.get(name));
+    const { encoding, releaseFlags } = javacOptions(module, workspace.tools.jdk, options.dexer);
     return add(
       scanTask(workspace, parts.of(module), {
         sources: module.java.sources,
@@ -36,7 +37,8 @@ export function planJniScans(planner: Planner): Task[] {
         ],
         libraries: jarsOf(classPath.filter(({ kind }) => kind === 'library')),
         platform: workspace.tools.platform(module),
-        ...javacOptions(module, workspace.tools.jdk, options.dexer),
+        encoding,
+        flags: releaseFlags,
       }),
     );
   });

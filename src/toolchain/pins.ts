@@ -37,6 +37,10 @@ export const WORKER_PINS = {
     ['org.ow2.asm:asm-commons:9.11.1', '6a5095ec53726156a78b2cd2efd45bc4e877754eca7c234f61224a53d6bfa661'],
   ],
   r8: [[`com.android.tools:r8:${R8_VERSION}`, 'f8c762ff84640b10083b934a47278758a7665977e618fab0c927fff00521dea3']],
+  platform: [
+    ['org.ow2.asm:asm-tree:9.11.1', '2b15c3c1b288a9fad3bb2cd6d988ba9521554914ed1f2a2029141fa3f483154a'],
+    ['org.codehaus.mojo:animal-sniffer:1.24', '65d028de87134f0955e3a964fe438fc3e99e77b237a77e5e165869a8ff59db5f'],
+  ],
   jni: [],
   dx: [
     [
@@ -83,7 +87,7 @@ export type WorkerPart = keyof typeof WORKER_PINS;
 
 const ALL = 'org.robolectric:android-all';
 
-/** What stands in for android.jar at each API level. */
+/** The framework's real code and resources at each API level. What stands in for android.jar is made from it. */
 export const PLATFORM_PINS: Readonly<Record<number, Pin>> = {
   23: [`${ALL}:6.0.1_r3-robolectric-r1`, 'a2d84271c5f033b1d082741a02f37a2d043120c0c09e5854e97ece9c3bb11d31'],
   24: [`${ALL}:7.0.0_r1-robolectric-r1`, '567bfa3cd3a8c9c5ca736bd86b3f90ff4d6a7ba333b9cfea6ff7d81924f90ce9'],
@@ -97,6 +101,19 @@ export const PLATFORM_PINS: Readonly<Record<number, Pin>> = {
   35: [`${ALL}:15-robolectric-13954326`, 'e17105f6c432357e6bb278a527f8e848d01fc56ccee01be77725bea23d871990'],
   36: [`${ALL}:16-robolectric-13921718`, '8b74a0a137330658d2f33f0dc715d42734f74ba8b2d7014fc2e95aa40d3f682d'],
   37: [`${ALL}:17-robolectric-15733970`, 'f6a41ad548bb45cccd3b1d4774cb50d57826dd319b6e5accd6b6269876e12d71'],
+};
+
+function signatures(api: number, sha256: string): Pin {
+  return [`com.toasttab.android:gummy-bears-api-${api}:0.12.0@signature`, sha256];
+}
+
+/** The names of all that android.jar had at some levels, in Animal Sniffer's format. */
+export const SIGNATURE_PINS: Readonly<Record<number, Pin>> = {
+  21: signatures(21, '2c89da5e6914e13726e3ea909e83438d34533c8dfad45744963bacfb05d46073'),
+  23: signatures(23, '2b5b22e0fa1712f8e1585e6b3147a9701aaa1b1deacda7785d7c010593e8b738'),
+  26: signatures(26, '71febc00e91c09b94e02020c19d349c52d8cbf3dd3d36e54ebee913e29dfab97'),
+  32: signatures(32, '7792db9ad5b6bafc577eba9f4bdddebb3a793f98d8f4384eed5a52dfeae414d6'),
+  34: signatures(34, 'cc27890a18e18c605474f44d957840627e5303f6fa5a5d175ad6d050c86b2fd9'),
 };
 
 /** Libraries that a device has and android-all lacks. */

@@ -41,8 +41,10 @@ async function sdkDirOf(root: string): Promise<string | undefined> {
   return typeof folder === 'string' && folder ? resolve(root, folder) : undefined;
 }
 
-export function findPlatform(sdk: string, api: number): string | undefined {
-  const folders = [`android-${api}`, `android-${api}.0`].map((name) => join(sdk, 'platforms', name));
+/** `name` is such as `android-36`, which an SDK may also call `android-36.0`. */
+export function findPlatform(sdk: string, name: string): string | undefined {
+  const names = [name, name.replace(/^android-\d+(?=-|$)/, '$&.0'), name.replace(/\.0(?=-|$)/, '')];
+  const folders = names.map((each) => join(sdk, 'platforms', each));
   return folders.find((folder) => isFile(join(folder, 'android.jar')));
 }
 

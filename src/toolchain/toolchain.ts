@@ -1,12 +1,11 @@
 import { resolve } from 'node:path';
 import type { Repositories } from '../maven/repositories.js';
 import { getOrCreate } from '../support/collections.js';
-import type { Span } from '../support/diagnostic.js';
 import type { Environment, Log } from '../support/log.js';
 import { Aapt2 } from './aapt2.js';
 import { Downloads } from './downloads.js';
 import { findJdk, type Jdk } from './jdk.js';
-import { type Platform, platformFor } from './platform.js';
+import { type Platform, platformFor, type PlatformRequest } from './platform.js';
 import type { ToolProcesses } from './processes.js';
 import { chooseBuildTools, findSdk } from './sdk.js';
 import { Worker } from './worker.js';
@@ -30,7 +29,7 @@ export interface Toolchain {
   readonly downloads: Downloads;
   readonly aapt2: Aapt2;
   readonly worker: Worker;
-  platform(module: { readonly compileSdk: number; readonly origin: Span }): Platform;
+  platform(module: PlatformRequest): Platform;
 }
 
 /**
@@ -55,15 +54,18 @@ export async function findToolchain(
   const namedBuildTools = options.buildToolsVersion ? buildTools : undefined;
   const namedAapt2 = env['DROIDPKG_AAPT2'] ? resolve(root, env['DROIDPKG_AAPT2']) : aapt2;
   const downloads = new Downloads(repositories, downloadDir);
-  const platforms = new Map<number, Platform>();
+  const worker = new Worker({ jdk, buildTools: namedBuildTools, downloads, processes, root, env, log });
+  const platforms = new Map<number | string, Platform>();
   return {
     env,
     jdk,
     sdk,
     downloads,
     aapt2: new Aapt2({ named: namedAapt2, buildTools }, downloads, processes, root),
-    worker: new Worker({ jdk, buildTools: namedBuildTools, downloads, processes, root, env, log }),
-    platform: ({ compileSdk, origin }) =>
-      getOrCreate(platforms, compileSdk, () => platformFor(compileSdk, sdk, downloads, origin)),
+    worker,
+    platform: (request) =>
+      getOrCreate(platforms, request.sdkPlatform ?? request.compileSdk, () =>
+        platformFor(request, { sdk, jdk, downloads, worker, log }),
+      ),
   };
 }

@@ -9,17 +9,17 @@ import { under } from '../rig/makers.js';
 import { DOWNLOADS, tempTree } from '../rig/tree.js';
 import { app, javaClass, library } from './apps.js';
 
-test("modules that are compiled one after another each see the JDK's API of their own level", async () => {
+test("modules that need the JDK each see its API at their own level, one after another", async () => {
   const module = (name: string, level: number, code: string, after = '') =>
     library(
       name,
       `JAVA_VERSION = ${level}\nANDROID_DEPENDENCIES += [${after && `'../${after}'`}]`,
       under('src', javaClass(`org.example.${name}.A`, `Object value = ${code};`)),
     );
-  const [since9, since12] = ['java.util.List.of()', '"text".indent(1)'];
+  const [since9, since12] = ['String.class.getModule()', '"text".describeConstable()'];
   const tree = tempTree({
     'moz.build': "DIRS += ['a', 'b', 'c', 'd', 'e']\n",
-    ...module('a', 8, 'java.util.Optional.empty()'),
+    ...module('a', 8, 'java.awt.Color.RED'),
     ...module('b', 11, since9, 'a'),
     ...module('c', 17, since12, 'b'),
     ...module('d', 8, since9, 'c'),
@@ -27,7 +27,7 @@ test("modules that are compiled one after another each see the JDK's API of thei
   });
   const errors = (await tree.buildError('-j', '1')).match(/^\S+ error: .*/gm);
   expect(errors).toEqual([
-    expect.stringMatching(/^d\/src\S+A.java:4:32: error: cannot find symbol/),
+    expect.stringMatching(/^d\/src\S+A.java:4:30: error: cannot find symbol/),
     expect.stringMatching(/^e\/src\S+A.java:4:24: error: cannot find symbol/),
   ]);
 });

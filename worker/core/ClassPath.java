@@ -27,7 +27,7 @@ public final class ClassPath implements Closeable {
   /** With {@code packages}, a regular expression, it offers only the packages in which that is found. */
   public record Jar(String path, String packages) {}
 
-  /** Only android-all stays open from call to call: it never changes, and opening it takes as long as compiling a file. */
+  /** A jar with {@code packages} stays open: it is a download, so it never changes, and it is slow to open. */
   private record Index(String stamp, Map<String, Set<String>> classesByPackage, ZipFile kept) {}
 
   private static final Map<String, Index> INDEXES = new ConcurrentHashMap<>();
@@ -53,7 +53,7 @@ public final class ClassPath implements Closeable {
     return entry.substring(0, entry.length() - ".class".length());
   }
 
-  private static String packageOf(String name) {
+  static String packageOf(String name) {
     return name.substring(0, Math.max(0, name.lastIndexOf('/')));
   }
 
@@ -84,6 +84,12 @@ public final class ClassPath implements Closeable {
   public List<String> list(String packageName) {
     List<String> names = new ArrayList<>();
     for (Index index : jars.values()) names.addAll(index.classesByPackage.getOrDefault(packageName, Set.of()));
+    return names;
+  }
+
+  Set<String> packages() {
+    Set<String> names = new HashSet<>();
+    for (Index index : jars.values()) names.addAll(index.classesByPackage.keySet());
     return names;
   }
 

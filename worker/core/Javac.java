@@ -31,6 +31,7 @@ public final class Javac {
   /**
    * @param compiled the module's classes from an earlier run, which go ahead of the class path
    * @param hidden those of them that javac is not to see
+   * @param core the jars that java.* comes from, or null for the JDK's
    * @param generatedSources where annotation processors write sources
    * @param generatedResources where they write other files
    */
@@ -41,6 +42,7 @@ public final class Javac {
       List<ClassPath.Jar> compiled,
       Set<String> hidden,
       List<ClassPath.Jar> classPath,
+      List<ClassPath.Jar> core,
       List<String> processorPath,
       String generatedSources,
       String generatedResources,
@@ -58,6 +60,7 @@ public final class Javac {
     try (JdkFiles jdk = JdkFiles.open(COMPILER, request.options, !request.processorPath.isEmpty());
         ClassPath compiled = new ClassPath(request.compiled);
         ClassPath classPath = new ClassPath(request.classPath);
+        ClassPath core = request.core == null ? null : new ClassPath(request.core);
         ArchiveWriter output = new ArchiveWriter(request.output, Deflater.NO_COMPRESSION);
         URLClassLoader processorLoader = Worker.loaderOf(request.processorPath, ClassLoader.getPlatformClassLoader())) {
       StandardJavaFileManager standard = jdk.manager();
@@ -69,12 +72,13 @@ public final class Javac {
             output.add(name + ".class", ANONYMOUS.matcher(name).find() ? withoutConstructorNames(bytes) : bytes);
             result.classes.add(new Compiled(name, source == null ? null : source.path, Abi.of(bytes)));
           };
+      JavacFiles files = new JavacFiles(standard, compiled, request.hidden, classPath, sink);
       JavaCompiler.CompilationTask task;
       try {
         task =
             COMPILER.getTask(
                 Writer.nullWriter(),
-                new JavacFiles(standard, compiled, request.hidden, classPath, sink),
+                core == null ? files : new CoreFiles(files, new CoreClasses(core)),
                 diagnostic -> report(diagnostic, result.problems),
                 jdk.options(),
                 null,

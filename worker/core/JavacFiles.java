@@ -16,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import javax.tools.FileObject;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaFileObject;
@@ -54,15 +55,15 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
     if (!kinds.contains(Kind.CLASS)) return files;
     String folder = packageName.replace('.', '/');
     for (String name : compiled.list(folder)) {
-      if (!hidden.contains(name)) files.add(new ClassFile(name, compiled, null));
+      if (!hidden.contains(name)) files.add(fileIn(compiled, name));
     }
-    for (String name : classPath.list(folder)) files.add(new ClassFile(name, classPath, null));
+    for (String name : classPath.list(folder)) files.add(fileIn(classPath, name));
     return files;
   }
 
   @Override
   public String inferBinaryName(Location location, JavaFileObject file) {
-    return file instanceof ClassFile own ? own.name.replace('/', '.') : super.inferBinaryName(location, file);
+    return file instanceof ClassFile own ? own.internalName.replace('/', '.') : super.inferBinaryName(location, file);
   }
 
   @Override
@@ -79,44 +80,61 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
   public JavaFileObject getJavaFileForOutput(Location location, String name, Kind kind, FileObject sibling)
       throws IOException {
     if (kind != Kind.CLASS) return super.getJavaFileForOutput(location, name, kind, null);
-    return new ClassFile(name.replace('.', '/'), classPath, sibling instanceof Source source ? source : null);
+    Source source = sibling instanceof Source own ? own : null;
+    return new ClassFile(name.replace('.', '/'), () -> "the output") {
+      @Override
+      public OutputStream openOutputStream() {
+        return new ByteArrayOutputStream() {
+          @Override
+          public void close() {
+            sink.accept(internalName, source, toByteArray());
+          }
+        };
+      }
+    };
   }
 
-  private final class ClassFile extends SimpleJavaFileObject {
+  private static JavaFileObject fileIn(ClassPath home, String name) {
+    return new ClassFile(name, () -> home.find(name)) {
+      @Override
+      byte[] read() {
+        return home.read(name);
+      }
+    };
+  }
+
+  static class ClassFile extends SimpleJavaFileObject {
     private static final URI NOWHERE = URI.create("class:/");
 
-    final String name;
-    private final ClassPath home;
-    private final Source source;
+    final String internalName;
+    private final Supplier<String> place;
 
-    ClassFile(String name, ClassPath home, Source source) {
+    ClassFile(String internalName, Supplier<String> place) {
       super(NOWHERE, Kind.CLASS);
-      this.name = name;
-      this.home = home;
-      this.source = source;
+      this.internalName = internalName;
+      this.place = place;
+    }
+
+    byte[] read() throws IOException {
+      throw new IOException(getName() + " can only be written");
     }
 
     @Override
     public String getName() {
-      return home.find(name) + "(" + name + ".class)";
+      return place.get() + "(" + internalName + ".class)";
+    }
+
+    @Override
+    public boolean isNameCompatible(String simpleName, Kind kind) {
+      return kind == Kind.CLASS && ("/" + internalName).endsWith("/" + simpleName);
     }
 
     /** What a newer class file adds does not matter to a caller, but javac would refuse it unread. */
     @Override
-    public InputStream openInputStream() {
-      byte[] bytes = home.read(name);
+    public InputStream openInputStream() throws IOException {
+      byte[] bytes = read();
       if (bytes.length > 7 && bytes[7] > NEWEST_CLASS_VERSION) bytes[7] = (byte) NEWEST_CLASS_VERSION;
       return new ByteArrayInputStream(bytes);
-    }
-
-    @Override
-    public OutputStream openOutputStream() {
-      return new ByteArrayOutputStream() {
-        @Override
-        public void close() {
-          sink.accept(name, source, toByteArray());
-        }
-      };
     }
   }
 

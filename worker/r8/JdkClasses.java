@@ -12,10 +12,14 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The part of the running JDK that Android has too. R8's own provider lists the whole JDK each time that it is made. */
-final class JdkClasses implements ListedClasses {
+/**
+ * The running JDK's classes in the packages that Android has too, but for those of {@code platform}. R8's own provider
+ * lists the whole JDK each time that it is made.
+ */
+record JdkClasses(ClassPath platform) implements ListedClasses {
   static final Origin ORIGIN = Session.origin("(JDK)");
 
   private static final List<String> MODULES =
@@ -55,13 +59,15 @@ final class JdkClasses implements ListedClasses {
 
   @Override
   public Set<String> getClassDescriptors() {
-    return All.DESCRIPTORS;
+    return All.DESCRIPTORS.stream()
+        .filter(descriptor -> platform.find(descriptor.substring(1, descriptor.length() - 1)) == null)
+        .collect(Collectors.toSet());
   }
 
   @Override
   public ProgramResource getProgramResource(String descriptor) {
     String entry = descriptor.substring(1, descriptor.length() - 1) + ".class";
-    if (!ON_ANDROID.matcher(entry).lookingAt()) return null;
+    if (!ON_ANDROID.matcher(entry).lookingAt() || platform.find(ClassPath.classOf(entry)) != null) return null;
     for (ModuleReader reader : READERS) {
       try (InputStream stream = reader.open(entry).orElse(null)) {
         if (stream == null) continue;

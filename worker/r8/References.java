@@ -13,10 +13,10 @@ final class References {
   static String keepRules(Session session, Session.Settings settings, List<String> users, List<String> used)
       throws CompilationFailedException {
     StringBuilder rules = new StringBuilder();
+    TraceReferencesCommand.Builder builder = TraceReferencesCommand.builder(session);
+    session.libraryOf(settings).forEach(builder::addLibraryResourceProvider);
     TraceReferences.run(
-        TraceReferencesCommand.builder(session)
-            .addLibraryResourceProvider(session.provider(settings.platform()))
-            .addLibraryResourceProvider(new JdkClasses())
+        builder
             .addSourceFiles(users.stream().map(Path::of).toList())
             .addTargetFiles(used.stream().map(Path::of).toList())
             .setConsumer(TraceReferencesKeepRules.builder().setOutputConsumer((text, handler) -> rules.append(text)).build())

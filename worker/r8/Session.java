@@ -39,7 +39,7 @@ import java.util.zip.ZipFile;
 /** What a run of D8, R8 or L8 has in common with any other: its settings, its class paths and its problems. */
 final class Session implements DiagnosticsHandler {
   /**
-   * @param withJdk the platform lacks java.*, so the JDK supplies it
+   * @param withJdk the JDK supplies the classes that the platform lacks
    * @param desugarJson the configuration of core library desugaring, if that is on
    */
   record Settings(
@@ -72,18 +72,30 @@ final class Session implements DiagnosticsHandler {
 
   void configure(BaseCompilerCommand.Builder<?, ?> builder, Settings settings) {
     builder.setMinApiLevel(settings.minSdk).setMode(settings.debug ? CompilationMode.DEBUG : CompilationMode.RELEASE);
-    if (!settings.platform.isEmpty()) builder.addLibraryResourceProvider(provider(settings.platform));
+    if (!settings.platform.isEmpty()) libraryOf(settings).forEach(builder::addLibraryResourceProvider);
     for (ClassPath.Jar jar : settings.platform) platform.add(origin(jar.path()));
-    if (settings.withJdk) builder.addLibraryResourceProvider(new JdkClasses());
     if (settings.assertions) {
       builder.addAssertionsConfiguration(AssertionsConfiguration.Builder::compileTimeEnableAllAssertions);
     }
     if (settings.desugarJson != null) builder.addDesugaredLibraryConfiguration(settings.desugarJson);
   }
 
+  List<ClassFileResourceProvider> libraryOf(Settings settings) {
+    ClassPath classes = open(settings.platform);
+    return settings.withJdk ? List.of(providerOf(classes), new JdkClasses(classes)) : List.of(providerOf(classes));
+  }
+
   ClassFileResourceProvider provider(List<ClassPath.Jar> jars) {
+    return providerOf(open(jars));
+  }
+
+  private ClassPath open(List<ClassPath.Jar> jars) {
     ClassPath classPath = new ClassPath(jars);
     opened.add(classPath);
+    return classPath;
+  }
+
+  private static ClassFileResourceProvider providerOf(ClassPath classPath) {
     return new ListedClasses() {
       @Override
       public Set<String> getClassDescriptors() {
@@ -134,7 +146,7 @@ final class Session implements DiagnosticsHandler {
     }
   }
 
-  /** Our platform has private members, unlike the SDK's, and what only they refer to is of no concern to an app. */
+  /** What only the platform's own classes refer to is of no concern to an app. */
   private List<MissingDefinitionInfo> missedByApp(MissingDefinitionsDiagnostic diagnostic) {
     return diagnostic.getMissingDefinitions().stream()
         .filter(missing -> !missing.getReferencedFromContexts().stream().allMatch(this::isInPlatform))

@@ -7,7 +7,7 @@ import { portablePath } from '../model/layout.js';
 import { jarsOf, type Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
-import { failOnErrors } from '../support/diagnostic.js';
+import { type Diagnostic, failOnErrors, warning } from '../support/diagnostic.js';
 import { writeJson } from '../support/json.js';
 import { count } from '../support/text.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
@@ -31,6 +31,8 @@ export interface KotlinInputs {
   readonly generated: readonly string[];
 }
 
+/** The API level from which a List has removeFirst and removeLast. */
+const SEQUENCED_LISTS = 35;
 const SECONDS_TO_START = 5;
 const SECONDS_A_SOURCE = 0.1;
 
@@ -45,6 +47,8 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const platform = tools.platform(module);
   const apis = compileApisOf(module, platform);
   const isForAndroid = apis[0] !== 'jdk';
+  const runsOnOldLists =
+    module.kind !== 'jar' && module.minSdk < SEQUENCED_LISTS && module.compileSdk >= SEQUENCED_LISTS;
   const outputs = kotlinOutputs(workspace, module);
   const parts = [...boot, ...classPath];
   const friends = inputs.friends.flatMap(rootsOf);
@@ -67,6 +71,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
         plugins,
         flags: named.portable,
         apis,
+        runsOnOldLists,
         platform: isForAndroid ? platform.id : undefined,
         java: apis.at(-1) === 'public' ? undefined : jdkRelease(tools, module),
         boot: boot.length,
@@ -104,6 +109,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
       const diagnostics = isForAndroid ? notingSubstitute(found, platform) : found;
       failOnErrors(diagnostics.filter(({ severity }) => severity === 'error'));
       diagnostics.forEach(context.warn);
+      if (runsOnOldLists) (await listCallWarnings(workspace, classes)).forEach(context.warn);
       await writeOutputs(workspace, classes, outputs, context);
       context.report(count(kotlin.sources.length, 'file'));
     },
@@ -134,6 +140,19 @@ async function widened(
     if (attempt.errors.length === 0) return attempt;
   }
   return widest;
+}
+
+/** See worker/kotlin/ListCalls.java. */
+async function listCallWarnings({ tools }: Workspace, jar: string): Promise<Diagnostic[]> {
+  const callers = await tools.worker.call<string[]>('kotlin', 'ListCalls.find', { jar });
+  return callers.map((name) =>
+    warning(
+      `${name} calls removeFirst or removeLast of a list, which crashes on devices below API ${SEQUENCED_LISTS}`,
+      {
+        hint: 'call removeAt(0) or removeAt(lastIndex)',
+      },
+    ),
+  );
 }
 
 /** The compiler's own jar has a manifest that names it, and no fixed order. */

@@ -157,6 +157,25 @@ describe('an app of Kotlin and Java, its Kotlin library and its tests', () => {
   });
 });
 
+test("Kotlin sees Android's public API, and in a moz.build tree its hidden APIs with a warning", async () => {
+  const source = (more: string) => `package org.example.app
+fun keys() = java.util.concurrent.ConcurrentHashMap<String, String>().keys.size + StringBuilder("a").length
+fun title(host: android.app.Activity) = host.findViewById<android.widget.TextView>(android.R.id.title).text
+${more}`;
+  const path = 'src/org/example/app/Api.kt';
+  const tree = testTree(app(`ANDROID_MIN_SDK = 24`, { [path]: source('') }));
+  expect(warnings(await tree.build()).trim()).toBe('');
+  tree.write({
+    [`app/${path}`]: source(
+      'fun name() = android.os.SystemProperties.get("name")\nfun pop(all: MutableList<Int>) = all.removeLast()',
+    ),
+  });
+  const report = await tree.build();
+  expect(warnings(report)).toMatch(/Api.kt:4:\d+: warning: this uses Android's hidden APIs/);
+  expect(warnings(report)).toContain('org.example.app.ApiKt calls removeFirst or removeLast of a list');
+  expect(unzip(builtApk(report).path, 'classes.dex').toString('latin1')).not.toContain('KeySetView');
+});
+
 test('the Compose, Parcelize and serialization plugins write their code', async () => {
   const settings = `KOTLIN_PLUGINS += ['compose', 'parcelize', 'serialization']
 ANDROID_COMPILE_ONLY_DEPENDENCIES += [

@@ -22,17 +22,20 @@ export function buildConfigFile(
   facts: BuildFacts,
 ): GeneratedFile {
   const text = (name: string, value: string): BuildConfigField => ({ type: 'String', name, value: javaString(value) });
+  const versionOf = ({ role, plugin, versionName = '' }: Apk): BuildConfigField[] =>
+    role === 'test' && plugin
+      ? []
+      : [
+          { type: 'int', name: 'VERSION_CODE', value: String(facts.versionCode ?? -1) },
+          text('VERSION_NAME', versionName),
+        ];
   const standard = [
     // Not a constant while debugging, so that javac keeps the code on both sides of it.
     { type: 'boolean', name: 'DEBUG', value: facts.debuggable ? 'Boolean.parseBoolean("true")' : 'false' },
     text('BUILD_TYPE', facts.release ? 'release' : 'debug'),
     ...(module.kind === 'library'
       ? [text('LIBRARY_PACKAGE_NAME', module.namespace)]
-      : [
-          text('APPLICATION_ID', module.applicationId),
-          { type: 'int', name: 'VERSION_CODE', value: String(facts.versionCode ?? -1) },
-          text('VERSION_NAME', module.versionName ?? ''),
-        ]),
+      : [text('APPLICATION_ID', module.applicationId), ...versionOf(module)]),
   ];
   const fields = new Map([...standard, ...own].map((field) => [field.name, field]));
   const lines = [...fields.values()].map(

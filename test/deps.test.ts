@@ -136,6 +136,17 @@ test('--sbom lists each library once, with its digest, its scope and what it nee
   });
 });
 
+test('--json says whether it succeeded', async () => {
+  const jsonOf = async (coordinate: string) =>
+    JSON.parse((await project(coordinate).tree.droidpkg('deps', '--json')).stdout);
+  expect(await jsonOf('g:ui:1.0')).toMatchObject({ ok: true });
+  expect(await jsonOf('g:ui:9')).toMatchObject({
+    ok: false,
+    errors: [{ message: expect.stringContaining('g:ui:9 was not found') }],
+    graphs: [],
+  });
+});
+
 test('an unknown coordinate points at its line', async () => {
   const { exitCode, stderr } = await project('g:ui:9').tree.droidpkg('deps', '-q');
   expect(exitCode).toBe(1);
@@ -144,6 +155,6 @@ test('an unknown coordinate points at its line', async () => {
     |                          ^^^^^^^^
   looked for g/ui/9/ui-9.pom in
     m2: not there
-  hint: check its spelling and version, or add the repository that has it to droidpkg.toml
+  hint: check its spelling and version, add the repository that has it to droidpkg.toml, or choose another version under [overrides] in droidpkg.toml
 `);
 });

@@ -256,6 +256,7 @@ describe('dependencies', () => {
     );
     const { app, repositories, overrides, warnings } = await readGradle(tree);
     expect(app.dependencies.map(describeDependency)).toEqual([
+      'processor a:j:8',
       'api a:b:1',
       'api a:c:2:jdk',
       'implementation a:d:3',
@@ -265,10 +266,9 @@ describe('dependencies', () => {
       'implementation platform a:bom:7',
       'implementation app/libs/one.jar',
       'implementation app/flat/picker.aar',
-      'implementation a:h',
-      'runtimeOnly a:i:+',
       'compileOnly app/stubs.jar',
-      'processor a:j:8',
+      'runtimeOnly a:i:+',
+      'implementation a:h',
     ]);
     expect([app.exclusions, overrides]).toEqual([['gone:*'], { 'a:forced': '2' }]);
     expect(repositories).toEqual(['https://repo.example.org/m2', tree.path('m2'), 'central']);

@@ -6,6 +6,7 @@ import type { AddressInfo } from 'node:net';
 import { pathToFileURL } from 'node:url';
 import { execa } from 'execa';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { httpClient } from '../src/maven/http.js';
 import { Repositories, type RepositoriesOptions } from '../src/maven/repositories.js';
 import { requireCoordinate } from '../src/model/dependency.js';
 import { listFiles } from '../src/support/files.js';
@@ -95,6 +96,22 @@ describe('downloading', () => {
     const env = { DROIDPKG_HTTP_TIMEOUT: '1', DROIDPKG_HTTP_RETRIES: '3' };
     expect(await machine().get([server.url], { sha256: digest(JAR), env })).toEqual(JAR);
     expect(server.requests.length).toBeGreaterThan(1);
+  });
+
+  test('after one 429, every request to that host waits out the pause', async () => {
+    const events: string[] = [];
+    const server = await repositoryServer({}, (response, { url }, attempt) => {
+      events.push(url ?? '');
+      if (url !== '/first' || attempt > 1) return false;
+      // This timer is set before the client's, and is shorter, so it always fires first.
+      setTimeout(() => events.push('pause over'), 900);
+      return response.writeHead(429, { 'retry-after': '1' }).end();
+    });
+    const get = httpClient({ DROIDPKG_HTTP_RETRIES: '0' });
+    const ask = (path: string) => get(new URL(path, server.url), { credentials: {} }, () => Promise.resolve());
+    await expect(ask('/first')).rejects.toThrow('HTTP 429');
+    await ask('/second');
+    expect(events).toEqual(['/first', 'pause over', '/second']);
   });
 
   test('a repository that is down is passed over with a warning', async () => {

@@ -344,7 +344,8 @@ describe('module metadata', () => {
 describe('bad input', () => {
   test('each unknown library says who asked for it', async () => {
     const { error } = workspace({ 'g:a:1': needs('g:b:1'), 'g:b:1': needs('g:c:1'), 'g:d:1': parent('g:top:1') });
-    const hint = '  hint: check its spelling and version, or add the repository that has it to droidpkg.toml';
+    const hint =
+      '  hint: check its spelling and version, add the repository that has it to droidpkg.toml, or choose another version under [overrides] in droidpkg.toml';
     expect(await error(['g:a:1', 'g:d:1', 'g:bare'])).toBe(`moz.build:2: error: g:top:1 was not found
   needed by g:d:1
   looked for g/top/1/top-1.pom in

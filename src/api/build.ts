@@ -139,7 +139,8 @@ export async function planBuild(
   const { root, objdir, overrides, dirs, buildId } = settings;
   const key = release ? releaseKey(options, resolve(options.cwd ?? ''), settings.env) : undefined;
   const newestApi = Math.max(0, ...project.modules.map(({ compileSdk }) => compileSdk));
-  const tools = await findToolchain(settings, { repositories, processes, log, newestApi });
+  const aapt2 = project.modules.map((module) => (module.kind === 'jar' ? undefined : module.aapt2)).find(Boolean);
+  const tools = await findToolchain(settings, { repositories, processes, log, newestApi, aapt2 });
   const mode = options.locked ? 'locked' : 'auto';
   const graphs = await resolveLibraries(graphRequests(project), {
     repositories,

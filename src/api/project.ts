@@ -4,11 +4,10 @@ import type { Settings } from '../config/settings.js';
 import type { Task } from '../engine/task.js';
 import { isGeckoTree } from '../gecko/detect.js';
 import { isGradleProject } from '../gradle/is-gradle-project.js';
-import { Repositories } from '../maven/repositories.js';
+import { Repositories, type RepositoriesOptions } from '../maven/repositories.js';
 import { requireCoordinate } from '../model/dependency.js';
 import type { Project } from '../model/project.js';
 import type { StaticAar } from '../model/static-aar.js';
-import { unique } from '../support/collections.js';
 import type { Environment, Log } from '../support/log.js';
 
 /** What every command that reads a tree takes. Relative paths start at `cwd`. */
@@ -58,8 +57,19 @@ export function settingsOf(options: TreeOptions): Promise<Settings> {
   return loadSettings({ cwd: resolve(cwd), env, dirs, objdir, abis, configureOptions }, logOf(options));
 }
 
-export function repositoriesOf({ repositories, downloadDir, env }: Settings, options: TreeOptions): Repositories {
-  return new Repositories({ repositories, downloadDir, env, offline: options.offline, log: logOf(options) });
+export function repositoriesOf(
+  { repositories, downloadDir, env }: Settings,
+  options: TreeOptions,
+  ofScripts: Pick<RepositoriesOptions, 'fallbacks' | 'credentials'> = {},
+): Repositories {
+  return new Repositories({
+    repositories,
+    downloadDir,
+    env,
+    offline: options.offline,
+    log: logOf(options),
+    ...ofScripts,
+  });
 }
 
 /** A coordinate with no `@extension` names an AAR. */
@@ -105,21 +115,14 @@ export async function loadProject(options: TreeOptions): Promise<LoadedProject> 
   if (isGradleProject(settings.root)) {
     const { readGradleProject } = await import('../gradle/read-project.js');
     const read = await readGradleProject(settings, { variant, release, properties }, log);
-    // The variable replaces the servers that the scripts name. Folders are part of the sources.
-    const named = read.repositories.filter((name) => !settings.env['DROIDPKG_REPOSITORIES'] || isAbsolute(name));
-    const merged = {
-      ...settings,
-      repositories: unique([...named, ...settings.repositories]),
-      overrides: { ...read.overrides, ...settings.overrides },
-    };
+    const fallbacks = read.project.modules.find(({ kind }) => kind === 'apk')?.resolution?.rules.packed.repositories;
     const scope = variant ?? (release ? 'release' : 'debug');
     return {
       ...loaded,
       project: read.project,
       release: read.release,
       variant: scope,
-      settings: merged,
-      repositories: repositoriesOf(merged, options),
+      repositories: repositoriesOf(settings, options, { fallbacks, credentials: read.credentials }),
     };
   }
   const { readMozbuildTree } = await import('../mozbuild/read-tree.js');

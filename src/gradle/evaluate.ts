@@ -1,7 +1,7 @@
 import { runInNewContext } from 'node:vm';
 import type { Settings } from '../config/settings.js';
 import type { GradleSettings } from '../model/gradle-settings.js';
-import { unique } from '../support/collections.js';
+import type { Credentials } from '../model/repository.js';
 import { fail, Failure } from '../support/diagnostic.js';
 import { evaluateBuild } from './dsl/settings.js';
 import { Workspace } from './dsl/workspace.js';
@@ -19,7 +19,9 @@ export interface Evaluation {
   readonly inputs: Inputs;
   /** Of the keys in use, by module id. */
   readonly passwords: ReadonlyMap<string, Passwords>;
-  /** The passwords of every signing config, in use or not. */
+  /** Of the repositories, by their keys. */
+  readonly credentials: ReadonlyMap<string, Credentials>;
+  /** The passwords of every signing config and repository, in use or not. */
   readonly secrets: readonly string[];
 }
 
@@ -48,19 +50,19 @@ function evaluateUnguarded(settings: Settings, variant: string, surroundings: Su
   const run = new Run(inputs, settings.root, suppliedValues(settings.gradle, inputs));
   const workspace = new Workspace(run, `assemble${capitalize(variant)}`);
   const root = evaluateBuild(workspace);
-  const { reader, passwords, ...built } = assemble(root, variant, settings);
+  const { reader, passwords, repositories, ...built } = assemble(root, variant, settings);
   const { errors, ignored } = diagnose(reader, settings.gradle.ignore);
   if (errors.length > 0) throw new Failure(errors);
   const outline: Outline = {
     ...built,
     folders: root.all().map(({ folder }) => folder),
-    repositories: unique(workspace.repositories.maven),
     events: [
       ...skippedEvents([...run.skipped, ...ignored], settings.root),
       ...reader.warnings.map((diagnostic) => ({ action: 'diagnostic' as const, diagnostic })),
     ],
   };
-  return { outline, inputs, passwords, secrets: root.all().flatMap(passwordsIn) };
+  const secrets = [...root.all().flatMap(passwordsIn), ...repositories.secrets];
+  return { outline, inputs, passwords, credentials: repositories.credentials, secrets };
 }
 
 /** Evaluates a project's scripts for one variant. It reads files and variables, and does nothing else. */

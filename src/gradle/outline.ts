@@ -23,8 +23,6 @@ export interface Outline {
   readonly folders: readonly string[];
   readonly modules: readonly ModuleOutline[];
   readonly generated: readonly GeneratedFile[];
-  readonly repositories: readonly string[];
-  readonly overrides: Readonly<Record<string, string>>;
   readonly release: boolean;
   /** Warnings, and what was passed over. */
   readonly events: readonly LogEvent[];

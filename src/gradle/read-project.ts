@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { ensureObjdir } from '../config/objdir.js';
 import type { Settings } from '../config/settings.js';
 import type { Project } from '../model/project.js';
-import { once, required } from '../support/collections.js';
+import type { Credentials } from '../model/repository.js';
+import { once, required, unique } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
 import { writeAtomically } from '../support/files.js';
 import type { Log } from '../support/log.js';
@@ -11,6 +12,7 @@ import { CODE_DIGEST } from '../support/version.js';
 import type { Evaluation } from './evaluate.js';
 import { type Observation, stillHolds } from './inputs.js';
 import { fillIn, type Outline, type SourceRoot } from './outline.js';
+import { withRepositories } from './repository-list.js';
 
 export interface GradleRequest {
   /** A variant such as `freeDebug`, or a build type for all its flavors. With `AndroidTest` after it, the tests too. */
@@ -25,7 +27,9 @@ export interface GradleReading {
   readonly project: Project;
   /** Those that the scripts name, as droidpkg.toml would. */
   readonly repositories: string[];
-  /** The versions that the scripts force, by `group:name`. */
+  /** Gives the credentials of one of the modules' repositories. */
+  readonly credentials: (key: string) => Promise<Credentials>;
+  /** The versions that the scripts force in the APKs, by `group:name`. */
   readonly overrides: Record<string, string>;
   /** Whether the build type is not debuggable. */
   readonly release: boolean;
@@ -62,14 +66,13 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const variant = request.variant ?? (request.release ? 'release' : 'debug');
   const surroundings = { env, properties: request.properties };
   const file = join(objdir, '.droidpkg', `gradle-${variant.replace(/\W/g, '_')}.json`);
-  const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle, settings.overrides]));
+  const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle]));
   const kept = readKept(file);
   const isFresh = kept?.key === key && kept.observations.every((observation) => stillHolds(observation, surroundings));
   let outline = isFresh ? kept.outline : undefined;
 
   // Passwords are not kept, so a build that signs must be able to evaluate the scripts again when it gets that far.
-  const evaluator =
-    !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
+  let evaluator = !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
   const evaluation = once(() => required(evaluator, 'the evaluator').evaluate(settings, variant, surroundings));
   if (!outline) {
     log({ action: 'detail', message: 'reading the Gradle files' });
@@ -85,10 +88,27 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const modules = outline.modules.map((entry) =>
     fillIn(entry, abis, () => required(evaluation().passwords.get(entry.module.id), 'the passwords of a key')),
   );
+  const rules = modules.flatMap(({ resolution }) => Object.values(resolution?.rules ?? {}));
+  const declared = rules
+    .flatMap(({ repositories }) => repositories)
+    .filter(({ address, unusable }) => address && !unusable);
+  const apks = modules.filter(({ kind }) => kind === 'apk');
+  const forced = (apks.length > 0 ? apks : modules).flatMap(({ resolution }) =>
+    Object.entries(resolution?.rules.packed.forced ?? {}),
+  );
   return {
-    project: { folders: outline.folders, modules, generated: outline.generated, inputs },
-    repositories: [...outline.repositories],
-    overrides: { ...outline.overrides },
+    project: {
+      folders: outline.folders,
+      modules: modules.map((module) => withRepositories(module, settings)),
+      generated: outline.generated,
+      inputs,
+    },
+    repositories: unique(declared.map(({ address }) => address)),
+    credentials: async (repository) => {
+      evaluator ??= await import('./evaluate.js');
+      return required(evaluation().credentials.get(repository), 'the credentials of a repository');
+    },
+    overrides: Object.fromEntries(forced),
     release: outline.release,
     sourceRoots: Object.fromEntries(
       outline.modules.map(({ module, roots }) => [module.id, Object.values(roots).flat()]),

@@ -1,4 +1,4 @@
-import { unique } from '../support/collections.js';
+import { groupBy } from '../support/collections.js';
 import { type Diagnostic, Failure } from '../support/diagnostic.js';
 
 /** When a server is down every library fails alike, and a few say it as well as fifty. */
@@ -14,6 +14,7 @@ export async function allOrFail<T>(promises: readonly Promise<T>[]): Promise<T[]
     else throw result.reason;
   }
   if (errors.length === 0) return values;
-  const messages = unique(errors.map(({ message }) => message)).slice(0, MOST_ERRORS);
-  throw new Failure(messages.flatMap((text) => errors.find(({ message }) => message === text) ?? []));
+  // Many libraries may need one missing parent or BOM. The first line names it, and the others say who asks.
+  const alike = groupBy(errors, ({ message }) => message.split('\n', 1)[0]);
+  throw new Failure([...alike.values()].flatMap(([first]) => first ?? []).slice(0, MOST_ERRORS));
 }

@@ -1,4 +1,4 @@
-import type { GraphRequest } from '../model/dependency.js';
+import type { GraphRequest, ResolutionRules } from '../model/dependency.js';
 import { type Diagnostic, error, Failure } from '../support/diagnostic.js';
 import { type Asker, describeAsker } from './outcome.js';
 import type { Source } from './sources.js';
@@ -27,6 +27,12 @@ export interface Requirement {
   readonly kind: 'library' | 'platform' | 'constraint' | 'redirect';
   /** Whether it is on the compile class path of whatever uses the library that asks. */
   readonly isApi: boolean;
+  /** It is on that class path only, and is not packed. */
+  readonly isCompileOnly?: boolean;
+  /** With `platform`: its versions win over all others. */
+  readonly enforced?: boolean;
+  /** The build type and flavors to take, in place of the consumer's own. */
+  readonly attributes?: VariantWish['attributes'];
   readonly exclusions?: readonly string[];
   /** A file to take in place of the library's own. */
   readonly artifact?: { readonly classifier?: string; readonly extension?: string };
@@ -47,12 +53,18 @@ export interface Variant {
   readonly files: readonly FileChoice[];
   /** The `group:name` of what it provides besides itself. A graph may hold one provider of each. */
   readonly capabilities: readonly string[];
+  /** The library has others for other build types or flavors. */
+  readonly hasSiblings?: boolean;
 }
 
 export interface VariantWish {
   readonly environment: GraphRequest['environment'];
   /** `either`: a library, unless it is plainly a BOM. */
   readonly category: 'library' | 'platform' | 'either';
+  /** Unset in a moz.build tree. */
+  readonly attributes?: ResolutionRules['attributes'];
+  /** It names a file by its classifier, so any of several variants will do. */
+  readonly namesFile?: boolean;
   readonly capabilities: readonly string[];
 }
 

@@ -3,10 +3,10 @@ import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { limiter } from '../support/collections.js';
 import { listFiles, pathAside, remove, replace, statIfPresent } from '../support/files.js';
-import type { Environment, Log } from '../support/log.js';
+import type { FetcherOptions } from './fetcher.js';
 import { describeStatus, httpClient, type Response, Unreachable } from './http.js';
 import type { Miss, Outcome, Wanted } from './outcome.js';
-import { authorizationFor, credentialsPrefix, type RemoteSource } from './sources.js';
+import { credentialHeaders, credentialsPrefix, type RemoteSource } from './sources.js';
 import type { Answer, Store } from './store.js';
 import { checksumFault, contentFault } from './verify.js';
 
@@ -55,60 +55,67 @@ async function checksumText({ status, body }: Response): Promise<string | undefi
   return text;
 }
 
-function refusal(source: RemoteSource, url: URL, status: number, hasCredentials: boolean): Miss {
+function credentialsHint(url: URL): string {
+  const prefix = credentialsPrefix(url);
+  return `set ${prefix}_USERNAME and ${prefix}_PASSWORD, or ${prefix}_TOKEN`;
+}
+
+function refusal(source: RemoteSource, url: URL, status: number, hadCredentials: boolean): Miss {
   if (status === 404 || status === 410) return { kind: 'absent', source };
   const reason = describeStatus(status);
   if (status !== 401 && status !== 403) return { kind: 'unreachable', source, reason };
-  if (hasCredentials) return { kind: 'denied', source, reason, hint: 'it did not accept the credentials; check them' };
-  const prefix = credentialsPrefix(url);
-  const hint = `if it needs credentials, set ${prefix}_USERNAME and ${prefix}_PASSWORD, or ${prefix}_TOKEN`;
-  return { kind: 'denied', source, reason, hint };
+  const hint = hadCredentials
+    ? 'it did not accept the credentials; check them'
+    : `if it needs credentials, ${credentialsHint(url)}`;
+  return { kind: 'denied', source, reason, hint, hadCredentials };
 }
 
-export function downloader(store: Store, env: Environment, log: Log): Download {
+export function downloader(store: Store, { env, log, credentials: fromScript }: FetcherOptions): Download {
   const get = httpClient(env);
   const limit = limiter(PARALLEL_DOWNLOADS);
   /** Servers that are down, so that fifty files do not each wait to learn it. */
-  const down = new Map<RemoteSource, Miss>();
+  const down = new Map<string, Miss>();
   sweep(store.partialDir);
 
   const download: Download = async (source, { path, label: name, sha256: pinned }, known) => {
     const url = new URL(path.replace(/[^/+]+/g, encodeURIComponent), await source.url());
-    const authorization = authorizationFor(source, url, env);
+    const credentials = await credentialHeaders(source, url, env, fromScript);
+    if (typeof credentials === 'string') {
+      const hint = `give the script what it needs, or ${credentialsHint(url)}`;
+      return { kind: 'denied', source, reason: credentials, hint, hadCredentials: true };
+    }
     const partial = pathAside(join(store.partialDir, posix.basename(path)));
     // Metadata is small and plentiful: a progress line for each would be noise.
     const isShown = !/\.(pom|module|xml)$/.test(path);
     const state = { started: false, ok: false };
     try {
-      const { status, header, received } = await get(
-        url,
-        { authorization, 'if-none-match': known?.stamp },
-        async (response) => {
-          if (response.status !== 200) return { ...response, received: undefined };
-          const bytes = Number(response.header('content-length')) || undefined;
-          if (!isShown) log({ action: 'detail', message: `downloading ${path} from ${source.label}` });
-          else if (!state.started) log({ action: 'download-start', name, bytes });
-          state.started = isShown;
-          const progress = (received: number): void => {
-            if (isShown) log({ action: 'download-progress', name, received });
-          };
-          return { ...response, received: await save(response, partial, progress) };
-        },
-      );
+      const { status, header, received } = await get(url, { credentials, etag: known?.stamp }, async (response) => {
+        if (response.status !== 200) return { ...response, received: undefined };
+        const bytes = Number(response.header('content-length')) || undefined;
+        if (!isShown) log({ action: 'detail', message: `downloading ${path} from ${source.label}` });
+        else if (!state.started) log({ action: 'download-start', name, bytes });
+        state.started = isShown;
+        const progress = (received: number): void => {
+          if (isShown) log({ action: 'download-progress', name, received });
+        };
+        return { ...response, received: await save(response, partial, progress) };
+      });
       const sha256 = status === 304 ? known?.sha256 : received;
       if (!sha256) {
-        const miss = refusal(source, url, status, authorization !== undefined);
+        const miss = refusal(source, url, status, Object.keys(credentials).length > 0);
         if (miss.kind === 'absent') store.remember(source, path, {});
+        if (miss.kind === 'denied' && !miss.hadCredentials && !known) store.remember(source, path, { denied: true });
         return miss;
       }
       if (received && received !== pinned) {
         const inHeader = (algorithm: string): string | undefined => header(`x-checksum-${algorithm}`);
         const beside = (algorithm: string): Promise<string | undefined> =>
-          get(new URL(`${url.href}.${algorithm}`), { authorization }, checksumText);
+          get(new URL(`${url.href}.${algorithm}`), { credentials }, checksumText);
         // A listing and its checksum are rewritten one after the other, so they may rightly differ.
         const readers = pinned || path.endsWith('.xml') ? [] : [inHeader, beside];
-        const reason = contentFault(partial, path) ?? (await checksumFault(partial, ...readers));
-        if (reason) return { kind: 'corrupt', source, reason };
+        const damage = contentFault(partial, path);
+        const reason = damage ?? (await checksumFault(partial, ...readers));
+        if (reason) return { kind: 'corrupt', source, reason, sha256: damage ? undefined : received };
       }
       if (pinned && sha256 !== pinned) return { kind: 'changed', source, reason: `SHA-256 ${sha256}` };
       const file = store.fileFor(path, sha256);
@@ -120,7 +127,7 @@ export function downloader(store: Store, env: Environment, log: Log): Download {
     } catch (thrown) {
       if (!(thrown instanceof Unreachable)) throw thrown;
       const miss: Miss = { kind: 'unreachable', source, reason: thrown.message };
-      if (thrown.extent === 'server') down.set(source, miss);
+      if (thrown.extent === 'server') down.set(source.key, miss);
       return miss;
     } finally {
       remove(partial);
@@ -128,5 +135,5 @@ export function downloader(store: Store, env: Environment, log: Log): Download {
     }
   };
 
-  return (source, wanted, known) => limit(async () => down.get(source) ?? download(source, wanted, known));
+  return (source, wanted, known) => limit(async () => down.get(source.key) ?? download(source, wanted, known));
 }

@@ -1,8 +1,14 @@
 import { unique } from '../support/collections.js';
 import { problem, type Requirement, type Variant, type VariantWish, type VersionWish } from './component.js';
 import { moduleOf } from './layout.js';
-
-type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
+import {
+  type Attributes,
+  bestVariants,
+  type Candidate,
+  categoryOf,
+  failAsAmbiguous,
+  isAndroidAttribute,
+} from './select-variant.js';
 
 interface Capability {
   readonly group: string;
@@ -19,64 +25,11 @@ interface ModuleDependency {
   readonly thirdPartyCompatibility?: { readonly artifactSelector?: Requirement['artifact'] };
 }
 
-interface ModuleVariant {
-  readonly name: string;
-  readonly attributes?: Attributes;
+interface ModuleVariant extends Candidate {
   readonly 'available-at'?: { readonly group: string; readonly module: string; readonly version: string };
   readonly dependencies?: readonly ModuleDependency[];
   readonly dependencyConstraints?: readonly ModuleDependency[];
   readonly files?: readonly { readonly url: string }[];
-  readonly capabilities?: readonly Capability[];
-}
-
-/** The lowest Java that droidpkg runs on. */
-const JAVA_VERSION = 17;
-
-function categoryOf(attributes: Attributes = {}): string {
-  return String(attributes['org.gradle.category'] ?? 'library').replace(/^enforced-/, '');
-}
-
-/** How well a variant suits, the weightiest point first; undefined if it does not suit at all. */
-function merits(variant: ModuleVariant, module: string, usage: string, wish: VariantWish): number[] | undefined {
-  const attributes = variant.attributes ?? {};
-  const has = (name: string, ...values: unknown[]): boolean => values.includes(attributes[name]);
-  const isAndroid = wish.environment === 'android';
-  const provided = variant.capabilities?.length ? variant.capabilities.map(moduleOf) : [module];
-  const category = categoryOf(attributes);
-  const suits =
-    has('org.gradle.usage', usage, `${usage}-jars`, undefined) &&
-    (category === 'platform' || (category === 'library' && wish.category !== 'platform')) &&
-    has('org.jetbrains.kotlin.platform.type', 'jvm', isAndroid && 'androidJvm', undefined) &&
-    has('org.gradle.libraryelements', 'jar', isAndroid && 'aar', undefined) &&
-    wish.capabilities.every((capability) => provided.includes(capability));
-  if (!suits) return undefined;
-  const java = Number(attributes['org.gradle.jvm.version'] ?? 0);
-  return [
-    category === 'library',
-    wish.capabilities.length > 0 || provided.includes(module),
-    has('org.gradle.usage', usage),
-    has('org.jetbrains.kotlin.platform.type', 'androidJvm'),
-    has('org.gradle.jvm.environment', isAndroid ? 'android' : 'standard-jvm'),
-    has('org.gradle.libraryelements', 'aar'),
-    has('com.android.build.api.attributes.BuildTypeAttr', 'release', undefined),
-    has('org.gradle.dependency.bundling', 'external', undefined),
-    java <= JAVA_VERSION ? java : -java,
-    -Object.keys(attributes).length,
-  ].map(Number);
-}
-
-function bestVariant(
-  variants: readonly ModuleVariant[],
-  module: string,
-  usage: string,
-  wish: VariantWish,
-): ModuleVariant | undefined {
-  const rated = variants.flatMap((variant) => {
-    const points = merits(variant, module, usage, wish);
-    return points ? { variant, points } : [];
-  });
-  rated.sort((a, b) => b.points.map((point, index) => point - (a.points[index] ?? 0)).find(Boolean) ?? 0);
-  return rated[0]?.variant;
 }
 
 function idOf({ group, module }: { readonly group: string; readonly module: string }): string {
@@ -87,18 +40,35 @@ function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, wish: Varian
   const elsewhere = runtime['available-at'];
   if (elsewhere) {
     const version = { requires: elsewhere.version };
-    return [{ module: idOf(elsewhere), version, kind: 'redirect', isApi: true, capabilities: wish.capabilities }];
+    return [
+      {
+        module: idOf(elsewhere),
+        version,
+        kind: 'redirect',
+        isApi: true,
+        capabilities: wish.capabilities,
+        attributes: wish.attributes,
+      },
+    ];
   }
-  const inApi = new Set(api.dependencies?.map(idOf));
-  const dependencies = (runtime.dependencies ?? []).map((dependency): Requirement => ({
-    module: idOf(dependency),
-    version: dependency.version ?? {},
-    kind: categoryOf(dependency.attributes) === 'platform' ? 'platform' : 'library',
-    isApi: inApi.has(idOf(dependency)),
-    exclusions: dependency.excludes?.map(idOf),
-    artifact: dependency.thirdPartyCompatibility?.artifactSelector,
-    capabilities: dependency.requestedCapabilities?.map(moduleOf),
-  }));
+  const [inApi, inRuntime] = [api, runtime].map(({ dependencies }) => new Set(dependencies?.map(idOf)));
+  const onlyInApi = (api.dependencies ?? []).filter((dependency) => !inRuntime?.has(idOf(dependency)));
+  const dependencies = [...(runtime.dependencies ?? []), ...onlyInApi].map((dependency): Requirement => {
+    const named = Object.entries(dependency.attributes ?? {}).filter(([name]) => isAndroidAttribute(name));
+    return {
+      module: idOf(dependency),
+      version: dependency.version ?? {},
+      kind: categoryOf(dependency.attributes) === 'platform' ? 'platform' : 'library',
+      enforced: dependency.attributes?.['org.gradle.category'] === 'enforced-platform',
+      isApi: inApi?.has(idOf(dependency)) === true,
+      isCompileOnly: onlyInApi.includes(dependency),
+      exclusions: dependency.excludes?.map(idOf),
+      artifact: dependency.thirdPartyCompatibility?.artifactSelector,
+      capabilities: dependency.requestedCapabilities?.map(moduleOf),
+      attributes:
+        named.length > 0 ? Object.fromEntries(named.map(([name, value]) => [name, [String(value)]])) : undefined,
+    };
+  });
   const constraints = (runtime.dependencyConstraints ?? []).map((constraint): Requirement => ({
     module: idOf(constraint),
     version: constraint.version ?? {},
@@ -142,8 +112,12 @@ export function readGradleModule(
   if (!String(document?.formatVersion).startsWith('1.') || variants.length === 0) return undefined;
 
   return (wish) => {
-    const api = bestVariant(variants, module, 'java-api', wish);
-    const runtime = bestVariant(variants, module, 'java-runtime', wish) ?? api;
+    const id = `${module}:${version}`;
+    const [api] = bestVariants(variants, id, 'java-api', wish);
+    const rivals = bestVariants(variants, id, 'java-runtime', wish);
+    const contents = rivals.map((each) => JSON.stringify([each.files, each.dependencies, each['available-at']]));
+    if (unique(contents).length > 1 && !wish.namesFile) failAsAmbiguous(rivals, id, wish);
+    const runtime = rivals[0] ?? api;
     if (!runtime) {
       const wanted = wish.environment === 'android' ? 'Android' : 'the JVM';
       throw problem(
@@ -156,6 +130,7 @@ export function readGradleModule(
       requirements: requirementsOf(runtime, api ?? runtime, wish),
       files: (runtime.files ?? []).map(({ url }) => ({ names: [url] })),
       capabilities: (runtime.capabilities ?? []).map(moduleOf).filter((capability) => capability !== module),
+      hasSiblings: variants.some(({ attributes = {} }) => Object.keys(attributes).some(isAndroidAttribute)),
     };
   };
 }

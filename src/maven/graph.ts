@@ -1,4 +1,4 @@
-import type { GraphRequest, MavenDependency } from '../model/dependency.js';
+import type { GraphRequest, GraphRoot } from '../model/dependency.js';
 import { getOrCreate, groupBy } from '../support/collections.js';
 import type { Span } from '../support/diagnostic.js';
 import { chooseVersion } from './choose-version.js';
@@ -15,6 +15,7 @@ import { commonExclusions, type Exclusions, isExcluded } from '../model/exclusio
 import { moduleOf } from './layout.js';
 import type { Metadata } from './metadata.js';
 import type { Asker } from './outcome.js';
+import { decidingEdges } from './strictness.js';
 import { highest } from './version.js';
 
 export interface Edge {
@@ -23,6 +24,8 @@ export interface Edge {
   readonly requirement: Requirement;
   /** The line of the project that leads here. */
   readonly origin: Span;
+  /** For an edge from a Gradle project: the modules that every path to it leads through. */
+  readonly through?: readonly string[];
 }
 
 export interface Node {
@@ -42,14 +45,18 @@ export interface Graph {
   /** By the library that they point at, nearest to the project first. Constraints are among them. */
   readonly edges: Map<string, Edge[]>;
   readonly problems: Map<string, Problem>;
+  /** The libraries whose version evicts what asked for it, so that no choice is plainly the right one. */
+  readonly unstable?: readonly string[];
 }
 
 export interface GraphContext {
   readonly metadata: Pick<Metadata, 'component' | 'versions'>;
   /** Versions that win whatever is asked for. */
-  readonly forced: ReadonlyMap<string, string>;
+  readonly forced: ReadonlyMap<string, { readonly version: string }>;
   /** The lock file's versions. */
   readonly locked: ReadonlyMap<string, string>;
+  /** Whether to follow what is compiled against, or what is needed to run. */
+  readonly classPath: 'compile' | 'runtime';
 }
 
 /** An edge, with what the path to it leaves out. */
@@ -72,30 +79,48 @@ export function askerOf(edge: Edge): Asker {
   return { origin: edge.origin, through };
 }
 
-function rootStep({ coordinate, platform, exclusions, origin }: MavenDependency, request: GraphRequest): Step {
+function rootStep(root: GraphRoot, request: GraphRequest): Step {
+  const { coordinate, platform, constraint, enforced, exclusions, capabilities, rejects, origin, through } = root;
   const { version, classifier, extension } = coordinate;
+  const wish = parseWish(version);
   const requirement: Requirement = {
     module: moduleOf(coordinate),
-    version: parseWish(version),
-    kind: platform ? 'platform' : 'library',
+    version: { ...wish, prefers: wish.prefers ?? root.prefers, rejects },
+    kind: constraint ? 'constraint' : platform ? 'platform' : 'library',
     isApi: true,
+    enforced,
     exclusions,
+    capabilities,
     artifact: classifier || extension ? { classifier, extension } : undefined,
   };
-  return { edge: { from: undefined, requirement, origin }, exclusions: request.exclusions };
+  return { edge: { from: undefined, requirement, origin, through }, exclusions: request.exclusions };
+}
+
+function wishOf({ from, requirement }: Edge, { environment, rules }: GraphRequest): VariantWish {
+  const { kind, capabilities = [], attributes, artifact } = requirement;
+  return {
+    environment,
+    category: kind === 'platform' ? kind : from || rules ? 'library' : 'either',
+    capabilities,
+    attributes: rules || attributes ? { ...rules?.attributes, ...attributes } : undefined,
+    namesFile: artifact?.classifier !== undefined,
+  };
 }
 
 /** Takes the variant that an edge asks for, and gives the steps that lead on from it, if they are new. */
-function enter(node: Node, component: Component, { edge, exclusions: above }: Step, request: GraphRequest): Step[] {
-  const { kind, capabilities = [], exclusions: own = [] } = edge.requirement;
-  const category: VariantWish['category'] = kind === 'platform' ? kind : edge.from ? 'library' : 'either';
-  const variant = component.variant({ environment: request.environment, category, capabilities });
+function enter(node: Node, component: Component, step: Step, request: GraphRequest, context: GraphContext): Step[] {
+  const { edge, exclusions: above } = step;
+  const { exclusions: own = [] } = edge.requirement;
+  const variant = component.variant(wishOf(edge, request));
   node.taken.set(edge.requirement, variant);
   const before = node.uses.get(variant);
   const exclusions = before ? commonExclusions(before, [...above, ...own]) : [...above, ...own];
   if (before?.every((pattern) => isExcluded(exclusions, pattern))) return [];
   node.uses.set(variant, exclusions);
   return variant.requirements
+    .filter(({ kind, isApi, isCompileOnly }) =>
+      context.classPath === 'runtime' ? !isCompileOnly : isApi || kind === 'constraint',
+    )
     .filter(({ module, kind }) => !isExcluded(kind === 'redirect' ? request.exclusions : exclusions, module))
     .map((requirement) => ({ edge: { from: node, requirement, origin: edge.origin }, exclusions }));
 }
@@ -119,6 +144,7 @@ class Walk {
   async run(): Promise<Map<string, string>> {
     const { request, graph } = this;
     let steps = request.roots
+      .filter(({ isProvided }) => !isProvided)
       .map((root) => rootStep(root, request))
       .filter(({ edge }) => !isExcluded(request.exclusions, edge.requirement.module));
     while (steps.length > 0) {
@@ -160,10 +186,10 @@ class Walk {
 
   private async choose(module: string): Promise<string | undefined> {
     const { forced, locked, metadata } = this.context;
-    const override = forced.get(module);
+    const override = forced.get(module)?.version;
     const wishes = override
       ? [parseWish(override)]
-      : (this.graph.edges.get(module) ?? []).map((edge) => edge.requirement.version);
+      : decidingEdges(this.graph, module).map((edge) => edge.requirement.version);
     try {
       return await chooseVersion(module, wishes, { locked: locked.get(module), list: () => metadata.versions(module) });
     } catch (thrown) {
@@ -189,7 +215,7 @@ class Walk {
     }));
     try {
       const component = (node.component ??= await this.context.metadata.component(module, version));
-      return steps.flatMap((step) => enter(node, component, step, this.request));
+      return steps.flatMap((step) => enter(node, component, step, this.request, this.context));
     } catch (thrown) {
       problems.set(module, asProblem(thrown));
       return [];
@@ -202,15 +228,16 @@ export async function buildGraph(request: GraphRequest, context: GraphContext): 
   const settled = new Map<string, string>();
   const tried = new Set<string>();
   // A version can win only while something that it then evicts asks for it. When attempts go round in such a circle,
-  // the higher version stays, as in Gradle.
+  // the higher version stays.
   let mayFall = true;
   for (;;) {
     const walk = new Walk(request, context, settled);
-    const changes = [...(await walk.run())].filter(
+    const wrong = [...(await walk.run())];
+    const changes = wrong.filter(
       ([module, version]) =>
         mayFall || highest([version, walk.graph.nodes.get(module)?.version ?? version]) === version,
     );
-    if (changes.length === 0) return walk.graph;
+    if (changes.length === 0) return { ...walk.graph, unstable: wrong.map(([module]) => module) };
     for (const [module, version] of changes) settled.set(module, version);
     const state = JSON.stringify([...settled]);
     mayFall &&= !tried.has(state);

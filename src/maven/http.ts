@@ -1,6 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Dispatcher, EnvHttpProxyAgent, request } from 'undici';
+import { getOrCreate, limiter } from '../support/collections.js';
 import { errorCode, errorMessage, fail } from '../support/diagnostic.js';
 import type { Environment } from '../support/log.js';
 import { proxyOptions } from '../support/proxy.js';
@@ -27,8 +28,9 @@ export interface Response {
 }
 
 export interface RequestHeaders {
-  readonly authorization: string | undefined;
-  readonly 'if-none-match'?: string;
+  /** Headers that do not follow a redirect to another server. */
+  readonly credentials: Readonly<Record<string, string>>;
+  readonly etag?: string;
 }
 
 /** Hands a final answer to `consume`, and starts again when the server or the connection fails for a moment. */
@@ -37,6 +39,14 @@ export type Get = <T>(url: URL, headers: RequestHeaders, consume: (response: Res
 const MOST_REDIRECTS = 10;
 const FIRST_PAUSE_MS = 200;
 const LONGEST_PAUSE_MS = 30_000;
+const PARALLEL_WHEN_THROTTLED = 2;
+
+/** A host that has answered 429. It limits the client, not one file, so every request to it must hold back. */
+interface Throttle {
+  /** In milliseconds since 1970. */
+  pausedUntil: number;
+  readonly limit: ReturnType<typeof limiter>;
+}
 
 export function describeStatus(status: number): string {
   return `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim();
@@ -73,6 +83,8 @@ export function httpClient(env: Environment): Get {
   const timeout = Math.ceil(timeoutSeconds * 1000);
   const dispatcher = new EnvHttpProxyAgent({ ...proxyOptions(env), connectTimeout: timeout });
 
+  const throttles = new Map<string, Throttle>();
+
   async function* guarded(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     try {
       yield* body;
@@ -81,8 +93,22 @@ export function httpClient(env: Environment): Get {
     }
   }
 
-  async function send(url: URL, headers: RequestHeaders): Promise<Dispatcher.ResponseData> {
-    const all = { ...headers, 'user-agent': `droidpkg/${VERSION}` };
+  function throttle({ host }: URL, pauseMs: number): void {
+    const entry = getOrCreate(throttles, host, () => ({ pausedUntil: 0, limit: limiter(PARALLEL_WHEN_THROTTLED) }));
+    entry.pausedUntil = Math.max(entry.pausedUntil, Date.now() + Math.min(pauseMs, LONGEST_PAUSE_MS));
+  }
+
+  function sendInTurn(url: URL, headers: RequestHeaders): Promise<Dispatcher.ResponseData> {
+    const entry = throttles.get(url.host);
+    if (!entry) return send(url, headers);
+    return entry.limit(async () => {
+      while (entry.pausedUntil > Date.now()) await sleep(entry.pausedUntil - Date.now());
+      return send(url, headers);
+    });
+  }
+
+  async function send(url: URL, { credentials, etag }: RequestHeaders): Promise<Dispatcher.ResponseData> {
+    const all = { ...credentials, 'if-none-match': etag, 'user-agent': `droidpkg/${VERSION}` };
     try {
       return await request(url, { dispatcher, headers: all, headersTimeout: timeout, bodyTimeout: timeout });
     } catch (thrown) {
@@ -92,12 +118,14 @@ export function httpClient(env: Environment): Get {
 
   const attempt: Get = async (start, headers, consume) => {
     for (let url = start, redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
-      const answer = await send(url, url.origin === start.origin ? headers : { ...headers, authorization: undefined });
+      const answer = await sendInTurn(url, url.origin === start.origin ? headers : { ...headers, credentials: {} });
       const status = answer.statusCode;
       const header = (name: string): string | undefined => [answer.headers[name]].flat()[0];
       try {
         if (status === 408 || status === 429 || status >= 500) {
-          throw new Unreachable(describeStatus(status), 'file', { afterMs: pauseAskedFor(header('retry-after')) });
+          const afterMs = pauseAskedFor(header('retry-after'));
+          if (status === 429) throttle(url, afterMs ?? FIRST_PAUSE_MS);
+          throw new Unreachable(describeStatus(status), 'file', { afterMs });
         }
         const location = status >= 300 && status < 400 && header('location');
         if (!location) return await consume({ status, header, body: guarded(answer.body) });

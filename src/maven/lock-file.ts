@@ -31,6 +31,10 @@ function parseToml(text: string, file: string): Table {
   }
 }
 
+function constraintsAmong(needs: readonly Need[]): string[] {
+  return needs.filter(({ kind }) => kind === 'constraint').map(({ module }) => module);
+}
+
 export function readLock(file: string): Lock {
   const text = readText(file);
   const document = parseToml(text, file);
@@ -66,10 +70,15 @@ export function readLock(file: string): Lock {
       const contents = table(entry, 'contents');
       if (!(module in contents)) damaged(module, 'listed under contents too');
       const content = table(contents, module);
+      const needs = strings(content, 'needs').map(need);
       return {
+        constrains: 'constrains' in content ? strings(content, 'constrains') : constraintsAmong(needs),
         version: string(versions, module),
         files: strings(content, 'files'),
-        needs: strings(content, 'needs').map(need),
+        needs: [
+          ...needs,
+          ...strings(content, 'compiles-with').map((text): Need => ({ ...need(text), kind: 'compile' })),
+        ],
       };
     };
     return {
@@ -79,8 +88,10 @@ export function readLock(file: string): Lock {
         requested: strings(entry, 'requested'),
         excluded: strings(entry, 'excluded'),
         overrides: strings(entry, 'overrides'),
+        variants: strings(entry, 'variants'),
       },
       held: strings(entry, 'held'),
+      compileOnly: strings(entry, 'compile-only'),
       libraries: mapOf(table(entry, 'versions'), library),
     };
   };
@@ -107,26 +118,33 @@ function entries<T>(map: ReadonlyMap<string, T>, format: (value: T) => string): 
   return sortedBy(map, ([key]) => key).map(([key, value]) => `${quote(key)} = ${format(value)}`);
 }
 
-function formatContent({ files, needs }: LockedLibrary): string {
-  const needed = needs.map(
-    ({ module, asked, kind }) => module + (asked && `:${asked}`) + (kind === 'api' ? '' : ` (${kind})`),
-  );
-  const fields = Object.entries({ files, needs: needed })
+function formatContent({ files, needs, constrains }: LockedLibrary): string {
+  const format = ({ module, asked, kind }: Need): string =>
+    module + (asked && `:${asked}`) + (kind === 'api' || kind === 'compile' ? '' : ` (${kind})`);
+  // A release that does not know this kind of need passes over its key, and so does not pack those libraries.
+  const compile = needs.filter(({ kind }) => kind === 'compile');
+  const others = needs.filter((need) => !compile.includes(need));
+  const fields = Object.entries({
+    files,
+    needs: others.map(format),
+    'compiles-with': compile.map(format),
+    constrains: constrains.join() === constraintsAmong(needs).join() ? [] : constrains,
+  })
     .filter(([, items]) => items.length > 0)
     .map(([name, items]) => `${name} = [${items.map(quote).join(', ')}]`);
   return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
 }
 
-function formatGraph(name: string, { inputs, held, libraries }: LockedGraph): string[] {
-  const { environment, consistentWith, requested, excluded, overrides } = inputs;
+function formatGraph(name: string, { inputs, held, compileOnly, libraries }: LockedGraph): string[] {
+  const { environment, consistentWith, requested, excluded, overrides, variants } = inputs;
   const table = `graphs.${/^[\w-]+$/.test(name) ? name : quote(name)}`;
   return [
     '',
     `[${table}]`,
     `environment = ${quote(environment)}`,
     ...(consistentWith === undefined ? [] : [`consistent-with = ${quote(consistentWith)}`]),
-    ...Object.entries({ requested, excluded, overrides, held }).flatMap(([key, items]) =>
-      items.length > 0 ? [`${key} = [`, ...items.map((item) => `  ${quote(item)},`), ']'] : [],
+    ...Object.entries({ requested, excluded, overrides, variants, held, 'compile-only': compileOnly }).flatMap(
+      ([key, items]) => (items.length > 0 ? [`${key} = [`, ...items.map((item) => `  ${quote(item)},`), ']'] : []),
     ),
     '',
     `[${table}.versions]`,

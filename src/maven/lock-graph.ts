@@ -1,13 +1,22 @@
 import { basename } from 'node:path';
 import type { GraphRequest } from '../model/dependency.js';
-import { groupBy, sortedBy, unique } from '../support/collections.js';
-import { Failure, failOnErrors } from '../support/diagnostic.js';
+import { compare, getOrCreate, groupBy, sortedBy, unique } from '../support/collections.js';
+import { fail, Failure, failOnErrors, warning } from '../support/diagnostic.js';
+import type { Log } from '../support/log.js';
 import { allOrFail } from './all-or-fail.js';
-import { checkGraph, providers } from './check-graph.js';
+import { checkGraph, type Forced, providers } from './check-graph.js';
 import { type FileChoice, formatWish, type Requirement, type Variant } from './component.js';
-import { askerOf, buildGraph, type Graph, idOf, isDependency, type Node } from './graph.js';
+import { askerOf, buildGraph, type Graph, type GraphContext, idOf, isDependency, type Node } from './graph.js';
 import { fileName, libraryPath } from './layout.js';
-import { fileKey, inputsOf, type LockedGraph, type LockedLibrary, type Need, type Overrides } from './lock.js';
+import {
+  fileKey,
+  inputsOf,
+  type LockedGraph,
+  type LockedLibrary,
+  namesVariant,
+  type Need,
+  type Overrides,
+} from './lock.js';
 import { isAbsent, Metadata, publishedName } from './metadata.js';
 import type { NotFound, Repositories } from './repositories.js';
 import { highest, parseSelector } from './version.js';
@@ -20,6 +29,7 @@ export interface LockerOptions {
   readonly update: boolean;
   /** The digests that files must have. Those of new files are added. */
   readonly digests: Map<string, string>;
+  readonly log?: Log;
 }
 
 /** Resolves a request and downloads its files. `base` is the graph to be consistent with, `previous` the lock's own. */
@@ -70,11 +80,50 @@ function needsOf(graph: Graph, node: Node): Need[] {
   });
 }
 
-export function locker({ repositories, lockFile, overrides, update, digests }: LockerOptions): Locker {
-  const metadata = new Metadata(repositories, update);
+function constrainedBy({ nodes, edges }: Graph, node: Node): string[] {
+  const counts = (requirement: Requirement): boolean =>
+    requirement.kind === 'constraint' &&
+    nodes.has(requirement.module) &&
+    (edges.get(requirement.module) ?? []).some((edge) => edge.requirement === requirement);
+  const requirements = [...node.uses.keys()].flatMap((variant) => variant.requirements);
+  return unique(requirements.filter(counts).map(({ module }) => module));
+}
+
+function failAsTwofold(node: Node): never {
+  return fail(
+    `two repositories have different files for ${idOf(node)}, and the projects do not agree on which to ask`,
+    {
+      span: node.reachedBy.origin,
+      hint: 'give the projects the same repositories, or keep the library to one with exclusiveContent',
+    },
+  );
+}
+
+function forcedBy(by: string, versions: Iterable<readonly [string, string]>): [string, Forced][] {
+  return [...versions].map(([module, version]) => [module, { version, by }]);
+}
+
+/** Adds the libraries of another graph. One that is there already gains the needs that it lacks, as `kind` if given. */
+function addLibraries(
+  libraries: Map<string, LockedLibrary>,
+  more: LockedGraph['libraries'],
+  kind?: Need['kind'],
+): void {
+  for (const [module, library] of more) {
+    const known = libraries.get(module);
+    const lacking = library.needs
+      .filter((need) => need.kind !== 'constraint' && !known?.needs.some((each) => each.module === need.module))
+      .map((need) => ({ ...need, kind: kind ?? need.kind }));
+    libraries.set(module, known ? { ...known, needs: [...known.needs, ...lacking] } : library);
+  }
+}
+
+export function locker({ repositories, lockFile, overrides, update, digests, log }: LockerOptions): Locker {
+  const fetched = new Set<string>();
+  const metadataOf = new Map<Repositories, Metadata>();
 
   /** The name of the file that was found, if any was. */
-  async function fetchFile(node: Node, { names, isOptional }: FileChoice): Promise<string[]> {
+  async function fetchFile(list: Repositories, node: Node, { names, isOptional }: FileChoice): Promise<string[]> {
     const { module, version, component } = node;
     const failures: NotFound[] = [];
     for (const name of names.map((each) => publishedName(each, component?.snapshot))) {
@@ -82,17 +131,26 @@ export function locker({ repositories, lockFile, overrides, update, digests }: L
       // A snapshot with no time in its name is the one file that is meant to change.
       const sha256 = update && name.includes('-SNAPSHOT') ? undefined : digests.get(key);
       const path = libraryPath(module, version, name);
-      const result = await repositories.find({
+      const library = { module, version };
+      const search = {
         path,
         label: idOf(node),
+        library,
         sha256,
+        lockKey: key,
         from: component?.source,
         refresh: update,
-      });
+      };
+      const result = await list.find(search);
       if (result.kind === 'found') {
+        // The lock file has one digest for each file, and another graph may have taken this one meanwhile.
+        if (fetched.has(key) && digests.get(key) !== result.sha256) failAsTwofold(node);
+        fetched.add(key);
+        list.noteServed(search, result);
         digests.set(key, result.sha256);
         return [name];
       }
+      if (fetched.has(key) && result.misses.some(({ kind }) => kind === 'changed')) failAsTwofold(node);
       failures.push(result);
       if (!isAbsent(result)) break;
     }
@@ -101,32 +159,76 @@ export function locker({ repositories, lockFile, overrides, update, digests }: L
     return [];
   }
 
-  async function lockLibrary(graph: Graph, node: Node, provider: Node | undefined): Promise<[string, LockedLibrary]> {
+  async function lockLibrary(
+    list: Repositories,
+    graph: Graph,
+    node: Node,
+    provider: Node | undefined,
+  ): Promise<[string, LockedLibrary]> {
     const { module, version } = node;
-    if (provider) return [module, { version, files: [], needs: [{ module: provider.module, asked: '', kind: 'api' }] }];
+    if (provider)
+      return [
+        module,
+        { version, files: [], constrains: [], needs: [{ module: provider.module, asked: '', kind: 'api' }] },
+      ];
     const choices = [...node.taken]
       .flatMap(([requirement, variant]) => filesFor(node, requirement, variant))
       .map((choice) => ({ ...choice, names: choice.names.filter((name) => /\.(jar|aar)$/.test(name)) }));
-    const files = unique((await allOrFail(choices.map((choice) => fetchFile(node, choice)))).flat());
-    return [module, { version, files, needs: needsOf(graph, node) }];
+    const files = unique((await allOrFail(choices.map((choice) => fetchFile(list, node, choice)))).flat());
+    return [module, { version, files, needs: needsOf(graph, node), constrains: constrainedBy(graph, node) }];
   }
 
   return async (request, base, previous) => {
-    const consistent = versionsOf(base);
-    const forced = new Map([...Object.entries(overrides), ...consistent]);
-    const graph = await buildGraph(request, { metadata, forced, locked: versionsOf(update ? undefined : previous) });
-    failOnErrors(checkGraph(graph, forced));
-    const provided = providers(graph);
-    // In the lock file's order, so that a build sees the same whether it resolved or not.
-    const nodes = sortedBy(graph.nodes.values(), ({ module }) => module);
-    const libraries = new Map(
-      await allOrFail(nodes.map((node) => lockLibrary(graph, node, provided.get(node.module)?.[0]))),
-    );
+    const list = repositories.forGraph(request);
+    const metadata = getOrCreate(metadataOf, list, () => new Metadata(list, update, digests));
+    const locked = versionsOf(update ? undefined : previous);
+    const consistent = new Map([...versionsOf(base)].filter(([module]) => !base?.compileOnly.includes(module)));
+    const forced = new Map([
+      ...forcedBy('a force in the build scripts', Object.entries(request.rules?.forced ?? {})),
+      ...forcedBy('[overrides] in droidpkg.toml', Object.entries(overrides)),
+      ...forcedBy(request.consistentWith ?? '', consistent),
+    ]);
+    const resolve = async (classPath: GraphContext['classPath']): Promise<[Graph, Map<string, LockedLibrary>]> => {
+      const graph = await buildGraph(request, { metadata, forced, locked, classPath });
+      failOnErrors(checkGraph(graph, request, forced));
+      const provided = providers(graph);
+      const lock = (node: Node): Promise<[string, LockedLibrary]> =>
+        lockLibrary(list, graph, node, provided.get(node.module)?.[0]);
+      return [graph, new Map(await allOrFail([...graph.nodes.values()].map(lock)))];
+    };
+
+    const [graph, libraries] = await resolve('runtime');
+    for (const module of request.rules ? (graph.unstable ?? []) : []) {
+      const message = `${module}:${libraries.get(module)?.version ?? ''} evicts the library that asks for it, so Gradle may choose another version`;
+      const hint = 'choose its version under [overrides] in droidpkg.toml';
+      log?.({ action: 'diagnostic', diagnostic: warning(message, { hint }) });
+    }
+    const variants = [...graph.nodes.values()].flatMap(({ uses }) => [...uses.keys()]);
     const isHeld = ({ module, version }: Node): boolean => {
       const asked = (graph.edges.get(module) ?? []).map(({ requirement }) => formatWish(requirement.version));
       return consistent.has(module) && highest(asked.filter(Boolean)) !== version;
     };
-    const held = nodes.filter(isHeld).map(({ module }) => module);
-    return { inputs: inputsOf(request, overrides, libraries), libraries, held };
+    const held = [...graph.nodes.values()].filter(isHeld).map(({ module }) => module);
+
+    const toRun = new Set(libraries.keys());
+    if (variants.some(({ requirements }) => requirements.some(({ isCompileOnly }) => isCompileOnly))) {
+      for (const [module, { version }] of libraries) forced.set(module, { version, by: request.name });
+      const [, compiledAgainst] = await resolve('compile');
+      addLibraries(libraries, compiledAgainst, 'compile');
+    }
+    if (base && request.roots.some(({ isProvided }) => isProvided)) {
+      for (const module of consistent.keys()) toRun.add(module);
+      addLibraries(libraries, base.libraries);
+    }
+
+    // In the lock file's order, so that a build sees the same whether it resolved or not.
+    const ordered = new Map(sortedBy(libraries, ([module]) => module));
+    const choseVariants = variants.some(({ hasSiblings }) => hasSiblings) || namesVariant(request, ordered);
+    return {
+      inputs: inputsOf(request, overrides, ordered, choseVariants),
+      libraries: ordered,
+      held: held.sort(compare),
+      compileOnly: [...ordered.keys()].filter((module) => !toRun.has(module)),
+    };
   };
 }

@@ -1,18 +1,33 @@
 import { readFileSync } from 'node:fs';
-import { getOrCreate, once } from '../support/collections.js';
+import type { MetadataSource } from '../model/repository.js';
+import { getOrCreate } from '../support/collections.js';
 import { type Component, Problem, problem, type Variant, type VariantWish } from './component.js';
 import { readGradleModule } from './gradle-module.js';
 import { libraryPath } from './layout.js';
-import type { Found } from './outcome.js';
+import { fileKey } from './lock.js';
+import type { Found, Miss } from './outcome.js';
 import { type PomLoader, pomVariant, readPom } from './pom.js';
-import type { NotFound, Repositories } from './repositories.js';
+import { isFinal, type NotFound, type Repositories, type Search } from './repositories.js';
 import { corrected } from './rules.js';
+import type { Source } from './sources.js';
 import { parseXml, textAt, type XmlElement } from './xml.js';
 
-interface PomFile extends Pick<Component, 'source' | 'snapshot'> {
-  readonly hasGradleModule: boolean;
-  readonly project: () => XmlElement;
+type Place = Pick<Component, 'source' | 'snapshot'>;
+
+/** The file that shows a repository to have a library. */
+interface Descriptor extends Place {
+  readonly kind: MetadataSource;
+  readonly found: Found;
 }
+
+/** A miss, with the file that it is about. */
+type FileMiss = Miss & { readonly wanted?: Search };
+
+const EXTENSIONS: Readonly<Record<MetadataSource, readonly string[]>> = {
+  module: ['module'],
+  pom: ['pom'],
+  artifact: ['jar', 'aar'],
+};
 
 /** A file's name in the repository, where a snapshot's holds the time at which it was published. */
 export function publishedName(name: string, snapshot: string | undefined): string {
@@ -20,7 +35,7 @@ export function publishedName(name: string, snapshot: string | undefined): strin
 }
 
 export function isAbsent({ misses }: NotFound): boolean {
-  return misses.every(({ kind }) => kind === 'absent');
+  return misses.every(({ kind }) => kind === 'absent' || kind === 'filtered');
 }
 
 /** Old POMs come in any encoding, but all that matters in them is ASCII. */
@@ -29,15 +44,22 @@ function textOf({ file }: Found): string {
   return new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(bytes);
 }
 
+function nameOf(module: string): string {
+  return module.slice(module.indexOf(':') + 1);
+}
+
 /** What the repositories say of libraries. Each thing is read once; what cannot be had rejects with a `Problem`. */
 export class Metadata {
   private readonly components = new Map<string, Promise<Component>>();
-  private readonly poms = new Map<string, Promise<PomFile>>();
+  private readonly poms = new Map<string, Promise<XmlElement>>();
+  private readonly descriptors = new Map<string, Promise<Descriptor>>();
   private readonly listings = new Map<string, Promise<string[]>>();
 
   constructor(
     private readonly repositories: Repositories,
     private readonly refresh: boolean,
+    /** The lock file's. It has one for a POM only if the user put it there, to overrule a wrong checksum. */
+    private readonly digests: ReadonlyMap<string, string>,
   ) {}
 
   versions(module: string): Promise<string[]> {
@@ -50,28 +72,34 @@ export class Metadata {
 
   component(module: string, version: string): Promise<Component> {
     return getOrCreate(this.components, `${module}:${version}`, async () => {
-      const pom = await this.pom(`${module}:${version}`);
-      const select =
-        (await this.gradleModule(module, version, pom)) ?? (await this.mavenModule(`${module}:${version}`));
+      const descriptor = await this.descriptor(module, version);
+      const select = await this.describe(module, version, descriptor);
       const variants = new Map<string, Variant>();
       const variant = (wish: VariantWish): Variant =>
         getOrCreate(variants, JSON.stringify(wish), () => corrected(module, version, select(wish)));
-      return { source: pom.source, snapshot: pom.snapshot, variant };
+      return { source: descriptor.source, snapshot: descriptor.snapshot, variant };
     });
   }
 
-  private async gradleModule(module: string, version: string, pom: PomFile): Promise<Component['variant'] | undefined> {
-    if (!pom.hasGradleModule) return undefined;
-    const found = await this.find(module, version, 'module', pom);
-    if (found.kind === 'found') return readGradleModule(textOf(found), module, version);
-    if (isAbsent(found)) return undefined;
-    throw new Problem(found.report);
+  private async describe(module: string, version: string, descriptor: Descriptor): Promise<Component['variant']> {
+    const { kind, found, source } = descriptor;
+    if (kind === 'artifact') {
+      const names = EXTENSIONS.artifact.map((extension) => `${nameOf(module)}-${version}.${extension}`);
+      return () => ({ requirements: [], files: [{ names }], capabilities: [] });
+    }
+    let json = kind === 'module' ? found : undefined;
+    if (!json && !source.declaration?.ignoresRedirection && textOf(found).includes('published-with-gradle-metadata')) {
+      const beside = await this.find(module, version, 'module', descriptor);
+      if (beside.kind === 'found') json = beside;
+      else if (!isAbsent(beside)) throw new Problem(beside.report);
+    }
+    return (json && readGradleModule(textOf(json), module, version)) ?? this.mavenModule(`${module}:${version}`);
   }
 
   private async mavenModule(id: string): Promise<Component['variant']> {
     const load: PomLoader = async (wanted, through) => {
       try {
-        return (await this.pom(wanted)).project();
+        return await this.pom(wanted);
       } catch (thrown) {
         if (!(thrown instanceof Problem)) throw thrown;
         throw new Problem((asker) => thrown.report({ ...asker, through: [...(asker.through ?? []), ...through] }));
@@ -81,41 +109,109 @@ export class Metadata {
     return (wish) => pomVariant(pom, wish);
   }
 
-  private pom(id: string): Promise<PomFile> {
+  private pom(id: string): Promise<XmlElement> {
     return getOrCreate(this.poms, id, async () => {
+      const [module, version] = [id.slice(0, id.lastIndexOf(':')), id.slice(id.lastIndexOf(':') + 1)];
+      const descriptor = await this.descriptor(module, version);
+      const found = descriptor.kind === 'pom' ? descriptor.found : await this.find(module, version, 'pom', descriptor);
+      if (found.kind !== 'found') throw new Problem(found.report);
+      return parseXml(textOf(found), 'project', `the POM of ${id}`);
+    });
+  }
+
+  /** Finds the repository that serves a library: the first to describe it, or else the first with its bare file. */
+  private descriptor(module: string, version: string): Promise<Descriptor> {
+    const id = `${module}:${version}`;
+    return getOrCreate(this.descriptors, id, async () => {
       if (id.includes('${')) {
         throw problem(
           `${id} names a property that no POM defines`,
           'give its version under [overrides] in droidpkg.toml',
         );
       }
-      const [module, version] = [id.slice(0, id.lastIndexOf(':')), id.slice(id.lastIndexOf(':') + 1)];
-      const latest = version.endsWith('-SNAPSHOT') ? await this.latestSnapshot(module, version) : {};
-      const found = await this.find(module, version, 'pom', latest);
-      if (found.kind !== 'found') throw new Problem(found.report);
-      const text = textOf(found);
-      return {
-        source: found.source,
-        snapshot: latest.snapshot,
-        hasGradleModule: text.includes('published-with-gradle-metadata'),
-        project: once(() => parseXml(text, 'project', `the POM of ${id}`)),
-      };
+      const misses: FileMiss[] = [];
+      let bare: Descriptor | undefined;
+      for (const source of await this.repositories.sources()) {
+        const answer = await this.descriptorIn(source, module, version);
+        if (!('found' in answer)) {
+          misses.push(answer);
+          if (isFinal(answer)) break;
+        } else if (answer.kind === 'artifact') bare ??= answer;
+        else {
+          this.repositories.warnOfSkipped(misses);
+          return answer;
+        }
+      }
+      if (bare && !misses.some(isFinal)) return bare;
+      const wanted = misses.find(({ kind }) => kind === 'corrupt' || kind === 'changed')?.wanted;
+      throw new Problem(this.repositories.notFound(wanted ?? this.search(module, version, 'pom', {}), misses).report);
     });
   }
 
-  private async latestSnapshot(module: string, version: string): Promise<Partial<PomFile>> {
-    const path = libraryPath(module, version, 'maven-metadata.xml');
-    const label = `${module}:${version}`;
-    const found = await this.repositories.find({ path, label, refresh: this.refresh });
-    if (found.kind !== 'found') return {};
-    const metadata = parseXml(textOf(found), 'metadata', `the list of snapshots of ${label}`);
-    const [time, build] = ['timestamp', 'buildNumber'].map((name) => textAt(metadata, `versioning/snapshot/${name}`));
-    return { source: found.source, snapshot: time && build && `${time}-${build}` };
+  private async descriptorIn(source: Source, module: string, version: string): Promise<Descriptor | FileMiss> {
+    const snapshot = version.endsWith('-SNAPSHOT') ? await this.latestSnapshot(source, module, version) : undefined;
+    if (typeof snapshot === 'object') return snapshot;
+    const place = { source, snapshot };
+    let miss: FileMiss = { kind: 'absent', source };
+    for (const kind of source.declaration?.metadataSources ?? (['pom'] as const)) {
+      for (const extension of EXTENSIONS[kind]) {
+        const found = await this.find(module, version, extension, place);
+        if (found.kind === 'found') {
+          if (kind === 'artifact' || (await this.isComplete(module, version, place))) return { ...place, kind, found };
+          return { kind: 'absent', source, reason: 'it has the POM, but not the file' };
+        }
+        miss = { ...(found.misses[0] ?? miss), wanted: this.search(module, version, extension, place) };
+        if (miss.kind !== 'absent') return miss;
+      }
+    }
+    return miss;
   }
 
-  private find(module: string, version: string, extension: string, at: Partial<PomFile>): Promise<Found | NotFound> {
-    const name = publishedName(`${module.slice(module.indexOf(':') + 1)}-${version}.${extension}`, at.snapshot);
-    const path = libraryPath(module, version, name);
-    return this.repositories.find({ path, label: `${module}:${version}`, from: at.source, refresh: this.refresh });
+  /** Maven's local repository is also its cache, and has the POM of every version that lost a conflict. */
+  private async isComplete(module: string, version: string, place: Place): Promise<boolean> {
+    const { source } = place;
+    const isLocal = source.kind === 'folder' && /[\\/]\.m2[\\/]repository$/.test(source.folder);
+    if (!isLocal && !source.declaration?.isMavenLocal) return true;
+    const pom = await this.find(module, version, 'pom', place);
+    if (pom.kind !== 'found') return true;
+    const packaging = textAt(parseXml(textOf(pom), 'project', `the POM of ${module}:${version}`), 'packaging');
+    if (packaging === 'pom') return true;
+    const file = await this.find(module, version, packaging === 'aar' ? 'aar' : 'jar', place);
+    return file.kind === 'found' || !isAbsent(file);
+  }
+
+  /** What stands for SNAPSHOT in a repository's file names, if it has such a list. */
+  private async latestSnapshot(from: Source, module: string, version: string): Promise<string | Miss | undefined> {
+    const path = libraryPath(module, version, 'maven-metadata.xml');
+    const label = `${module}:${version}`;
+    const found = await this.repositories.find({
+      path,
+      label,
+      library: { module, version },
+      from,
+      refresh: this.refresh,
+    });
+    if (found.kind !== 'found') return found.misses.find(isFinal);
+    const metadata = parseXml(textOf(found), 'metadata', `the list of snapshots of ${label}`);
+    const [time, build] = ['timestamp', 'buildNumber'].map((name) => textAt(metadata, `versioning/snapshot/${name}`));
+    return time && build && `${time}-${build}`;
+  }
+
+  private search(module: string, version: string, extension: string, at: Partial<Place>): Search {
+    const name = publishedName(`${nameOf(module)}-${version}.${extension}`, at.snapshot);
+    const lockKey = fileKey(module, version, name);
+    return {
+      path: libraryPath(module, version, name),
+      label: `${module}:${version}`,
+      library: { module, version },
+      lockKey,
+      sha256: /^(pom|module)$/.test(extension) || !name.includes('-SNAPSHOT') ? this.digests.get(lockKey) : undefined,
+      from: at.source,
+      refresh: this.refresh,
+    };
+  }
+
+  private find(module: string, version: string, extension: string, at: Place): Promise<Found | NotFound> {
+    return this.repositories.find(this.search(module, version, extension, at));
   }
 }

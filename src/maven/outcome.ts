@@ -8,6 +8,10 @@ export interface Wanted {
   /** What messages call it: as a rule, its coordinate. */
   readonly label: string;
   readonly sha256?: string;
+  /** Its key under `[sha256]`, if the lock file could pin it. */
+  readonly lockKey?: string;
+  /** Asks again for what can change: listings, snapshots, and files that were not there. */
+  readonly refresh?: boolean;
 }
 
 export interface Found {
@@ -19,10 +23,14 @@ export interface Found {
 
 /** Why one repository did not give a file. */
 export interface Miss {
-  readonly kind: 'absent' | 'offline' | 'unreachable' | 'denied' | 'corrupt' | 'changed';
+  readonly kind: keyof typeof VERDICTS;
   readonly source: Source;
   readonly reason?: string;
   readonly hint?: string;
+  /** With `denied`: it is a private repository. */
+  readonly hadCredentials?: boolean;
+  /** With `corrupt`: the digest of a file whose only fault is that the repository's checksum differs. */
+  readonly sha256?: string;
 }
 
 export type Outcome = Found | Miss;
@@ -48,6 +56,11 @@ const VERDICTS = {
     detail: 'gave a bad file',
     hint: 'nothing was kept; check the repository, and any proxy or log-in page before it',
   },
+  unusable: {
+    headline: 'could not be looked for',
+    detail: 'cannot be asked',
+    hint: 'mend that, or keep the library from that repository with a content filter; if the APK needs nothing from it, add "repository" to ignore under [gradle] in droidpkg.toml',
+  },
   denied: { headline: 'could not be downloaded', detail: 'denied access', hint: undefined },
   unreachable: {
     headline: 'could not be downloaded',
@@ -59,11 +72,8 @@ const VERDICTS = {
     detail: 'not asked',
     hint: 'run the command once without --offline',
   },
-  absent: {
-    headline: 'was not found',
-    detail: 'not there',
-    hint: 'check its spelling and version, or add the repository that has it to droidpkg.toml',
-  },
+  absent: { headline: 'was not found', detail: 'not there', hint: undefined },
+  filtered: { headline: 'was not found', detail: 'not asked, as a content filter says', hint: undefined },
 } as const;
 
 export function describeMiss({ kind, source, reason }: Miss): string {
@@ -74,17 +84,36 @@ export function describeAsker({ through = [] }: Asker): string[] {
   return through.length > 0 ? [`needed by ${through.join(' -> ')}`] : [];
 }
 
-export function unavailable({ path, label, sha256 }: Wanted, misses: readonly Miss[], asker: Asker): Diagnostic {
+function hintFor(
+  { lockKey }: Wanted,
+  worst: Miss | undefined,
+  misses: readonly Miss[],
+  asker: Asker,
+): string | undefined {
+  if (!worst || worst.kind === 'absent' || worst.kind === 'filtered') {
+    const inScripts = !worst || misses.some(({ source }) => source.declaration?.declaredAt);
+    const add = `add the repository that has it to ${inScripts ? 'the build scripts' : 'droidpkg.toml'}`;
+    if (!lockKey) return `check its spelling and version, or ${add}`;
+    return `check its spelling and version, ${add}, or choose another version under [overrides] in droidpkg.toml`;
+  }
+  if (worst.sha256 && lockKey) {
+    const line = `${JSON.stringify(lockKey)} = "${worst.sha256}"`;
+    return `if the checksum is what is wrong, accept the file with this line under [sha256] in droidpkg.lock (a new one starts with format = 1): ${line}`;
+  }
+  const { hint } = VERDICTS[worst.kind];
+  const accept = worst.kind === 'changed' && asker.pinnedBy;
+  return worst.hint ?? (accept ? `${hint ?? ''}; to accept the new file, delete its line from ${accept}` : hint);
+}
+
+export function unavailable(wanted: Wanted, misses: readonly Miss[], asker: Asker): Diagnostic {
+  const { path, label, sha256 } = wanted;
   const worst = Object.keys(VERDICTS).flatMap((kind) => misses.filter((miss) => miss.kind === kind))[0];
-  const { headline, hint } = VERDICTS[worst?.kind ?? 'absent'];
-  const changed = worst?.kind === 'changed';
   const lines = [
-    `${label} ${headline}`,
+    `${label} ${VERDICTS[worst?.kind ?? 'absent'].headline}`,
     ...describeAsker(asker),
-    ...(changed ? [`${asker.pinnedBy ?? 'droidpkg'} has SHA-256 ${sha256 ?? ''}`] : []),
+    ...(worst?.kind === 'changed' ? [`${asker.pinnedBy ?? 'droidpkg'} has SHA-256 ${sha256 ?? ''}`] : []),
     worst ? `looked for ${path} in` : 'the list of repositories is empty',
     ...misses.map((miss) => `  ${describeMiss(miss)}`),
   ];
-  const accept = changed && asker.pinnedBy ? `; to accept the new file, delete its line from ${asker.pinnedBy}` : '';
-  return error(lines.join('\n'), { span: asker.origin, hint: worst?.hint ?? (hint && hint + accept) });
+  return error(lines.join('\n'), { span: asker.origin, hint: hintFor(wanted, worst, misses, asker) });
 }

@@ -13,6 +13,8 @@ export interface LibraryReport {
   readonly decidedBy: 'request' | 'override' | 'consistency';
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly needs: readonly Need[];
+  /** Another library gives it to its users to compile against, and it is not packed. */
+  readonly isCompileOnly?: boolean;
 }
 
 /** Libraries whose versions were chosen together, such as those of one APK. */
@@ -51,7 +53,11 @@ export function reportGraphs(requests: readonly GraphRequest[], { graphs, digest
     const graph = graphs.get(name);
     if (!graph || roots.length === 0) return [];
     const named = roots
-      .map(({ coordinate }): Need => ({ module: moduleOf(coordinate), asked: coordinate.version, kind: 'api' }))
+      .map(({ coordinate, constraint, prefers = '' }): Need => ({
+        module: moduleOf(coordinate),
+        asked: coordinate.version || prefers,
+        kind: constraint ? 'constraint' : 'api',
+      }))
       .filter(({ module }) => graph.libraries.has(module));
     const libraries = [...graph.libraries].map(([module, { version, files, needs }]) => ({
       module,
@@ -62,8 +68,9 @@ export function reportGraphs(requests: readonly GraphRequest[], { graphs, digest
         sha256: required(digests.get(fileKey(module, version, file)), `the digest of ${file}`),
       })),
       needs,
+      ...(graph.compileOnly.includes(module) && { isCompileOnly: true }),
     }));
-    const distinct = [...groupBy(named, ({ module, asked }) => `${module}:${asked}`).values()];
+    const distinct = [...groupBy(named, ({ module, asked, kind }) => `${module}:${asked} ${kind}`).values()];
     return { name, environment, consistentWith, roots: distinct.flatMap((alike) => alike.slice(0, 1)), libraries };
   });
 }

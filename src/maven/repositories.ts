@@ -1,30 +1,28 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { type Coordinate, formatCoordinate } from '../model/dependency.js';
+import { join, posix } from 'node:path';
+import { type Coordinate, formatCoordinate, type GraphRequest } from '../model/dependency.js';
+import type { ContentRule, Repository } from '../model/repository.js';
 import { getOrCreate, once, unique } from '../support/collections.js';
 import { type Diagnostic, fail, Failure, type Span, warning } from '../support/diagnostic.js';
-import { digestOfFile } from '../support/digest.js';
-import { isFile, isFolder, statIfPresent } from '../support/files.js';
-import type { Environment, Log } from '../support/log.js';
+import { isFile, isFolder } from '../support/files.js';
+import { type Library, mayServe } from './content-filter.js';
+import { Fetcher, type FetcherOptions } from './fetcher.js';
 import { artifactPath, isSafePath, moduleFolder } from './layout.js';
-import { type Asker, describeMiss, type Found, type Miss, type Outcome, unavailable, type Wanted } from './outcome.js';
-import { type FolderSource, type RemoteSource, type Source, sourceOf, withMirrors } from './sources.js';
-import { Store } from './store.js';
+import { type Asker, describeMiss, type Found, type Miss, unavailable, type Wanted } from './outcome.js';
+import { type Source, sourceOf, withMirrors } from './sources.js';
 
-export interface RepositoriesOptions {
-  /** `central`, `google`, URLs and absolute folders, in the order to try them. */
-  readonly repositories: readonly string[];
-  readonly downloadDir: string;
-  readonly offline?: boolean;
-  readonly env: Environment;
-  readonly log: Log;
+export interface RepositoriesOptions extends FetcherOptions {
+  /** In the order to try them. A string is `central`, `google`, a URL or an absolute folder. */
+  readonly repositories: readonly (string | Repository)[];
+  /** Further ones for the tools whose digests droidpkg knows, and which no repository can therefore replace. */
+  readonly fallbacks?: readonly Repository[];
 }
 
 export interface Search extends Wanted {
+  /** What the repositories' content filters go by. */
+  readonly library?: Library;
   /** The only repository to ask. */
   readonly from?: Source;
-  /** Asks again for what can change: listings, snapshots, and files that were not there. */
-  readonly refresh?: boolean;
 }
 
 export interface NotFound {
@@ -34,43 +32,107 @@ export interface NotFound {
   readonly report: (asker: Asker) => Diagnostic;
 }
 
-/** How long an answer that can change is believed. */
-const FRESH_FOR_MS = 24 * 3600_000;
+/** What all the lists of one command have in common. */
+interface Shared {
+  readonly fetcher: Fetcher;
+  readonly lists: Map<string, Repositories>;
+  readonly warnedOf: Set<string>;
+}
 
-/** The Maven repositories of one command, and the download folder in front of them. */
+/**
+ * Whether a search ends with this answer. A script's repositories are treated as Gradle treats them: only one that
+ * does not have a library may be passed over, or a later one's namesake would be packed in its place.
+ */
+export function isFinal({ kind, source, hadCredentials }: Miss): boolean {
+  if (kind === 'absent' || kind === 'filtered') return false;
+  // Some open repositories answer 401 for what they lack.
+  if (kind === 'denied') return hadCredentials === true;
+  return kind === 'changed' || source.declaration?.declaredAt !== undefined;
+}
+
+/** A list of Maven repositories, and the download folder in front of them. */
 export class Repositories {
-  private readonly store: Store;
   private readonly declared: readonly Source[];
-  private readonly outcomes = new Map<string, Promise<Outcome>>();
-  private readonly warnedOf = new Set<Source>();
+  private readonly isFromScripts: boolean;
 
   /** In the order to try them, with mirrors applied. */
   readonly sources = once(() => withMirrors(this.declared, this.options.env));
 
-  private readonly downloader = once(async () => {
-    const { downloader } = await import('./download.js');
-    return downloader(this.store, this.options.env, this.options.log);
-  });
-
-  constructor(private readonly options: RepositoriesOptions) {
-    this.store = new Store(options.downloadDir);
+  constructor(
+    private readonly options: RepositoriesOptions,
+    private readonly shared: Shared = { fetcher: new Fetcher(options), lists: new Map(), warnedOf: new Set() },
+  ) {
     this.declared = options.repositories.map(sourceOf);
+    this.isFromScripts = this.declared.some(({ declaration }) => declaration?.declaredAt);
+  }
+
+  /** Another list, for the same command. */
+  private of(repositories: RepositoriesOptions['repositories']): Repositories {
+    const create = (): Repositories => new Repositories({ ...this.options, repositories, fallbacks: [] }, this.shared);
+    return getOrCreate(this.shared.lists, JSON.stringify(repositories), create);
+  }
+
+  /** Those for a graph: its scripts', and for what stands in for the SDK, these too. */
+  forGraph({ rules, roots }: GraphRequest): Repositories {
+    if (!rules) return this;
+    const includes = roots
+      .filter(({ standIn }) => standIn)
+      .map(({ coordinate: { group } }): ContentRule => ({ match: 'exact', group }));
+    if (includes.length === 0) return this.of(rules.repositories);
+    // Their POMs have parents in other groups.
+    const parents = ['org.apache', 'org.sonatype.oss'].map((group): ContentRule => ({ match: 'exact', group }));
+    const own = this.options.repositories.map((each) =>
+      typeof each === 'string' ? { address: each, includes: [...includes, ...parents] } : each,
+    );
+    return this.of([...rules.repositories, ...own]);
+  }
+
+  /**
+   * Those from which droidpkg takes a program to run. With no digest to go by, that is no third party's server,
+   * unless the user has put such servers in place of both Central and Google's.
+   */
+  forTools(isPinned: boolean): Repositories {
+    const { repositories, fallbacks = [] } = this.options;
+    if (isPinned) return this.of([...repositories, ...fallbacks.map((each) => ({ ...each, declaredAt: undefined }))]);
+    const isOfficial = (each: string | Repository): boolean => each === 'central' || each === 'google';
+    if (!repositories.some(isOfficial)) return this;
+    return this.of(repositories.filter((each, at) => isOfficial(each) || this.declared[at]?.kind === 'folder'));
   }
 
   /** A local copy of an artifact: a jar, unless the coordinate says otherwise. */
   artifact(coordinate: Coordinate, { sha256, origin }: { sha256?: string; origin?: Span } = {}): Promise<string> {
     const label = formatCoordinate(coordinate);
     if (!coordinate.version) fail(`${label} has no version`, { span: origin, hint: 'write it as group:name:version' });
-    return this.file({ path: artifactPath(coordinate), label, sha256 }, { origin });
+    const library = { module: `${coordinate.group}:${coordinate.name}`, version: coordinate.version };
+    return this.file({ path: artifactPath(coordinate), label, sha256, library }, { origin });
   }
 
   /** A local copy of any file of a repository. */
-  async file(wanted: Wanted, asker: Asker): Promise<string> {
-    const { path, sha256 } = wanted;
-    if (sha256 && this.store.has(path, sha256) && !this.isInFolder(path)) return this.store.fileFor(path, sha256);
-    const result = await this.find(wanted);
-    if (result.kind === 'found') return result.file;
-    throw new Failure([result.report(asker)]);
+  async file(search: Search, asker: Asker): Promise<string> {
+    const { store } = this.shared.fetcher;
+    const { path, sha256 } = search;
+    const candidates = this.candidates(search.library);
+    // A folder's files are edited in place, so a downloaded twin must not hide a change in one.
+    const isInFolder = candidates.some((source) => source.kind === 'folder' && isFile(join(source.folder, path)));
+    // A digest does not say which repository a file came from. What scripts' repositories gave is noted for each
+    // list, so that a change to the list has them asked again.
+    if (
+      sha256 &&
+      !isInFolder &&
+      store.has(path, sha256) &&
+      (!this.isFromScripts || store.wasServed(candidates, sha256))
+    )
+      return store.fileFor(path, sha256);
+    const result = await this.find(search);
+    if (result.kind !== 'found') throw new Failure([result.report(asker)]);
+    this.noteServed(search, result);
+    return result.file;
+  }
+
+  /** Notes that no earlier repository of this list has a file, so that later commands need not ask them. */
+  noteServed({ library }: Search, { source, sha256 }: Found): void {
+    if (this.isFromScripts && source.kind === 'remote')
+      this.shared.fetcher.store.noteServed(this.candidates(library), sha256);
   }
 
   /** Asks each repository in turn. */
@@ -79,15 +141,15 @@ export class Repositories {
     if (!isSafePath(path)) fail(`${label} is not a valid coordinate: it names the file ${path}`);
     const misses: Miss[] = [];
     for (const source of from ? [from] : await this.sources()) {
-      const outcome = await getOrCreate(this.outcomes, `${source.key}/${path}#${sha256 ?? ''}`, () =>
-        source.kind === 'folder' ? this.askFolder(source, search) : this.askServer(source, search),
-      );
+      const outcome = allows(source, search.library)
+        ? await this.shared.fetcher.ask(source, search)
+        : ({ kind: 'filtered', source } as const);
       if (outcome.kind === 'found') {
         if (!sha256) this.warnOfSkipped(misses);
         return outcome;
       }
       misses.push(outcome);
-      if (outcome.kind === 'changed') break;
+      if (isFinal(outcome) && (from || !(await this.lacksLibrary(outcome, search)))) break;
     }
     return this.notFound(search, misses);
   }
@@ -95,94 +157,66 @@ export class Repositories {
   /** Every version of a library that any of the repositories lists. */
   async versions(module: string, refresh: boolean): Promise<string[] | NotFound> {
     const { parseXml, textsAt } = await import('./xml.js');
-    const search = { path: `${moduleFolder(module)}/maven-metadata.xml`, label: module, refresh };
+    const search = { path: `${moduleFolder(module)}/maven-metadata.xml`, label: module, library: { module }, refresh };
     const versions: string[] = [];
     const misses: Miss[] = [];
     for (const source of await this.sources()) {
       const listing = await this.find({ ...search, from: source });
+      const listed: string[] = [];
       if (listing.kind === 'found') {
         const metadata = parseXml(readFileSync(listing.file, 'utf8'), 'metadata', `the list of versions of ${module}`);
-        versions.push(...textsAt(metadata, 'versioning/versions/version'));
+        listed.push(...textsAt(metadata, 'versioning/versions/version'));
       } else misses.push(...listing.misses);
+      if (misses.some(isFinal)) return this.notFound(search, misses);
       // A folder that was filled by hand or by `mvn install` has no such list.
       const folder = source.kind === 'folder' && join(source.folder, moduleFolder(module));
       if (folder && isFolder(folder))
-        versions.push(...readdirSync(folder).filter((name) => isFolder(join(folder, name))));
+        listed.push(...readdirSync(folder).filter((name) => isFolder(join(folder, name))));
+      versions.push(...listed.filter((version) => allows(source, { module, version })));
     }
     if (versions.length === 0) return this.notFound(search, misses);
     this.warnOfSkipped(misses);
     return unique(versions);
   }
 
-  private notFound(wanted: Wanted, misses: readonly Miss[]): NotFound {
+  notFound(wanted: Wanted, misses: readonly Miss[]): NotFound {
     const report = (asker: Asker): Diagnostic => {
-      for (const { kind, source } of misses) if (kind === 'absent') this.store.forget(source, wanted.path);
+      for (const { kind, source } of misses)
+        if (kind === 'absent') this.shared.fetcher.store.forget(source, wanted.path);
       return unavailable(wanted, misses, asker);
     };
     return { kind: 'not-found', misses, report };
   }
 
-  /** A folder's files are edited in place, so a downloaded twin must not hide a change in one. */
-  private isInFolder(path: string): boolean {
-    return this.declared.some((source) => source.kind === 'folder' && isFile(join(source.folder, path)));
-  }
-
-  private async askFolder(source: FolderSource, { path, sha256: pinned }: Wanted): Promise<Outcome> {
-    const file = join(source.folder, path);
-    const stats = statIfPresent(file);
-    if (!stats?.isFile()) {
-      return { kind: 'absent', source, reason: isFolder(source.folder) ? undefined : 'there is no such folder' };
-    }
-    const stamp = [stats.size, stats.mtimeMs, stats.ctimeMs, stats.ino].join(' ');
-    const known = this.store.recall(source, path);
-    let sha256 = known?.stamp === stamp ? known.sha256 : undefined;
-    if (!sha256) {
-      sha256 = digestOfFile(file);
-      if (sha256 !== pinned) {
-        const { checksumFault, contentFault } = await import('./verify.js');
-        const beside = (algorithm: string): string | undefined =>
-          !pinned && isFile(`${file}.${algorithm}`) ? readFileSync(`${file}.${algorithm}`, 'utf8') : undefined;
-        const reason = contentFault(file, path) ?? (await checksumFault(file, beside));
-        if (reason) return { kind: 'corrupt', source, reason };
-      }
-      if (!pinned || sha256 === pinned) this.store.remember(source, path, { sha256, stamp });
-    }
-    if (pinned && sha256 !== pinned) return { kind: 'changed', source, reason: `SHA-256 ${sha256}` };
-    return { kind: 'found', source, file, sha256 };
-  }
-
-  private async askServer(source: RemoteSource, search: Search): Promise<Outcome> {
-    const { path, sha256: pinned, refresh } = search;
-    const known = this.store.recall(source, path);
-    const sha256 = pinned ?? known?.sha256;
-    const stored: Found | undefined =
-      sha256 && sha256 === known?.sha256 && this.store.has(path, sha256)
-        ? { kind: 'found', source, file: this.store.fileFor(path, sha256), sha256 }
-        : undefined;
-    if (this.options.offline) {
-      if (stored) return stored;
-      if (known?.sha256 && known.sha256 !== sha256)
-        return { kind: 'changed', source, reason: `SHA-256 ${known.sha256}` };
-      return { kind: known && !known.sha256 ? 'absent' : 'offline', source };
-    }
-
-    const isFresh = known && !source.isLoopback && !refresh && Date.now() - known.time < FRESH_FOR_MS;
-    const canChange = source.isLoopback || /maven-metadata\.xml$|-SNAPSHOT[^/]*$/.test(path);
-    if (stored && (pinned || isFresh || !canChange)) return stored;
-    if (isFresh && !known.sha256) return { kind: 'absent', source };
-
-    const download = await this.downloader();
-    const outcome = await download(source, search, stored && known);
-    return outcome.kind === 'unreachable' && stored && !refresh ? stored : outcome;
-  }
-
   /** With no digest to go by, a later repository's file may not be the one that an earlier would have given. */
-  private warnOfSkipped(misses: readonly Miss[]): void {
+  warnOfSkipped(misses: readonly Miss[]): void {
+    const { warnedOf } = this.shared;
     for (const miss of misses) {
-      if (miss.kind === 'absent' || miss.kind === 'offline' || this.warnedOf.has(miss.source)) continue;
-      this.warnedOf.add(miss.source);
+      if (['absent', 'filtered', 'offline'].includes(miss.kind) || warnedOf.has(miss.source.key)) continue;
+      warnedOf.add(miss.source.key);
       const diagnostic = warning(`${describeMiss(miss)}; going on with the other repositories`, { hint: miss.hint });
       this.options.log({ action: 'diagnostic', diagnostic });
     }
   }
+
+  private candidates(library: Library | undefined): Source[] {
+    return this.declared.filter((source) => allows(source, library));
+  }
+
+  /** A library's files come from the repository that describes it, so another has no say about a locked file. */
+  private async lacksLibrary({ kind, source }: Miss, { library, sha256, path, label }: Search): Promise<boolean> {
+    if (!sha256 || !library?.version || library.version.endsWith('-SNAPSHOT') || path.endsWith('.pom')) return false;
+    if ((kind !== 'changed' && kind !== 'offline') || !source.declaration) return false;
+    const stem = `${posix.dirname(path)}/${library.module.replace(/.*:/, '')}-${library.version}`;
+    for (const extension of source.declaration.metadataSources ?? ['pom']) {
+      if (extension === 'artifact') continue;
+      if ((await this.shared.fetcher.ask(source, { path: `${stem}.${extension}`, label })).kind !== 'absent')
+        return false;
+    }
+    return true;
+  }
+}
+
+function allows({ declaration }: Source, library: Library | undefined): boolean {
+  return !declaration || !library || mayServe(declaration, library);
 }

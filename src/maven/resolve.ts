@@ -32,6 +32,11 @@ export interface ResolveOptions {
 
 const EMPTY: Lock = { graphs: new Map(), digests: new Map() };
 
+/** droidpkg pins no metadata itself. */
+function isPinnedByUser(key: string): boolean {
+  return /\.(pom|module)$/.test(key);
+}
+
 function save(lock: Lock, { lockFile, log }: ResolveOptions): void {
   try {
     writeAtomically(lockFile, formatLock(lock));
@@ -87,7 +92,7 @@ export async function updateLock(
   if (reasons.length === 0 && mode !== 'update') return { before, after: before };
   if (mode === 'locked') failAsStale(lockFile, reasons);
   const inUse = new Set([...graphs.values()].flatMap(fileKeys));
-  const after = { graphs, digests: new Map([...digests].filter(([key]) => inUse.has(key))) };
+  const after = { graphs, digests: new Map([...digests].filter(([key]) => inUse.has(key) || isPinnedByUser(key))) };
   if (formatLock(after) !== formatLock(before)) save(after, options);
   return { before, after };
 }
@@ -99,17 +104,29 @@ export async function resolveLibraries(
 ): Promise<Map<string, LibraryGraph>> {
   const { after: lock } = await updateLock(requests, options);
   const pinnedBy = basename(options.lockFile);
-  const files = new Map<string, Promise<ResolvedFile>>();
+  const files = new Map<Repositories, Map<string, Promise<ResolvedFile>>>();
 
-  const library = async (request: GraphRequest, module: string, locked: LockedLibrary): Promise<ResolvedLibrary> => {
+  const library = async (
+    request: GraphRequest,
+    list: Repositories,
+    module: string,
+    locked: LockedLibrary,
+  ): Promise<ResolvedLibrary> => {
     const { version, needs } = locked;
+    const known = getOrCreate(files, list, () => new Map<string, Promise<ResolvedFile>>());
     const file = (name: string): Promise<ResolvedFile> => {
       const key = fileKey(module, version, name);
-      return getOrCreate(files, key, async () => {
+      return getOrCreate(known, key, async () => {
         const sha256 = required(lock.digests.get(key), `the digest of ${key}`);
         const origin = request.roots.find((root) => moduleOf(root.coordinate) === module)?.origin;
-        const wanted = { path: libraryPath(module, version, name), label: `${module}:${version}`, sha256 };
-        const path = await options.repositories.file(wanted, { origin, pinnedBy });
+        const wanted = {
+          path: libraryPath(module, version, name),
+          label: `${module}:${version}`,
+          sha256,
+          library: { module, version },
+          lockKey: key,
+        };
+        const path = await list.file(wanted, { origin, pinnedBy });
         return { path, extension: posix.extname(name).slice(1), sha256 };
       });
     };
@@ -117,13 +134,16 @@ export async function resolveLibraries(
       module,
       version,
       files: await allOrFail(locked.files.map(file)),
-      dependencies: needs.filter(({ kind }) => kind !== 'constraint').map((need) => need.module),
-      apiDependencies: needs.filter(({ kind }) => kind === 'api').map((need) => need.module),
+      dependencies: needs.filter(({ kind }) => kind === 'api' || kind === 'runtime').map((need) => need.module),
+      constrains: locked.constrains,
+      apiDependencies: needs.filter(({ kind }) => kind === 'api' || kind === 'compile').map((need) => need.module),
+      ...(lock.graphs.get(request.name)?.compileOnly.includes(module) && { isCompileOnly: true }),
     };
   };
   const graph = async (request: GraphRequest): Promise<[string, LibraryGraph]> => {
     const locked = request.roots.length > 0 ? [...(lock.graphs.get(request.name)?.libraries ?? [])] : [];
-    const libraries = await allOrFail(locked.map(([module, each]) => library(request, module, each)));
+    const list = options.repositories.forGraph(request);
+    const libraries = await allOrFail(locked.map(([module, each]) => library(request, list, module, each)));
     return [request.name, new Map(libraries.map((each) => [each.module, each]))];
   };
   return new Map(await allOrFail(requests.map(graph)));

@@ -10,7 +10,7 @@ const MERGED_INTO_KOTLIN_STDLIB = ['jdk7', 'jdk8'].map((suffix): Requirement => 
 }));
 
 /** Guava holds the classes of both, but only its latest versions say so. */
-const PROVIDED_BY_GUAVA = ['com.google.guava:listenablefuture', 'com.google.collections:google-collections'];
+export const PROVIDED_BY_GUAVA = ['com.google.guava:listenablefuture', 'com.google.collections:google-collections'];
 
 /** Adds what a library's metadata should say and does not, where that would put one class into an APK twice. */
 export function corrected(module: string, version: string, variant: Variant): Variant {

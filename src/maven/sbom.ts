@@ -62,8 +62,8 @@ export function cycloneDx(project: string, graphs: readonly GraphReport[]): Sbom
       }
     };
     link(project, roots);
-    const scope = environment === 'android' && consistentWith === null ? 'required' : 'excluded';
-    for (const { module, needs } of libraries) {
+    for (const { module, needs, isCompileOnly } of libraries) {
+      const scope = environment === 'android' && consistentWith === null && !isCompileOnly ? 'required' : 'excluded';
       for (const component of byModule.get(module) ?? []) {
         if (scope === 'required' || !components.has(component.purl))
           components.set(component.purl, { ...component, scope });

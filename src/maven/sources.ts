@@ -1,6 +1,7 @@
 import { isAbsolute, join } from 'node:path';
 import { unescape } from 'node:querystring';
 import { fileURLToPath } from 'node:url';
+import type { Credentials, Repository } from '../model/repository.js';
 import { once } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
 import { digestOf } from '../support/digest.js';
@@ -13,6 +14,8 @@ interface SourceBase {
   readonly label: string;
   /** Names the folder that holds what is known of this repository, and of no other. */
   readonly key: string;
+  /** Its filters and the like, if it is more than an address. */
+  readonly declaration?: Repository;
 }
 
 export interface FolderSource extends SourceBase {
@@ -28,10 +31,17 @@ export interface RemoteSource extends SourceBase {
   readonly isLoopback: boolean;
   /** From the address or from settings.xml. */
   readonly authorization?: string;
+  /** The key of the credentials that a script gives. A mirror never gets those. */
+  readonly credentials?: string;
+}
+
+export interface UnusableSource extends SourceBase {
+  readonly kind: 'unusable';
+  readonly reason: string;
 }
 
 /** A repository, after mirrors are applied. */
-export type Source = FolderSource | RemoteSource;
+export type Source = FolderSource | RemoteSource | UnusableSource;
 
 const GOOGLE = 'https://dl.google.com/dl/android/maven2/';
 
@@ -53,7 +63,16 @@ function isLoopback({ hostname }: URL): boolean {
 }
 
 /** Reads one entry of the list of repositories. */
-export function sourceOf(repository: string): Source {
+export function sourceOf(repository: string | Repository): Source {
+  if (typeof repository === 'string') return sourceAt(repository);
+  const { address, unusable, declaredAt = '', credentials } = repository;
+  const source: Source = unusable
+    ? { kind: 'unusable', reason: unusable, label: `the repository at ${declaredAt}`, key: `unusable-${declaredAt}` }
+    : sourceAt(address);
+  return { ...source, declaration: repository, ...(source.kind === 'remote' && { credentials }) };
+}
+
+function sourceAt(repository: string): FolderSource | RemoteSource {
   const named = { kind: 'remote', label: repository, key: repository, isLoopback: false } as const;
   if (repository === 'central') return { ...named, url: once(centralUrl) };
   if (repository === 'google') return { ...named, url: () => Promise.resolve(new URL(GOOGLE)) };
@@ -66,7 +85,7 @@ export function sourceOf(repository: string): Source {
     };
   }
   const url = URL.parse(repository);
-  if (url?.protocol === 'file:') return sourceOf(fileURLToPath(url));
+  if (url?.protocol === 'file:') return sourceAt(fileURLToPath(url));
   if (url?.protocol !== 'https:' && url?.protocol !== 'http:') {
     return fail(`'${repository.replace(/\/\/.*@/, '//')}' is not a repository`, {
       hint: 'a repository is central, google, an http or https URL, or a folder',
@@ -84,7 +103,7 @@ export function sourceOf(repository: string): Source {
 }
 
 function mirrorSource({ id, url, username, password }: Mirror): Source {
-  const source = sourceOf(url);
+  const source = sourceAt(url);
   const label = `${source.label} (mirror '${id}' in settings.xml)`;
   if (source.kind === 'folder') return { ...source, label };
   return { ...source, label, authorization: basic(username, password) ?? source.authorization };
@@ -101,10 +120,13 @@ export async function withMirrors(sources: readonly Source[], env: Environment):
     const mirrors = readMirrors(file, env);
     mirrored = sources.map((source) => {
       const mirror = source.kind === 'remote' && mirrorFor(mirrors, source.label, !source.isLoopback);
-      return mirror ? mirrorSource(mirror) : source;
+      return mirror ? { ...mirrorSource(mirror), declaration: source.declaration } : source;
     });
   }
-  return mirrored.filter((source, index) => mirrored.findIndex(({ key }) => key === source.key) === index);
+  const identities = mirrored.map(({ key, declaration }) =>
+    JSON.stringify([key, { ...declaration, address: '', declaredAt: '' }]),
+  );
+  return mirrored.filter((_, index) => identities.indexOf(identities[index] ?? '') === index);
 }
 
 /** How the variables with a host's credentials start. A hyphen is doubled so that no other host has the same name. */
@@ -112,9 +134,23 @@ export function credentialsPrefix({ hostname }: URL): string {
   return `DROIDPKG_REPOSITORY_${hostname.toUpperCase().replaceAll('-', '__').replace(/\W/g, '_')}`;
 }
 
-export function authorizationFor(source: RemoteSource, url: URL, env: Environment): string | undefined {
+/** The headers that carry a server's credentials, or why a script's cannot be had. Those of the environment win. */
+export async function credentialHeaders(
+  source: RemoteSource,
+  url: URL,
+  env: Environment,
+  fromScript: ((key: string) => Promise<Credentials>) | undefined,
+): Promise<Record<string, string> | string> {
   const [token, username, password] = ['TOKEN', 'USERNAME', 'PASSWORD'].map(
     (name) => env[`${credentialsPrefix(url)}_${name}`],
   );
-  return token ? `Bearer ${token.trim()}` : (basic(username, password) ?? source.authorization);
+  const authorization = token ? `Bearer ${token.trim()}` : (basic(username, password) ?? source.authorization);
+  if (authorization) return { authorization };
+  const given = source.credentials === undefined ? undefined : await fromScript?.(source.credentials);
+  if (!given) return {};
+  if (given.kind === 'missing') return given.reason;
+  if (given.kind === 'password') return { authorization: basic(given.username, given.password) ?? 'Basic Og==' };
+  const value = given.value.trim();
+  const isValid = /^[\w!#$%&'*+.^`|~-]+$/.test(given.name) && /^[\t -~]*$/.test(value);
+  return isValid ? { [given.name]: value } : 'its credentials are not a valid HTTP header';
 }

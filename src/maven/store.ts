@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { getOrCreate } from '../support/collections.js';
+import { digestOf } from '../support/digest.js';
 import { isFile, remove, writeAtomically } from '../support/files.js';
 import type { Source } from './sources.js';
 
@@ -9,6 +11,8 @@ export interface Answer {
   readonly sha256?: string;
   /** An ETag, or a local file's size and times: while it is the same, so is the content. */
   readonly stamp?: string;
+  /** The server denied a request that had no credentials, as some do for what they lack. */
+  readonly denied?: boolean;
   /** When, in milliseconds since 1970. */
   readonly time: number;
 }
@@ -20,6 +24,7 @@ export interface Answer {
 export class Store {
   /** Downloads in progress. */
   readonly partialDir: string;
+  private readonly listNames = new Map<string, string>();
 
   constructor(private readonly root: string) {
     this.partialDir = join(root, 'partial');
@@ -47,6 +52,21 @@ export class Store {
 
   forget(source: Source, path: string): void {
     remove(this.answerFile(source, path));
+  }
+
+  /** Whether these repositories, asked in this order, have given the file with this digest. */
+  wasServed(sources: readonly Source[], sha256: string): boolean {
+    return isFile(this.servedFile(sources, sha256));
+  }
+
+  noteServed(sources: readonly Source[], sha256: string): void {
+    writeAtomically(this.servedFile(sources, sha256), '');
+  }
+
+  private servedFile(sources: readonly Source[], sha256: string): string {
+    const list = sources.map((source) => source.key + (source.kind === 'remote' && source.credentials ? '+' : ''));
+    const name = getOrCreate(this.listNames, list.join(), () => `list-${digestOf(list.join()).slice(0, 16)}`);
+    return join(this.root, 'repositories', name, sha256);
   }
 
   private answerFile(source: Source, path: string): string {

@@ -72,8 +72,8 @@ export interface MavenTarget {
 
 export type DependencyTarget =
   | { readonly kind: 'module'; readonly id: string; readonly exclusions?: readonly string[] }
-  /** A .jar or .aar, in the sources or in an exploded static AAR. */
-  | { readonly kind: 'file'; readonly path: string }
+  /** A .jar or .aar, in the sources or in an exploded static AAR. An artifact is one that Gradle has resolved to. */
+  | { readonly kind: 'file'; readonly path: string; readonly isArtifact?: boolean }
   | MavenTarget;
 
 export type Dependency = DependencyTarget & {
@@ -87,6 +87,10 @@ export type MavenDependency = Dependency & MavenTarget;
 
 /** What a module's libraries are for. Each purpose has a graph of its own. */
 export type Purpose = 'packed' | 'compile-only' | 'processors';
+
+export const BUILD_TYPE_ATTRIBUTE = 'com.android.build.api.attributes.BuildTypeAttr';
+/** The name of the dimension follows. */
+export const FLAVOR_ATTRIBUTE = 'com.android.build.api.attributes.ProductFlavor:';
 
 /** What Gradle scripts say about how one of a module's graphs is resolved. */
 export interface ResolutionRules {
@@ -142,6 +146,8 @@ export interface ResolvedLibrary {
   readonly dependencies: readonly string[];
   /** The libraries that are on the compile class path of whatever uses it. */
   readonly apiDependencies: readonly string[];
+  /** The libraries whose versions it constrains. That bears on their order. */
+  readonly constrains?: readonly string[];
   /** Only `apiDependencies` lead to it, so it is not packed. */
   readonly isCompileOnly?: boolean;
 }

@@ -14,11 +14,13 @@ export type MetadataSource = 'module' | 'pom' | 'artifact';
 export interface Repository {
   /** `central`, `google`, a URL or an absolute folder. */
   readonly address: string;
-  /** Where it is declared, as `FILE:LINE`. No span, since an excerpt of that line could show a password. */
+  /** Where a script declares it, as `FILE:LINE`. No span, since an excerpt of that line could show a password. */
   readonly declaredAt?: string;
-  /** It is asked only for what matches a rule in each of these lists. */
-  readonly includes?: readonly (readonly ContentRule[])[];
+  /** If there are any, it is asked only for what matches one. */
+  readonly includes?: readonly ContentRule[];
   readonly excludes?: readonly ContentRule[];
+  /** It is asked for these, and no other repository is. The front end turns them into `includes` and `excludes`. */
+  readonly exclusive?: readonly ContentRule[];
   readonly only?: 'releases' | 'snapshots';
   /** Unset: the POM. */
   readonly metadataSources?: readonly MetadataSource[];

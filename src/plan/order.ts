@@ -2,28 +2,41 @@ import { getOrCreate } from '../support/collections.js';
 
 /**
  * All that `roots` lead to, in the order in which resources and manifests win: breadth first, as declared, but never a
- * library before one that uses it. That is Gradle's order. Cycles are allowed.
+ * library before one that uses it. That is Gradle's order, in which to constrain a library's version, as a BOM does,
+ * counts as using it. Cycles are allowed.
  */
-export function usersFirst<T>(roots: readonly T[], needsOf: (node: T) => readonly T[]): T[] {
-  const needs = new Map<T, readonly T[]>();
+export function usersFirst<T>(
+  roots: readonly T[],
+  needsOf: (node: T) => readonly T[],
+  constrainedBy: (node: T) => readonly T[] = () => [],
+  constrainedByRoot: readonly T[] = [],
+): T[] {
+  const reached = new Set(roots);
+  const mentioned = new Set([...roots, ...constrainedByRoot]);
   const users = new Map<T, T[]>();
-  const all = new Set(roots);
-  for (const node of all) {
-    for (const needed of getOrCreate(needs, node, () => needsOf(node))) {
-      all.add(needed);
+  /** A constraint on a library that nothing has needed yet takes effect after the first need. */
+  const lateUsers = new Map<T, T[]>();
+  for (const node of reached) {
+    for (const needed of needsOf(node)) {
+      reached.add(needed);
+      mentioned.add(needed);
       getOrCreate(users, needed, () => []).push(node);
     }
+    for (const constrained of constrainedBy(node)) {
+      mentioned.add(constrained);
+      getOrCreate(reached.has(constrained) ? users : lateUsers, constrained, () => []).push(node);
+    }
   }
-  const [seen, ordered, queue] = [new Set<T>(), new Set<T>(), [...roots]];
+
+  const [seen, ordered] = [new Set<T>(), new Set<T>()];
+  const queue = [...mentioned].filter((node) => reached.has(node));
   for (let node; (node = queue.shift()) !== undefined;) {
     if (ordered.has(node)) continue;
-    const waitingFor = seen.has(node) ? [] : (users.get(node) ?? []).filter((user) => !seen.has(user));
+    const all = seen.has(node) ? [] : [...(users.get(node) ?? []), ...(lateUsers.get(node) ?? [])];
     seen.add(node);
+    const waitingFor = all.filter((user) => !seen.has(user));
     if (waitingFor.length > 0) queue.unshift(...waitingFor, node);
-    else {
-      ordered.add(node);
-      queue.push(...(needs.get(node) ?? []));
-    }
+    else ordered.add(node);
   }
   return [...ordered];
 }

@@ -3,7 +3,7 @@ import { checkJarTask } from '../aar/check-jar.js';
 import { aarFile, aarPart, type Archive, jarPart, unpackTask } from '../aar/unpack.js';
 import { Shards } from '../javac/shards.js';
 import { kotlinOutputs } from '../kotlin/outputs.js';
-import type { Dependency, LibraryGraph, ResolvedLibrary, Scope } from '../model/dependency.js';
+import type { Dependency, LibraryGraph, Purpose, ResolvedLibrary, Scope } from '../model/dependency.js';
 import { abiFolder, moduleFolder, portablePath, productOf } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk, Module } from '../model/project.js';
@@ -12,12 +12,12 @@ import { compileArchiveTask } from '../resources/compile.js';
 import { mergedManifest } from '../resources/manifest.js';
 import { ownSymbols } from '../resources/own-symbols.js';
 import { rPart } from '../resources/r-classes.js';
-import { getOrCreate, unique } from '../support/collections.js';
+import { getOrCreate, once, unique } from '../support/collections.js';
 import { fail, type Span } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { graphName, type Purpose } from './libraries.js';
+import { graphName } from './libraries.js';
 import { type Modules, PACKED } from './modules.js';
 import { usersFirst } from './order.js';
 import type { TaskList } from './task-list.js';
@@ -27,6 +27,10 @@ interface Node {
   readonly parts: readonly Part[];
   /** With `api`, only what its users compile against. */
   needs(api: boolean): readonly Node[];
+  /** The libraries whose versions it constrains. */
+  constrains?(): readonly Node[];
+  /** A plain file among a Gradle module's dependencies. It comes right after that module, ahead of its libraries. */
+  readonly followsUser?: boolean;
 }
 
 export function hasCode({ java, ...module }: Module): boolean {
@@ -87,26 +91,37 @@ export class Parts {
       module.kind === 'apk' && module.testTarget !== undefined && scopes.includes('api')
         ? [this.modules.get(module.testTarget)]
         : [];
-    const roots = [module, ...tested].flatMap((each) =>
-      this.roots(
-        each,
-        module,
-        scopes.filter((scope) => each === module || PACKED.includes(scope)),
-      ),
-    );
-    return distinct(usersFirst(roots, (node) => node.needs(true)));
+    const packed = scopes.filter((scope) => PACKED.includes(scope));
+    const roots = [
+      ...this.roots(module, module, scopes),
+      ...tested.flatMap((each) => this.roots(each, module, packed)),
+    ];
+    return partsFrom(roots, true);
   }
 
   /** All that a module's dependencies of these scopes need when they run. The earlier wins. */
   closure(module: Module, scopes: readonly Scope[]): Part[] {
-    return distinct(usersFirst(this.roots(module, module, scopes), (node) => node.needs(false)));
+    const parts = partsFrom(this.roots(module, module, scopes), false, this.constrained(module, module, 'packed'));
+    if (!scopes.includes('compileOnly') || !this.hasCompileOnlyApi()) return parts;
+    // What its libraries give it to compile against is as much a part of what it does not pack.
+    const known = new Set([...parts, ...this.closure(module, PACKED)].map(({ key }) => key));
+    return [
+      ...parts,
+      ...this.classPath(module, ['api', 'implementation', 'compileOnly']).filter(({ key }) => !known.has(key)),
+    ];
   }
 
   /** All that one of an APK's libraries depends on. */
   neededBy(part: Part, apk: Apk): Part[] {
     const node = this.nodeOfPart.get(`${graphName(apk, 'packed')} ${part.key}`);
-    return distinct(usersFirst(node ? [node] : [], (each) => each.needs(false))).filter(({ key }) => key !== part.key);
+    return partsFrom(node ? [node] : [], false).filter(({ key }) => key !== part.key);
   }
+
+  private readonly hasCompileOnlyApi = once(
+    () =>
+      this.modules.all.some(({ dependencies }) => dependencies.some(({ exported }) => exported)) ||
+      [...this.graphs.values()].some((graph) => [...graph.values()].some(({ isCompileOnly }) => isCompileOnly)),
+  );
 
   /** The dependencies of `module`, at the versions that `viewer` resolved. */
   private roots(module: Module, viewer: Module, scopes: readonly Scope[], inherited?: Purpose): Node[] {
@@ -114,6 +129,16 @@ export class Parts {
       inherited ?? (scope === 'processor' ? 'processors' : PACKED.includes(scope) ? 'packed' : 'compile-only');
     const dependencies = this.modules.dependenciesOf(module).filter(({ scope }) => scopes.includes(scope));
     return dependencies.flatMap((dependency) => this.nodeOf(dependency, viewer, purposeOf(dependency)) ?? []);
+  }
+
+  private constrained({ resolution }: Module, viewer: Module, purpose: Purpose): Node[] {
+    const constraints = (resolution?.constraints ?? []).filter(({ scope }) => PACKED.includes(scope));
+    return constraints.flatMap((constraint) => this.nodeOf(constraint, viewer, purpose) ?? []);
+  }
+
+  /** What a module gives its users to compile against, and nobody packs. */
+  private exported({ dependencies }: Module, viewer: Module): Node[] {
+    return dependencies.flatMap((each) => (each.exported ? (this.nodeOf(each, viewer, 'compile-only') ?? []) : []));
   }
 
   private nodeOf(dependency: Dependency, viewer: Module, purpose: Purpose): Node | undefined {
@@ -126,6 +151,7 @@ export class Parts {
         return this.node(graph, `file:${dependency.path}`, () => ({
           parts: [this.filePart(dependency.path, origin)],
           needs: () => [],
+          followsUser: viewer.resolution && !dependency.isArtifact,
         }));
       case 'module':
         return this.node(graph, `module:${dependency.id}`, () => {
@@ -134,7 +160,11 @@ export class Parts {
             module.kind === 'jar' && module.holdsROf !== undefined ? this.modules.get(module.holdsROf) : module;
           return {
             parts: [this.of(module), ...(withR.kind === 'apk' ? [rPart(this.workspace, withR)] : [])],
-            needs: (api) => this.roots(module, viewer, api ? ['api'] : PACKED, purpose),
+            constrains: () => this.constrained(module, viewer, purpose),
+            needs: (api) =>
+              api
+                ? [...this.roots(module, viewer, ['api'], purpose), ...this.exported(module, viewer)]
+                : this.roots(module, viewer, PACKED, purpose),
           };
         });
     }
@@ -155,6 +185,7 @@ export class Parts {
       library &&
       this.node(graph, id, () => ({
         parts: this.libraryParts(library, origin),
+        constrains: () => (library.constrains ?? []).flatMap((other) => this.libraryNode(graph, other, origin) ?? []),
         needs: (api) =>
           (api ? library.apiDependencies : library.dependencies).flatMap(
             (needed) => this.libraryNode(graph, needed, origin) ?? [],
@@ -203,8 +234,20 @@ export class Parts {
   }
 }
 
-/** The parts of these nodes. Of two versions of a library, the first stays. */
-function distinct(nodes: readonly Node[]): Part[] {
+/** The parts that these nodes lead to, in order of precedence. Of two versions of a library, the first stays. */
+function partsFrom(roots: readonly Node[], api: boolean, constrained: readonly Node[] = []): Part[] {
+  const needs = new Map<Node, readonly Node[]>();
+  const needsOf = (node: Node): readonly Node[] => getOrCreate(needs, node, () => node.needs(api));
+  const files = (nodes: readonly Node[]): Node[] => nodes.filter(({ followsUser }) => followsUser);
+  const others = (nodes: readonly Node[]): Node[] => nodes.filter(({ followsUser }) => !followsUser);
+  const ordered = usersFirst(
+    others(roots),
+    (node) => others(needsOf(node)),
+    (node) => node.constrains?.() ?? [],
+    constrained,
+  );
   const keys = new Set<string>();
-  return nodes.flatMap(({ parts }) => parts).filter(({ key }) => !keys.has(key) && keys.add(key));
+  return [...files(roots), ...ordered.flatMap((node) => [node, ...files(needsOf(node))])]
+    .flatMap(({ parts }) => parts)
+    .filter(({ key }) => !keys.has(key) && keys.add(key));
 }

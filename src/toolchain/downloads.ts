@@ -19,13 +19,13 @@ export class Downloads {
   ) {}
 
   readonly fetch = ([coordinate, sha256]: Pin): Promise<string> =>
-    this.repositories.artifact(requireCoordinate(coordinate), { sha256 });
+    this.repositories.forTools(sha256 !== undefined).artifact(requireCoordinate(coordinate), { sha256 });
 
   /** The jars of a tool whose version the project chooses, so that no pin can list them. No lock file holds them. */
   withDependencies(coordinate: string, origin: Span): Promise<string[]> {
     return getOrCreate(this.resolved, coordinate, async () => {
       const { resolveTool } = await import('../maven/resolve-tool.js');
-      return resolveTool(this.repositories, requireCoordinate(coordinate, origin), origin);
+      return resolveTool(this.repositories.forTools(false), requireCoordinate(coordinate, origin), origin);
     });
   }
 

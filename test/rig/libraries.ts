@@ -46,6 +46,8 @@ export interface Description {
   variants?: object[];
   /** What follows `name-version` in the names of its archives. Default: `.jar`. */
   files?: string[];
+  /** Tells its archives from those of the same library in another repository. */
+  comment?: string;
 }
 
 /** A zip with only a comment. Its bytes depend on no library and no time zone, so a checked-in lock file can pin it. */
@@ -61,6 +63,7 @@ export function published(libraries: Record<string, string | Description>) {
     const {
       pom = '',
       variants,
+      comment,
       files: endings = ['.jar'],
     } = typeof description === 'string' ? { pom: description } : description;
     const [group = '', name, version] = id.split(':');
@@ -69,7 +72,7 @@ export function published(libraries: Record<string, string | Description>) {
     const marker = variants ? '<!-- do_not_remove: published-with-gradle-metadata -->' : '';
     files[`${stem}.pom`] = `<project>${marker}${gav(id)}${pom}</project>`;
     if (variants) files[`${stem}.module`] = JSON.stringify({ formatVersion: '1.1', variants });
-    for (const ending of endings) files[stem + ending] = emptyArchive(id + ending);
+    for (const ending of endings) files[stem + ending] = emptyArchive(comment ?? id + ending);
     versions.set(folder, `${versions.get(folder) ?? ''}<version>${version}</version>`);
     files[`${folder}/maven-metadata.xml`] =
       `<metadata><versioning><versions>${versions.get(folder)}</versions></versioning></metadata>`;

@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
+import type { Dependencies, Explanation } from '../../api/deps.js';
+import { diagnosticsOf } from '../../support/diagnostic.js';
 import { writeAtomically } from '../../support/files.js';
 import type { Invocation } from '../invocation.js';
 import { Reporter, type ReporterFlags } from '../reporter.js';
@@ -38,15 +40,21 @@ export function addDeps(program: Command, invocation: Invocation): void {
     const { cycloneDx, dependencies, explainLibrary } = await import('../../api/deps.js');
     const { formatChanges, formatExplanations, formatTrees } = await import('../deps-text.js');
     const { stdout, cwd } = invocation;
-    const result = await new Reporter(invocation, flags).during((log) =>
-      dependencies({ ...treeOptions(dirs), update, locked, log }),
-    );
-    const explanations = why === undefined ? undefined : explainLibrary(result.graphs, why);
+    const read = async (): Promise<[Dependencies, Explanation[] | undefined]> => {
+      const result = await new Reporter(invocation, flags).during((log) =>
+        dependencies({ ...treeOptions(dirs), update, locked, log }),
+      );
+      return [result, why === undefined ? undefined : explainLibrary(result.graphs, why)];
+    };
+    const [result, explanations] = await read().catch((thrown: unknown) => {
+      if (json) stdout.write(asJson({ ok: false, errors: diagnosticsOf(thrown), graphs: [], changes: [] }));
+      throw thrown;
+    });
     const bill = sbom && asJson(cycloneDx(result.project, result.graphs));
     if (bill && sbom !== true) writeAtomically(resolve(cwd, sbom), bill);
 
     if (bill && sbom === true) stdout.write(bill);
-    else if (json) stdout.write(asJson({ ...result, explanations }));
+    else if (json) stdout.write(asJson({ ok: true, ...result, explanations }));
     else if (explanations) stdout.write(formatExplanations(explanations));
     else if (update) stdout.write(formatChanges(result.changes));
     else if (!bill) stdout.write(formatTrees(result.graphs));

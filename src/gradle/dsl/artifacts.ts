@@ -12,7 +12,7 @@ export class Artifacts extends Host {
 
   call(call: Call): Value | undefined {
     const [first, ...rest] = call.values;
-    if (first === undefined) return undefined;
+    if (first === undefined && call.named.size === 0) return undefined;
     if (call.name !== 'add') {
       const exists = /^(default|archives)$/.test(call.name) || this.configurations.elements.has(call.name);
       return exists ? this.add(call.name, call.values, call) : undefined;
@@ -26,7 +26,10 @@ export class Artifacts extends Host {
   }
 
   private add(name: string, files: readonly Value[], call: Call): null {
-    this.configurations.obtain(name).block('outgoing').append('artifact', files, call);
+    this.configurations
+      .obtain(name)
+      .block('outgoing')
+      .append('artifact', call.named.size > 0 ? [call.option('file')] : files, call);
     return null;
   }
 }

@@ -5,9 +5,12 @@ import { Provider } from '../eval/provider.js';
 import { Host, Named, Unknown, type Value } from '../eval/values.js';
 
 export interface Version {
+  /** As one string, the way a script reads it. */
   readonly text: string;
-  /** It wins over any other. */
-  readonly strict: boolean;
+  readonly strictly?: string;
+  readonly require?: string;
+  readonly prefer?: string;
+  readonly reject?: readonly string[];
 }
 
 /** A Maven library as a script holds it. */
@@ -35,7 +38,7 @@ export class PluginValue extends Named {
   }
 }
 
-const NO_VERSION: Version = { text: '', strict: false };
+const NO_VERSION: Version = { text: '' };
 
 function normalized(alias: string): string {
   return alias.replace(/[-_]/g, '.');
@@ -78,8 +81,10 @@ function textOf(value: TomlValue | undefined): string | undefined {
   return value?.kind === 'string' ? value.text : undefined;
 }
 
-export function parseVersion(text: string): Version {
-  return { text: text.replace(/!!.*/, ''), strict: text.includes('!!') };
+/** Reads `1.0`, `1.0!!` (strictly) and `[1,2)!!1.5` (strictly, with a preference). */
+export function parseVersion(notation: string): Version {
+  const [text = '', prefer] = notation.split('!!');
+  return { text, require: text, strictly: prefer === undefined ? undefined : text, prefer };
 }
 
 export function readCatalog(file: string): Catalog {
@@ -102,12 +107,15 @@ export function readCatalog(file: string): Catalog {
       });
     }
     const [strictly, require, prefer] = ['strictly', 'require', 'prefer'].map((key) => textOf(field(value, key)));
-    return { text: prefer ?? strictly ?? require ?? '', strict: strictly !== undefined };
+    const [rejected, rejectAll] = [field(value, 'reject'), field(value, 'rejectAll')];
+    if (rejectAll?.kind === 'boolean' && rejectAll.text === 'true') return { text: '', reject: ['+'] };
+    const reject = rejected?.kind === 'array' ? rejected.items.flatMap((item) => textOf(item) ?? []) : undefined;
+    return { text: strictly ?? require ?? prefer ?? '', strictly, require: strictly ?? require, prefer, reject };
   }
 
   function libraryOf(value: TomlValue): LibraryValue {
     const notation = textOf(value) ?? textOf(field(value, 'module'));
-    const [group, name, version] = notation?.split(':') ?? [
+    const [group, name, version] = notation?.split(':').map((part) => part.trim()) ?? [
       textOf(field(value, 'group')),
       textOf(field(value, 'name')),
     ];

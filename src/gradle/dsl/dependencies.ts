@@ -2,27 +2,84 @@ import type { Call } from '../eval/call.js';
 import { Host, NotKnown, plain, toItems, Unknown, type Value } from '../eval/values.js';
 import { FileValue } from '../eval/files.js';
 import type { Problem } from '../eval/run.js';
-import { action, alias, Block, CALLS, guarded, IGNORED, LIST, method, nested, refused, shape, VALUE } from './block.js';
+import {
+  action,
+  alias,
+  Block,
+  CALLS,
+  guarded,
+  IGNORED,
+  LIST,
+  type Member,
+  method,
+  nested,
+  refused,
+  shape,
+  VALUE,
+} from './block.js';
 import { LibraryValue, parseVersion } from './catalog.js';
 import { Container } from './container.js';
 
 const REWRITES = 'droidpkg cannot follow rules that rewrite dependencies';
 const OVERRIDE = 'pin the version under [overrides] in droidpkg.toml';
 
+/** Sets parts of a version, and unsets those that are null. As in Gradle, that drops what was rejected before. */
+function setsVersion(parts: (call: Call) => Readonly<Record<string, Value>>): Member {
+  return action((call, block) => {
+    for (const [name, value] of Object.entries({ reject: [], ...parts(call) })) block.put(name, value, call);
+    return null;
+  });
+}
+
+const VERSION = shape({
+  strictly: setsVersion((call) => ({ strictly: call.value(0), require: call.value(0) })),
+  require: setsVersion((call) => ({ strictly: null, require: call.value(0) })),
+  prefer: setsVersion((call) => ({ prefer: call.value(0) })),
+  reject: setsVersion((call) => ({ reject: [...call.values] })),
+  rejectAll: setsVersion(() => ({ strictly: null, require: '', prefer: '', reject: ['+'] })),
+});
+
+const ARTIFACT = shape({ 'name classifier extension type': VALUE });
+
 /** What the closure after a dependency can set. */
+export class Options extends Block {
+  readonly artifacts: Block[] = [];
+
+  constructor(problems: Problem[]) {
+    super(OPTIONS, problems);
+  }
+}
+
 const OPTIONS = shape({
   exclude: CALLS,
   'transitive force classifier ext': VALUE,
-  version: nested({ 'strictly require prefer': VALUE, reject: IGNORED }),
-  artifact: nested({ 'classifier extension type': VALUE, name: IGNORED }),
+  version: nested(VERSION),
+  artifact: action((call, block) => {
+    const artifact = call.configure(new Block(ARTIFACT, block.problems));
+    if (block instanceof Options) block.artifacts.push(artifact);
+    return artifact;
+  }),
+  capabilities: nested({ 'requireCapability requireFeature': LIST, requireCapabilities: alias('requireCapability') }),
+  // The second says only how long Gradle caches a library, which droidpkg.lock decides.
   'because changing': IGNORED,
 });
 
-/** `platform(...)`: a BOM. */
-class Platform extends Host {
+/** `platform(...)`, `enforcedPlatform(...)` or `testFixtures(...)`. */
+class Modified extends Host {
+  constructor(readonly modifier: Call) {
+    super();
+  }
+
+  call(): undefined {
+    return undefined;
+  }
+}
+
+/** `project(path, configuration)`. */
+class ProjectConfiguration extends Host {
   constructor(
-    readonly notation: Value,
-    readonly enforced = false,
+    readonly project: Block,
+    readonly configuration: string,
   ) {
     super();
   }
@@ -36,11 +93,20 @@ class Platform extends Host {
 export interface Declared {
   /** A library, a file or a project; `name: 'x', ext: 'aar'` has no group. */
   readonly target: LibraryValue | FileValue | Block;
-  readonly platform: boolean;
+  /** The configuration of a project that it names. */
+  readonly configuration?: string;
+  readonly platform: 'plain' | 'enforced' | undefined;
   readonly constraint: boolean;
   /** What its closure sets, then what its notation does. */
-  readonly options: readonly Block[];
+  readonly options: readonly Options[];
   readonly call: Call;
+}
+
+function sets(name: string, value: boolean): Member {
+  return action((call, block) => {
+    block.put(name, value, call);
+    return null;
+  });
 }
 
 const CONFIGURATION = shape({
@@ -53,16 +119,25 @@ const CONFIGURATION = shape({
     force: LIST,
     forcedModules: alias('force'),
     'eachDependency dependencySubstitution componentSelection capabilitiesResolution': refused(REWRITES, OVERRIDE),
+    activateDependencyLocking: sets('locking', true),
+    deactivateDependencyLocking: sets('locking', false),
+    preferProjectModules: refused(
+      'droidpkg does not put projects in the place of libraries',
+      'exclude those libraries',
+    ),
+    // These can stop Gradle, or make it look for new versions, and never change what it has chosen.
     [`cacheChangingModulesFor cacheDynamicVersionsFor failOnVersionConflict failOnNonReproducibleResolution
-      preferProjectModules activateDependencyLocking`]: IGNORED,
+      failOnDynamicVersions failOnChangingVersions disableDependencyVerification enableDependencyVerification`]:
+      IGNORED,
   }),
-  'canBeResolved canBeConsumed visible description attributes': IGNORED,
+  attributes: refused("droidpkg chooses a library's variant by the build type and the flavors alone"),
+  'canBeResolved canBeConsumed canBeDeclared visible description': IGNORED,
 });
 
 /** `dependencyLocking { }`. */
 export const DEPENDENCY_LOCKING = nested({
-  lockAllConfigurations: action((call, block) => (block.put('all', true, call), null)),
-  unlockAllConfigurations: action((call, block) => (block.put('all', false, call), null)),
+  lockAllConfigurations: sets('all', true),
+  unlockAllConfigurations: sets('all', false),
   lockFile: VALUE,
   ignoredDependencies: LIST,
   lockMode: IGNORED,
@@ -122,12 +197,12 @@ export class Dependencies extends Host {
   }
 
   call(call: Call): Value | undefined {
-    if (call.isProperty) return undefined;
+    if (call.isProperty && call.name !== 'constraints') return undefined;
     switch (call.name) {
       case 'platform':
-        return new Platform(call.value(0));
       case 'enforcedPlatform':
-        return new Platform(call.value(0), true);
+      case 'testFixtures':
+        return new Modified(call);
       case 'kotlin':
         return call.closure
           ? undefined
@@ -158,10 +233,9 @@ export class Dependencies extends Host {
   }
 
   private project(call: Call): Value {
-    const configuration = call.optionText('configuration', 1) ?? 'default';
-    if (configuration !== 'default')
-      return Unknown.at(call.place, 'names a configuration, which droidpkg cannot follow');
-    return this.owner.locate(call.optionText('path', 0) ?? '', call);
+    const project = this.owner.locate(call.optionText('path', 0) ?? '', call);
+    const configuration = call.optionText('configuration', 1);
+    return configuration === undefined ? project : new ProjectConfiguration(project, configuration);
   }
 
   /** A configuration of some plugin's. */
@@ -171,29 +245,34 @@ export class Dependencies extends Host {
 
   private declare(name: string, call: Call): Value {
     const configuration = this.owner.configurations.obtain(name);
-    const options = new Block(OPTIONS, configuration.problems);
-    const add = (notation: Value, platform: boolean): void => {
+    const options = new Options(configuration.problems);
+    const add = (notation: Value, modifier?: Call): void => {
       const value = call.run.current(plain(notation));
-      if (value instanceof Platform && value.enforced) {
-        configuration.refuse(
-          'enforcedPlatform',
-          "droidpkg takes a BOM's versions as the least, and cannot enforce them",
-          call.place,
-          OVERRIDE,
-        );
-      }
-      const own = new Block(OPTIONS, configuration.problems);
+      const own = new Options(configuration.problems);
       const target = this.targetOf(value, own, call);
-      if (target)
-        configuration.declared.push({ target, platform, constraint: this.constraint, options: [options, own], call });
-      else if (value instanceof Platform) add(value.notation, true);
-      else for (const item of toItems(value) ?? call.raise('this is not a dependency')) add(item, platform);
+      if (value instanceof Modified) add(value.modifier.value(0), value.modifier);
+      else if (!target)
+        for (const item of toItems(value) ?? call.raise('this is not a dependency')) add(item, modifier);
+      else {
+        modifier?.configure(own);
+        if (modifier?.name === 'testFixtures')
+          own.block('capabilities').append('requireFeature', ['test-fixtures'], call);
+        configuration.declared.push({
+          target,
+          configuration: value instanceof ProjectConfiguration ? value.configuration : undefined,
+          platform:
+            modifier?.name === 'platform' ? 'plain' : modifier?.name === 'enforcedPlatform' ? 'enforced' : undefined,
+          constraint: this.constraint,
+          options: [options, own],
+          call,
+        });
+      }
     };
     guarded(call, configuration.problems, true, () => {
       const byParts =
         call.isKotlin && call.values.length > 1 && call.values.every((value) => typeof value === 'string');
-      if (call.named.size > 0) add(new Map(call.named), false);
-      else add(byParts ? call.values.map((part) => call.textOf(part)).join(':') : [...call.values], false);
+      if (call.named.size > 0) add(new Map(call.named));
+      else add(byParts ? call.values.map((part) => call.textOf(part)).join(':') : [...call.values]);
       return null;
     });
     return call.configure(options);
@@ -203,6 +282,7 @@ export class Dependencies extends Host {
     if (value instanceof Unknown) throw new NotKnown(value);
     if (typeof value === 'string') return libraryOf(value, options, call);
     if (value instanceof LibraryValue || value instanceof FileValue || value instanceof Block) return value;
+    if (value instanceof ProjectConfiguration) return value.project;
     if (!(value instanceof Map)) return undefined;
     const part = (key: string): string => call.textOf(value.get(key) ?? '');
     for (const key of ['ext', 'classifier', 'transitive'])

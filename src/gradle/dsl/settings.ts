@@ -1,12 +1,13 @@
 import { basename, join } from 'node:path';
-import { compare } from '../../support/collections.js';
+import { compare, unique } from '../../support/collections.js';
 import type { Call } from '../eval/call.js';
 import { FileValue, toFile } from '../eval/files.js';
 import { runScript } from '../eval/interpreter.js';
-import { flatten, Host, known, type Value } from '../eval/values.js';
+import { flatten, Host, known, Named, Native, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   Block,
+  CALLS,
   child,
   exposed,
   Extra,
@@ -16,6 +17,7 @@ import {
   nested,
   type Shape,
   shape,
+  VALUE,
 } from './block.js';
 import { readCatalog } from './catalog.js';
 import { refusalOf, rolesOf } from './plugins.js';
@@ -108,7 +110,11 @@ function settingsMembers(self: () => GradleSettings): Shape {
     ),
     plugins: plugins(true),
     // The plugins of a build that is included here are reported where they are applied.
-    pluginManagement: nested({ plugins: plugins(false), 'repositories resolutionStrategy includeBuild': IGNORED }),
+    pluginManagement: nested({
+      plugins: plugins(false),
+      resolutionStrategy: nested({ eachPlugin: CALLS }),
+      'repositories includeBuild': IGNORED,
+    }),
     includeBuild: method((call, block) => {
       block.refuse(
         call.text(),
@@ -120,7 +126,9 @@ function settingsMembers(self: () => GradleSettings): Shape {
     dependencyResolutionManagement: nested({
       repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
       versionCatalogs: child(({ problems }) => new CatalogDeclarations(self().workspace, problems)),
-      'repositoriesMode rulesMode': IGNORED,
+      repositoriesMode: VALUE,
+      // It says whose component rules hold, and those are refused.
+      rulesMode: IGNORED,
     }),
     'enableFeaturePreview buildCache develocity gradleEnterprise toolchainManagement': IGNORED,
   });
@@ -169,6 +177,31 @@ function readBuildSrc(workspace: Workspace): void {
   }
 }
 
+/** Lets the `eachPlugin` rules of the settings choose the versions of the plugins. */
+function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
+  const { pluginVersions } = settings.workspace;
+  const rules = settings.block('pluginManagement', 'resolutionStrategy').calls.get('eachPlugin') ?? [];
+  const applied = root.all().flatMap(({ plugins }) => [...plugins]);
+  for (const id of unique([...pluginVersions.keys(), ...applied]).filter((key) => !key.includes(':'))) {
+    const version = pluginVersions.get(id)?.value ?? null;
+    const [namespace = null, name = id] = /^(.*)\.(.*)$/.exec(id)?.slice(1) ?? [];
+    const pluginId = new Named(id, { id: () => id, namespace: () => namespace, name: () => name });
+    const choose = (value: Value, { run, place }: Call): null => {
+      if (value !== null && value !== 'null') pluginVersions.set(id, { value: run.doubt ?? value, place });
+      return null;
+    };
+    const details = new Native({
+      requested: () => new Native({ id: () => pluginId, version: () => version }),
+      useVersion: (call) => choose(call.value(0), call),
+      useModule: (call) => {
+        const notation = call.value(0);
+        return choose(notation instanceof Unknown ? notation : (call.text().split(':')[2] ?? null), call);
+      },
+    });
+    for (const rule of rules) rule.configure(details);
+  }
+}
+
 /** Runs the settings, then every project's script. Gives the root project, which holds the settings' problems too. */
 export function evaluateBuild(workspace: Workspace): GradleProject {
   const { run } = workspace;
@@ -177,6 +210,7 @@ export function evaluateBuild(workspace: Workspace): GradleProject {
   addCatalog(workspace, 'libs', join(run.root, 'gradle', 'libs.versions.toml'));
   const script = workspace.findScript(run.root, 'settings');
   if (script) workspace.runFile(script, settings);
+  workspace.resolutionManagement = settings.block('dependencyResolutionManagement');
   readBuildSrc(workspace);
 
   const create = ({ name, folder, buildFileName, subprojects }: Descriptor, parent?: GradleProject): GradleProject => {
@@ -189,6 +223,7 @@ export function evaluateBuild(workspace: Workspace): GradleProject {
   const root = create(settings.top);
   for (const project of root.all()) project.evaluate();
   root.attempt(() => workspace.afterAll.forEach((action) => action()));
+  root.attempt(() => applyPluginRules(settings, root));
   root.problems.unshift(...settings.problems);
   return root;
 }

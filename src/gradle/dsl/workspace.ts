@@ -8,13 +8,16 @@ import { Scope } from '../eval/scope.js';
 import type { Value } from '../eval/values.js';
 import { parseScript, sourceOf } from '../syntax/parse.js';
 import type { Node, Place } from '../syntax/tree.js';
+import type { Block } from './block.js';
 import type { Catalog } from './catalog.js';
-import type { RepositoryList } from './repositories.js';
+import type { RepositoryLists } from './repositories.js';
 
 /** What the settings and all the projects of one build share. */
 export class Workspace {
   readonly catalogs = new Map<string, Catalog>();
-  readonly repositories: RepositoryList = { maven: [], flat: [] };
+  readonly repositories: RepositoryLists = new Map();
+  /** `dependencyResolutionManagement` of the settings. */
+  resolutionManagement: Block | undefined;
   /** By plugin id, or by the `group:name` of an entry on the scripts' class path. */
   readonly pluginVersions = new Map<string, { readonly value: Value; readonly place: Place }>();
   /** What buildSrc declares. */

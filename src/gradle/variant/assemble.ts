@@ -1,11 +1,13 @@
 import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
-import type { GeneratedFile } from '../../model/project.js';
-import { unique } from '../../support/collections.js';
+import { isExcluded } from '../../model/exclusions.js';
+import type { GeneratedFile, Module } from '../../model/project.js';
+import { getOrCreate, unique } from '../../support/collections.js';
 import { closestMatch, fail } from '../../support/diagnostic.js';
 import { isInside } from '../../support/paths.js';
 import type { GradleProject } from '../dsl/project.js';
 import { JVM_TASKS } from '../dsl/tasks.js';
+import type { Problem } from '../eval/run.js';
 import type { ModuleOutline, Outline, Passwords } from '../outline.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { androidParts, type AndroidParts, type ModuleContext, testSetNames } from './android-module.js';
@@ -13,17 +15,31 @@ import { appOf, testApkOf } from './apk.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf } from './dependencies.js';
 import { Reader, setting } from './reader.js';
+import { RepositoryReader } from './repositories.js';
+import { resolutionOf } from './resolution.js';
 import { consumerRules } from './shrinking.js';
 import { signingOf } from './signing.js';
-import { allVariants, dashedName, isEnabled, matchingVariant, type Variant, type Wish, wishOf } from './variants.js';
+import {
+  allVariants,
+  dashedName,
+  isEnabled,
+  matchingVariant,
+  sourceSetNames,
+  type Variant,
+  type Wish,
+  wishOf,
+} from './variants.js';
 
-export interface Assembly extends Pick<Outline, 'modules' | 'generated' | 'overrides' | 'release'> {
+export interface Assembly extends Pick<Outline, 'modules' | 'generated' | 'release'> {
+  readonly repositories: RepositoryReader;
   readonly reader: Reader;
   readonly passwords: ReadonlyMap<string, Passwords>;
 }
 
 /** What a module's dependencies are built for. */
 interface Consumer {
+  /** The variant that is being built, and what it wants of every library. */
+  readonly app: Variant;
   readonly wish: Wish;
   readonly compileSdk: number;
 }
@@ -32,13 +48,15 @@ interface Consumer {
 class Assembler {
   readonly modules = new Map<string, ModuleOutline>();
   readonly generated: GeneratedFile[] = [];
-  readonly overrides: Record<string, string> = {};
   readonly passwords = new Map<string, Passwords>();
   private readonly parts = new Map<string, AndroidParts>();
   private readonly underWay = new Set<string>();
+  /** For each module, the projects that it depends on, and the module that each came to. */
+  private readonly choices = new Map<string, { project: GradleProject; user: Place; id: string | undefined }[]>();
 
   constructor(
     private readonly reader: Reader,
+    private readonly repositories: RepositoryReader,
     private readonly settings: Settings,
   ) {}
 
@@ -55,11 +73,46 @@ class Assembler {
     return {
       id,
       reader,
-      forced: this.overrides,
-      overrides: settings.overrides,
+      repositories: this.repositories,
+      app: consumer.app.project,
+      need: (other) => need(other, reader),
       generator: { reader, output: join(settings.objdir, 'gradle', id), folder: project.folder, files: this.generated },
-      moduleOf: (other, user) => this.dependency(other, consumer, user),
+      moduleOf: (other, user) => {
+        const chosen = this.dependency(other, consumer, user);
+        getOrCreate(this.choices, id, () => []).push({ project: other, user, id: chosen });
+        return chosen;
+      },
     };
+  }
+
+  /** Two variants of an app share a library's module, unless they take different variants of a project below it. */
+  private idFor(usual: string, consumer: Consumer): string {
+    const choices = this.modules.has(usual) ? (this.choices.get(usual) ?? []) : [];
+    const suits = choices.every(
+      ({ project, user, id }) => id === undefined || this.dependency(project, consumer, user) === id,
+    );
+    return suits ? usual : `${usual}-for-${this.nameOf(consumer.app.project)}-${dashedName(consumer.app)}`;
+  }
+
+  /** Gradle's exclusions can name projects too. */
+  private checkExclusions({ id, exclusions, dependencies }: Module): void {
+    for (const dependency of dependencies) {
+      if (dependency.kind !== 'module') continue;
+      const patterns = [...exclusions, ...(dependency.exclusions ?? [])];
+      const direct = (this.choices.get(id) ?? []).filter((choice) => choice.id === dependency.id);
+      const below = new Set(patterns.length > 0 ? direct : []);
+      for (const choice of below) {
+        const { project } = choice;
+        const group = this.reader.text(setting([project], 'group'), 'the group of a project') ?? defaultGroup(project);
+        if (isExcluded(direct.includes(choice) ? exclusions : patterns, `${group}:${project.name}`))
+          this.reader.refuse(
+            'exclude',
+            `an exclusion names the project ${project.path}, and droidpkg can exclude only libraries`,
+            choice.user,
+          );
+        for (const next of this.choices.get(choice.id ?? '') ?? []) below.add(next);
+      }
+    }
   }
 
   private once(id: string, user: Place, make: () => ModuleOutline): string | undefined {
@@ -73,7 +126,7 @@ class Assembler {
       return undefined;
     }
     this.underWay.add(id);
-    if (!this.modules.has(id)) this.modules.set(id, make());
+    if (!this.modules.has(id)) this.checkExclusions(getOrCreate(this.modules, id, make).module);
     this.underWay.delete(id);
     return id;
   }
@@ -84,18 +137,21 @@ class Assembler {
     const [library, jvm] = [project.roles.get('library'), project.roles.get('jvm')];
     if (library) {
       const variant = matchingVariant(project, library, consumer.wish, reader, user);
-      return variant && this.android(variant, consumer.wish, user);
+      return variant && this.android(variant, consumer, user);
     }
-    if (jvm) return this.once(this.nameOf(project), user, () => this.jar(project, jvm, consumer));
-    if (!project.problems.some(({ kind }) => kind === 'refused')) {
+    if (jvm) {
+      const id = this.idFor(this.nameOf(project), consumer);
+      return this.once(id, user, () => this.jar(id, project, jvm, consumer));
+    }
+    if (!project.problems.some((problem) => problem.kind === 'refused' && !isIgnored(problem, this.settings))) {
       reader.mistake(`${project.path} is not a library`, user, 'apply com.android.library or java-library in it');
     }
     return undefined;
   }
 
-  private jar(project: GradleProject, place: Place, consumer: Consumer): ModuleOutline {
+  private jar(id: string, project: GradleProject, place: Place, consumer: Consumer): ModuleOutline {
     const { reader } = this;
-    const context = this.context(this.nameOf(project), project, consumer);
+    const context = this.context(id, project, consumer);
     realizeTasks(project, JVM_TASKS, '', reader);
     const sets = new SourceSets(project, ['main'], reader, place);
     const compiler = { project, reader, sets, variant: '', layers: [] };
@@ -116,15 +172,17 @@ class Assembler {
         kotlin,
         dependencies: withKotlin(dependencies, kotlin, project),
         exclusions,
+        resolution: resolutionOf(project, '', ['main'], undefined, context),
       },
       roots: { java, kotlin: kotlin ? [...java, ...sets.roots('kotlin')] : [], aidl: [] },
     };
   }
 
-  private contextOf(variant: Variant, wish: Wish, suffix = ''): ModuleContext {
+  private contextOf(variant: Variant, consumer: Omit<Consumer, 'compileSdk'>, suffix = ''): ModuleContext {
     const { project } = variant;
     const compileSdk = this.reader.integer(setting([project.android], 'compileSdk'), 'compileSdk') ?? 0;
-    return this.context(`${this.nameOf(project)}-${dashedName(variant)}${suffix}`, project, { wish, compileSdk });
+    const own = { ...consumer, compileSdk };
+    return this.context(this.idFor(`${this.nameOf(project)}-${dashedName(variant)}${suffix}`, own), project, own);
   }
 
   private signed(variant: Variant, outline: ModuleOutline): ModuleOutline {
@@ -133,16 +191,23 @@ class Assembler {
     return outline.module.kind === 'apk' ? { ...outline, module: { ...outline.module, signing }, key } : outline;
   }
 
-  android(variant: Variant, wish: Wish, user: Place): string | undefined {
-    const context = this.contextOf(variant, wish);
+  android(variant: Variant, consumer: Omit<Consumer, 'compileSdk'>, user: Place): string | undefined {
+    const context = this.contextOf(variant, consumer);
     return this.once(context.id, user, () => {
       const parts = androidParts(variant, context);
       const { base, roots } = parts;
       this.parts.set(context.id, parts);
-      if (variant.project.roles.has('application'))
-        return this.signed(variant, { module: appOf(variant, parts, context), roots });
+      const { project, name } = variant;
+      const resolution = resolutionOf(project, name, sourceSetNames(variant), wishOf(variant, this.reader), context);
+      if (project.roles.has('application'))
+        return this.signed(variant, { module: { ...appOf(variant, parts, context), resolution }, roots });
       return {
-        module: { ...base, kind: 'library', proguardFiles: consumerRules(variant, parts, context.generator) },
+        module: {
+          ...base,
+          resolution,
+          kind: 'library',
+          proguardFiles: consumerRules(variant, parts, context.generator),
+        },
         roots,
       };
     });
@@ -157,7 +222,7 @@ class Assembler {
       reader.run.inputs.isFolder(folder),
     );
     if (!tested || !target || !hasSources) return false;
-    const context = this.contextOf(variant, wish, '-androidTest');
+    const context = this.contextOf(variant, { app: variant, wish }, '-androidTest');
     const parts = androidParts(variant, context, tested);
     const module = testApkOf(
       variant,
@@ -166,9 +231,25 @@ class Assembler {
       target.kind === 'apk' ? target.applicationId : tested.base.namespace,
       reader,
     );
-    this.modules.set(context.id, this.signed(variant, { module, roots: parts.roots }));
+    const resolution = resolutionOf(
+      variant.project,
+      `${variant.name}AndroidTest`,
+      testSetNames(variant),
+      wish,
+      context,
+    );
+    this.checkExclusions(module);
+    this.modules.set(context.id, this.signed(variant, { module: { ...module, resolution }, roots: parts.roots }));
     return true;
   }
+}
+
+function defaultGroup({ parent, root }: GradleProject): string {
+  return parent ? root.name + (parent.parent ? parent.path.replaceAll(':', '.') : '') : '';
+}
+
+function isIgnored(problem: Problem, { gradle }: Settings): boolean {
+  return problem.kind === 'refused' && gradle.ignore.includes(problem.name);
 }
 
 /** A project inherits from those above it, so their problems are its own. */
@@ -179,16 +260,21 @@ function need(project: GradleProject | undefined, reader: Reader): void {
   need(project.parent, reader);
 }
 
+function isAsked({ folder }: GradleProject, dirs: readonly string[]): boolean {
+  return dirs.some((dir) => isInside(dir, folder) || isInside(folder, dir));
+}
+
 /** The apps that the user points at, or all; the libraries, where there is no app or only they are pointed at. */
 function chooseProjects(root: GradleProject, dirs: readonly string[], withTests: boolean): GradleProject[] {
   const having = (role: 'application' | 'library'): GradleProject[] =>
     root.all().filter(({ roles }) => roles.has(role));
-  const isAsked = (project: GradleProject): boolean =>
-    dirs.some((dir) => isInside(dir, project.folder) || isInside(project.folder, dir));
   const [apps, libraries] = [having('application'), having('library')];
-  const askedApps = apps.filter(isAsked);
+  const askedApps = apps.filter((app) => isAsked(app, dirs));
   if (askedApps.length > 0 && !withTests) return askedApps;
-  return [...(askedApps.length > 0 || withTests ? askedApps : apps), ...libraries.filter(isAsked)];
+  return [
+    ...(askedApps.length > 0 || withTests ? askedApps : apps),
+    ...libraries.filter((library) => isAsked(library, dirs)),
+  ];
 }
 
 function noSuchVariant(name: string, variants: readonly Variant[]): never {
@@ -201,14 +287,34 @@ function noSuchVariant(name: string, variants: readonly Variant[]): never {
 
 export function assemble(root: GradleProject, request: string, settings: Settings): Assembly {
   const reader = new Reader(root.workspace.run);
-  const assembler = new Assembler(reader, settings);
+  const repositories = new RepositoryReader(root.workspace, reader, settings.gradle.ignore.includes('repository'));
+  const assembler = new Assembler(reader, repositories, settings);
   const name = request.replace(/AndroidTest$/, '');
   const withTests = name !== request;
   const projects = chooseProjects(root, settings.dirs, withTests);
-  // A project that stopped before its plugin, or that has only plugins which we cannot run, may be an app.
-  const isMystery = (project: GradleProject): boolean =>
-    !project.isAndroid && !project.roles.has('jvm') && (project.failure !== undefined || projects.length === 0);
-  for (const project of [root, ...projects, ...root.all().filter(isMystery)]) need(project, reader);
+  const isUnknown = (project: GradleProject): boolean => !project.isAndroid && !project.roles.has('jvm');
+  // A plugin that we cannot run may be what makes a project with a manifest the app that the user wants.
+  const hasAskedApp = projects.some((project) => project.roles.has('application') && isAsked(project, settings.dirs));
+  const hiddenApps = root
+    .all()
+    .filter(
+      (project) =>
+        isUnknown(project) &&
+        !hasAskedApp &&
+        isAsked(project, settings.dirs) &&
+        project.problems.some(({ kind }) => kind === 'refused') &&
+        reader.run.inputs.isFile(join(project.folder, 'src', 'main', 'AndroidManifest.xml')),
+    );
+  // So may one that stopped before its plugin.
+  const mayBeApp = (project: GradleProject): boolean =>
+    isUnknown(project) && (project.failure !== undefined || projects.length === 0);
+  for (const project of [root, ...projects, ...hiddenApps, ...root.all().filter(mayBeApp)]) need(project, reader);
+  for (const { path, problems, failure } of hiddenApps) {
+    const [first] = problems;
+    if (first?.kind !== 'refused' || failure || !problems.every((problem) => isIgnored(problem, settings))) continue;
+    const message = `${path} is no Android app or library without ${first.name}, which droidpkg.toml ignores`;
+    reader.mistake(message, first.place, 'apply com.android.application or com.android.library in the project itself');
+  }
 
   const all = projects.flatMap((project) => {
     const place = project.roles.get('application') ?? project.roles.get('library');
@@ -220,10 +326,12 @@ export function assemble(root: GradleProject, request: string, settings: Setting
   let tests = 0;
   for (const variant of variants) {
     const wish = wishOf(variant, reader);
-    const id = assembler.android(variant, wish, variant.place);
+    const id = assembler.android(variant, { app: variant, wish }, variant.place);
     if (withTests && id !== undefined && assembler.tests(variant, wish, id)) tests++;
   }
-  const isSound = reader.problems.length === 0 && [...reader.projects].every(({ failure }) => !failure);
+  const isSound =
+    reader.problems.every((problem) => isIgnored(problem, settings)) &&
+    [...reader.projects].every(({ failure }) => !failure);
   if (isSound && projects.length === 0) {
     fail('this Gradle build has no Android app or library', {
       hint: 'include a project that applies com.android.application',
@@ -232,7 +340,7 @@ export function assemble(root: GradleProject, request: string, settings: Setting
   if (isSound && variants.length === 0) noSuchVariant(name, all);
   if (isSound && withTests && tests === 0)
     fail(`${name} has no instrumented tests`, { hint: 'they go in src/androidTest/java' });
-  const { modules, generated, overrides, passwords } = assembler;
+  const { modules, generated, passwords } = assembler;
   const release = variants.some(({ buildType }) => buildType.value('debuggable') !== true);
-  return { modules: [...modules.values()], generated, overrides, release, reader, passwords };
+  return { modules: [...modules.values()], generated, release, reader, repositories, passwords };
 }

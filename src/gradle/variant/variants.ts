@@ -5,7 +5,10 @@ import type { GradleProject } from '../dsl/project.js';
 import { variantBlock, type VariantFacts } from '../dsl/variant-api.js';
 import { capitalize, decapitalize } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
+import { pluginVersion, releaseOrder } from './plugin-defaults.js';
 import { argument, type Reader, setting, settings } from './reader.js';
+
+const ANDROID_PLUGIN = /^com\.android\.(application|library|tools\.build:gradle)$/;
 
 /** A build type of an Android project, with a flavor from each dimension. */
 export interface Variant extends VariantFacts {
@@ -100,20 +103,27 @@ export function isEnabled(variant: Variant, reader: Reader): boolean {
   return enabled;
 }
 
-export function wishOf({ buildType, flavors, layers }: Variant, reader: Reader): Wish {
+export function wishOf({ project, place, buildType, flavors, layers }: Variant, reader: Reader): Wish {
+  // Before plugin 9, a flavor's strategy first asks for a flavor of its own name.
+  const asksForItself = (layer: Block): boolean =>
+    flavors.some(({ block }) => block === layer) &&
+    releaseOrder(pluginVersion(project, ANDROID_PLUGIN, reader, place) ?? '8') < releaseOrder('9');
   const choices = (block: Block): string[] => [
     block.name,
     ...reader.texts(settings([block], 'matchingFallbacks'), 'matchingFallbacks'),
   ];
   const strategies = layers
     .toReversed()
-    .flatMap((layer) => layer.calls.get('missingDimensionStrategy') ?? [])
-    .map((call): [string, string[]] => [
+    .flatMap((layer) => (layer.calls.get('missingDimensionStrategy') ?? []).map((call) => ({ layer, call })))
+    .map(({ layer, call }): [string, string[]] => [
       reader.text(argument(call, 'dimension', 0), call.name) ?? '',
-      reader.texts([{ value: call.args.slice(1), place: call.place }], call.name),
+      [
+        ...(asksForItself(layer) ? [layer.name] : []),
+        ...reader.texts([{ value: call.args.slice(1), place: call.place }], call.name),
+      ],
     ]);
   const own = flavors.map(({ dimension, block }): [string, string[]] => [dimension, choices(block)]);
-  return { buildTypes: choices(buildType), flavors: new Map([...strategies, ...own]) };
+  return { buildTypes: choices(buildType), flavors: new Map([...own, ...strategies]) };
 }
 
 /** The variant of a library that an app gets. `user` is the line that asks for it. */

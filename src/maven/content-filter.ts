@@ -1,0 +1,29 @@
+import type { ContentRule, Repository } from '../model/repository.js';
+import { parseSelector } from './version.js';
+
+/** What a search is for. With no version, it is for the list of the library's versions. */
+export interface Library {
+  readonly module: string;
+  readonly version?: string;
+}
+
+function matches({ match, group, name, version }: ContentRule, library: Library): boolean {
+  const [ownGroup = '', ownName = ''] = library.module.split(':');
+  const same = (pattern: string | undefined, text: string): boolean =>
+    pattern === undefined || (match === 'regex' ? new RegExp(`^(?:${pattern})$`).test(text) : pattern === text);
+  const inGroup = same(group, ownGroup) || (match === 'subgroups' && ownGroup.startsWith(`${group}.`));
+  if (!inGroup || !same(name, ownName)) return false;
+  if (version === undefined || library.version === undefined) return true;
+  return same(version, library.version) || (match === 'exact' && parseSelector(version).accepts(library.version));
+}
+
+/** Whether a repository's filters let it be asked for a library. */
+export function mayServe({ includes = [], excludes = [], only }: Repository, library: Library): boolean {
+  const { version } = library;
+  if (only && version !== undefined && /-(SNAPSHOT|\d{8}\.\d{6}-\d+)$/.test(version) !== (only === 'snapshots'))
+    return false;
+  // A rule that leaves out some versions does not hide the list of the others.
+  const applicable = excludes.filter((rule) => version !== undefined || rule.version === undefined);
+  if (applicable.some((rule) => matches(rule, library))) return false;
+  return includes.length === 0 || includes.some((rule) => matches(rule, library));
+}

@@ -1,113 +1,24 @@
-import { createHash } from 'node:crypto';
-import { readFileSync, rmSync, utimesSync } from 'node:fs';
-import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { jar } from '../rig/makers.js';
-import { Tree, type Files } from '../rig/tree.js';
-import { javaClass } from './apps.js';
-import { RandomApp, type Random } from './random-app.js';
+import type { Files } from '../rig/tree.js';
+import { Checkout, expectEqualToClean, seeded } from './checkout.js';
+import { RandomApp } from './random-app.js';
 
-// The long run: INCREMENTAL_SEED=7 INCREMENTAL_STEPS=300 npm test -- incremental
+// The long run: INCREMENTAL_SEED=7 INCREMENTAL_EDITS=300 npm test -- incremental.test
 const SEED = Number(process.env.INCREMENTAL_SEED ?? 1);
-const STEPS = Number(process.env.INCREMENTAL_STEPS ?? 12);
-const OUTPUTS = ['obj-android/dist/apk/app.apk'];
-
-function seeded(seed: number): Random {
-  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 50_000 });
-  const below = (limit: number) => numbers.pop()! % limit;
-  return { below, pick: (items) => items[below(items.length)] };
-}
-
-/** A checkout that is brought to a state of the sources by touching only what differs. It builds in a daemon. */
-class Checkout extends Tree {
-  private files: Files = {};
-
-  constructor() {
-    super();
-    this.env.CI = undefined;
-  }
-
-  update(files: Files, date?: Date) {
-    const changed = Object.entries(files).filter(([path, content]) => this.files[path] !== content);
-    const deleted = Object.keys(this.files).filter((path) => !(path in files));
-    this.write(Object.fromEntries([...changed, ...deleted.map((path) => [path, null])]));
-    if (date) for (const [path] of changed) utimesSync(this.path(path), date, date);
-    this.files = files;
-  }
-
-  forget(...what: ('objdir' | 'cache')[]) {
-    const paths = { objdir: this.path('obj-android'), cache: this.env.DROIDPKG_CACHE_DIR! };
-    for (const each of what) rmSync(paths[each], { recursive: true, force: true });
-  }
-
-  /** Digests of what it builds, or the errors that it prints. */
-  async outcome() {
-    const { exitCode, stderr } = await this.droidpkg('build', '-q');
-    if (exitCode !== 0) return stderr;
-    return OUTPUTS.map((path) =>
-      createHash('sha256')
-        .update(readFileSync(this.path(path)))
-        .digest('hex'),
-    );
-  }
-
-  /** What the log says of the tasks of these kinds that ran. */
-  async work(...kinds: string[]) {
-    const { stderr } = await this.build();
-    const ran = [...stderr.matchAll(/^\[.*?\] ((\w+):\S+) \((?:(.*), )?[\d.]+ s\)$/gm)];
-    return ran
-      .filter(([, , kind]) => kinds.includes(kind))
-      .map(([, task, , summary]) => (summary ? `${task}: ${summary}` : task))
-      .sort();
-  }
-}
+const EDITS = Number(process.env.INCREMENTAL_EDITS ?? 24);
 
 const edited = new Checkout();
 const clean = new Checkout();
-let extraJar: Uint8Array;
 
-beforeAll(async () => {
-  extraJar = await jar(javaClass('extra.Extra'));
-});
-
-afterAll(async () => {
-  for (const tree of [edited, clean]) {
-    await tree.droidpkg('daemon', 'stop');
-    tree.remove();
-  }
-});
+afterAll(() => Promise.all([edited.close(), clean.close()]));
 
 test(
-  `after each of ${STEPS} rounds of random edits, the APK is that of a clean build (seed ${SEED})`,
+  `after ${EDITS} random edits to Java and resources, each build equalled a clean one (seed ${SEED})`,
   { timeout: 0 },
   async () => {
     const random = seeded(SEED);
-    const app = new RandomApp(random);
-    const kinds = Object.keys(app.edits);
-    const history: string[] = [];
-    let [queue, successes] = [[] as string[], 0];
-    for (let step = 0; step <= STEPS; step++) {
-      // Every kind comes once before any comes twice.
-      if (queue.length === 0)
-        queue = fc.sample(fc.shuffledSubarray(kinds, { minLength: kinds.length }), {
-          seed: SEED + step,
-          numRuns: 1,
-        })[0];
-      const round = step === 0 ? [] : queue.splice(0, STEPS < kinds.length ? 2 : 1 + random.below(2));
-      history.push(round.map((kind) => app.edit(kind)).join(' and '));
-      const files = app.files(extraJar);
-      edited.update(files, random.below(3) === 0 ? new Date(2001, 0, 1) : undefined);
-      // A fresh checkout with the cache of the last build, or the other way round.
-      if (random.below(4) === 0) edited.forget(random.pick(['objdir', 'objdir', 'cache']));
-      clean.update(files);
-      clean.forget('objdir', 'cache');
-
-      const outcome = await edited.outcome();
-      expect(outcome, history.join('\n')).toEqual(await clean.outcome());
-      expect(typeof outcome === 'string', `${history.at(-1)}: ${outcome}`).toBe(round.at(-1) === 'mistake');
-      if (typeof outcome !== 'string') successes++;
-    }
-    expect(successes).toBeGreaterThan(STEPS / 2);
+    const roundSize = () => (process.env.INCREMENTAL_EDITS ? 1 + random.below(2) : 2);
+    await expectEqualToClean(new RandomApp(random), { random, edits: EDITS, roundSize }, edited, clean);
   },
 );
 
@@ -120,7 +31,7 @@ describe('an edit does only the work that it calls for', () => {
   };
 
   beforeAll(async () => {
-    files = new RandomApp(seeded(1)).files(extraJar);
+    files = await new RandomApp(seeded(1)).files();
     edited.update(files);
     await edited.build();
   });

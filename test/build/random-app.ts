@@ -1,4 +1,4 @@
-import { ANDROID, manifest, strings } from '../rig/makers.js';
+import { ANDROID, jar, manifest, strings } from '../rig/makers.js';
 import type { Files } from '../rig/tree.js';
 
 /**
@@ -6,7 +6,6 @@ import type { Files } from '../rig/tree.js';
  * classes that it uses, so most edits change what other files compile to without changing those files.
  */
 
-const PARTS = 150;
 const IN_LIBRARY = 12;
 const INTERFACES = 4;
 const PACKAGES = ['core.a', 'core.b', 'app.a', 'app.b', 'app.c'];
@@ -39,7 +38,7 @@ export class RandomApp {
   private readonly shadows = new Set<string>();
   private readonly texts = new Map([['title', 'Title']]);
   private readonly colours = ['RED', 'GREEN'];
-  private readonly settings = {
+  readonly settings = {
     minSdk: 21,
     level: 11,
     parameters: false,
@@ -50,8 +49,14 @@ export class RandomApp {
   private libraryText = 'a';
   private broken: { part: number; text: string } | undefined;
 
-  constructor(private readonly random: Random) {
-    this.parts = Array.from({ length: PARTS }, (_, index) => ({
+  private extraJar: Uint8Array | undefined;
+  readonly args = [];
+
+  constructor(
+    private readonly random: Random,
+    size = 150,
+  ) {
+    this.parts = Array.from({ length: size }, (_, index) => ({
       home: this.homeFor(index),
       body: 0,
       constant: index,
@@ -77,7 +82,7 @@ export class RandomApp {
   }
 
   /** Each is given a part, most often one that others use. */
-  readonly edits: Record<string, (part: Part, index: number) => unknown> = {
+  private readonly edits: Record<string, (part: Part, index: number) => unknown> = {
     body: (part) => part.body++,
     'private member': (part) => part.privates++,
     'parameter name': (part) => (part.parameter += 'x'),
@@ -107,10 +112,20 @@ export class RandomApp {
     mistake: (_, part) => (this.broken = { part, text: this.random.pick(['int int;', 'Missing missing;']) }),
   };
 
+  readonly kinds = Object.keys(this.edits);
+
+  get isBroken() {
+    return this.broken !== undefined;
+  }
+
+  mend() {
+    this.broken = undefined;
+  }
+
   /** Makes one edit, after mending the last mistake. */
   edit(kind: string) {
-    this.broken = undefined;
-    const index = this.random.below(this.random.pick([IN_LIBRARY, 30, PARTS]));
+    this.mend();
+    const index = this.random.below(this.random.pick([IN_LIBRARY, 30, this.parts.length]));
     this.edits[kind](this.parts[index], index);
     return `${kind} (P${index})`;
   }
@@ -149,9 +164,24 @@ export class RandomApp {
 }`;
   }
 
-  files(jar: Uint8Array): Files {
-    const { minSdk, level, parameters, finalIds, jar: hasJar, permission } = this.settings;
+  /** As a moz.build tree. */
+  async files(): Promise<Files> {
+    const { minSdk, level, parameters, finalIds, jar: hasJar } = this.settings;
     const common = `JAVA_SOURCE_DIRS += ['src']\nANDROID_MIN_SDK = ${minSdk}\nJAVA_VERSION = ${level}\nJAVAC_FLAGS += [${parameters ? "'-parameters'" : ''}]\n`;
+    this.extraJar ??= await jar({ 'extra/Extra.java': 'package extra; public class Extra {}' });
+    return {
+      'droidpkg.toml': '',
+      'moz.build': "DIRS += ['app']\n",
+      'core/moz.build': `ANDROID_LIBRARY_NAME = 'core'\nANDROID_LIBRARY_PACKAGE = 'core'\n${common}`,
+      'app/moz.build': `ANDROID_APK_NAME = 'app'\nANDROID_APK_PACKAGE = 'app'\nANDROID_APPLICATION_ID = 'org.example.app'\n${common}ANDROID_FINAL_IDS = ${finalIds ? 'True' : 'False'}\nANDROID_DEPENDENCIES += ['../core'${hasJar ? ", 'extra.jar'" : ''}]\n`,
+      'app/extra.jar': this.extraJar,
+      ...this.sources(),
+    };
+  }
+
+  /** All but the build files. */
+  sources(): Files {
+    const { permission } = this.settings;
     const methods = (face: number) =>
       Array.from(
         { length: this.defaults[face] },
@@ -159,12 +189,7 @@ export class RandomApp {
       ).join(' ');
     return Object.assign(
       {
-        'droidpkg.toml': '',
-        'moz.build': "DIRS += ['app']\n",
-        'core/moz.build': `ANDROID_LIBRARY_NAME = 'core'\nANDROID_LIBRARY_PACKAGE = 'core'\n${common}`,
         'core/res/values/strings.xml': strings({ shared: 'Shared', [this.libraryText]: 'More' }),
-        'app/moz.build': `ANDROID_APK_NAME = 'app'\nANDROID_APK_PACKAGE = 'app'\nANDROID_APPLICATION_ID = 'org.example.app'\n${common}ANDROID_FINAL_IDS = ${finalIds ? 'True' : 'False'}\nANDROID_DEPENDENCIES += ['../core'${hasJar ? ", 'extra.jar'" : ''}]\n`,
-        'app/extra.jar': jar,
         'app/AndroidManifest.xml': manifest(
           permission ? '<uses-permission android:name="android.permission.INTERNET"/>' : '',
         ),

@@ -103,6 +103,7 @@ describe('versions', () => {
     };
     expect(await versions('', force('all'))).toEqual(['a-2.jar', 'a-1.jar']);
     expect(await versions(force('configureEach'), '')).toEqual(['a-1.jar', 'a-2.jar']);
+    expect(await versions(force('matching { it.canBeResolved }.all'), '')).toEqual(['a-1.jar', 'a-2.jar']);
     expect(await versions(force('implementation'), '')).toEqual(['a-2.jar', 'a-2.jar']);
   });
 
@@ -372,6 +373,29 @@ describe('projects', () => {
     const script =
       "dependencies { implementation('g:n:1') { artifact { classifier = 'x86'; type = 'jar' }; artifact { classifier = 'arm'; type = 'jar' } } }";
     expect(await packedBy(script, { 'g:n:1': { files: ['-x86.jar', '-arm.jar'] } })).toBe('g:n:1:x86 g:n:1:arm');
+  });
+
+  test('a jar and an AAR of one name are both packed', async () => {
+    const variants = [{ name: 'runtime', files: [{ url: 'n-1.jar' }, { url: 'n-1.aar' }] }];
+    const packed = await packedBy("dependencies { implementation 'g:n:1' }", {
+      'g:n:1': { variants, files: ['.jar', '.aar'] },
+    });
+    expect(packed).toBe('g:n:1 g:n:1:n-1-aar');
+  });
+
+  test('what a script publishes to is not asked for libraries', async () => {
+    const publishing = `apply plugin: 'maven-publish'
+      publishing { repositories { maven { url 'out' } } }
+      uploadArchives { repositories { flatDir { dirs 'out' }; mavenDeployer { repository(url: 'out') } } }
+      install { repositories.mavenInstaller { } }`;
+    expect(await packedBy(`${publishing}\ndependencies { implementation 'g:c:1' }`, LIBRARIES)).toBe('g:c:1');
+  });
+
+  test('a module cannot add files to what it gives its users', async () => {
+    const files = { 'lib/build.gradle': javaLibrary('', "artifacts.add('runtimeElements', file('x.jar'))") };
+    expect(await gradleErrors(project("dependencies { implementation project(':lib') }", {}, files))).toContain(
+      'droidpkg cannot change what :lib gives its users',
+    );
   });
 
   test('the settings may choose the version of a plugin', async () => {

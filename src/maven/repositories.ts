@@ -93,7 +93,8 @@ export class Repositories {
    */
   forTools(isPinned: boolean): Repositories {
     const { repositories, fallbacks = [] } = this.options;
-    if (isPinned) return this.of([...repositories, ...fallbacks.map((each) => ({ ...each, declaredAt: undefined }))]);
+    const further = fallbacks.filter(({ address, unusable }) => !unusable && !repositories.includes(address));
+    if (isPinned) return this.of([...repositories, ...further.map((each) => ({ ...each, declaredAt: undefined }))]);
     const isOfficial = (each: string | Repository): boolean => each === 'central' || each === 'google';
     if (!repositories.some(isOfficial)) return this;
     return this.of(repositories.filter((each, at) => isOfficial(each) || this.declared[at]?.kind === 'folder'));

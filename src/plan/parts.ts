@@ -181,25 +181,31 @@ export class Parts {
   /** Undefined for one that is excluded. */
   private libraryNode(graph: string, id: string, origin: Span): Node | undefined {
     const library = this.graphs.get(graph)?.get(id);
-    return (
-      library &&
-      this.node(graph, id, () => ({
+    if (!library) return undefined;
+    return this.node(graph, id, () => {
+      const nodesOf = (ids: readonly string[]): (() => Node[]) =>
+        once(() => ids.flatMap((other) => this.libraryNode(graph, other, origin) ?? []));
+      const [toCompile, toRun] = [nodesOf(library.apiDependencies), nodesOf(library.dependencies)];
+      return {
         parts: this.libraryParts(library, origin),
-        constrains: () => (library.constrains ?? []).flatMap((other) => this.libraryNode(graph, other, origin) ?? []),
-        needs: (api) =>
-          (api ? library.apiDependencies : library.dependencies).flatMap(
-            (needed) => this.libraryNode(graph, needed, origin) ?? [],
-          ),
-      }))
-    );
+        needs: (api) => (api ? toCompile() : toRun()),
+        constrains: nodesOf(library.constrains ?? []),
+      };
+    });
   }
 
   private libraryParts({ module, version, files }: ResolvedLibrary, origin: Span): Part[] {
     const [group = '', name = ''] = module.split(':');
+    const usual = `${name}-${version}`;
+    const taken = new Set<string>();
     return files.map(({ path, extension }) => {
       const stem = basename(path, extname(path));
-      const classifier = stem.startsWith(`${name}-${version}-`) ? stem.slice(`${name}-${version}`.length) : '';
-      const folder = join(this.workspace.objdir, 'libraries', group, `${name}-${version}${classifier}`);
+      const inName = stem.startsWith(`${usual}-`) ? stem.slice(usual.length) : '';
+      // Module metadata may give files any names, and a jar and an AAR may share one.
+      const classifier = taken.has(inName) ? `-${stem}-${extension}` : inName;
+      taken.add(inName);
+      const distinction = classifier || (stem === usual ? '' : `-${stem}`);
+      const folder = join(this.workspace.objdir, 'libraries', group, usual + distinction);
       const names = {
         key: module + classifier,
         name: name + classifier,

@@ -131,7 +131,12 @@ const CONFIGURATION = shape({
       IGNORED,
   }),
   attributes: refused("droidpkg chooses a library's variant by the build type and the flavors alone"),
-  'canBeResolved canBeConsumed canBeDeclared visible description': IGNORED,
+  // Scripts read this to find the class paths.
+  canBeResolved: {
+    kind: 'value',
+    initial: ({ name }) => /Classpath$|^annotationProcessor$/.test(name) || !STANDARD.test(name),
+  },
+  'canBeConsumed canBeDeclared visible description': IGNORED,
 });
 
 /** `dependencyLocking { }`. */
@@ -166,7 +171,7 @@ export class Configurations extends Container {
 
 /** The configurations that Gradle and its usual plugins make. */
 const STANDARD =
-  /^(\w+(Implementation|Api|CompileOnly|RuntimeOnly|AnnotationProcessor|Compile|Provided)|implementation|api|compileOnly(Api)?|runtimeOnly|annotationProcessor|compile|provided|apk|runtime|classpath|coreLibraryDesugaring|lint(Checks|Publish)|androidTestUtil|(kapt|ksp)\w*)$/;
+  /^(\w+(Implementation|Api|CompileOnly|RuntimeOnly|AnnotationProcessor|Compile|Provided|Runtime|Apk)|\w*([rR]untime|[cC]ompile)Classpath|implementation|api|compileOnly(Api)?|runtimeOnly|annotationProcessor|compile|provided|apk|runtime|classpath|coreLibraryDesugaring|lint(Checks|Publish)|androidTestUtil|(kapt|ksp)\w*)$/;
 
 export interface DependencyOwner {
   readonly configurations: Configurations;
@@ -213,6 +218,8 @@ export class Dependencies extends Host {
         return call.configure(new Dependencies(this.owner, true));
       case 'components':
       case 'modules':
+      case 'attributesSchema':
+      case 'registerTransform':
         this.owner.problems.push({
           kind: 'refused',
           name: call.name,

@@ -139,6 +139,8 @@ export function repositoriesBlock(lists: RepositoryLists, folder: () => string):
       mavenLocal: declare('local'),
       flatDir: declare('flat'),
       ivy: declare('ivy'),
+      // Old scripts publish through these.
+      'mavenDeployer mavenInstaller': IGNORED,
       exclusiveContent: action(exclusiveContent),
       clear: action((_, handler) => lists.delete(handler)),
     }),

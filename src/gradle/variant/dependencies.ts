@@ -11,6 +11,7 @@ import { type Place, spanOf } from '../syntax/tree.js';
 import { exclusionsOf, type UsedConfiguration, usedConfigurations, withParents } from './configurations.js';
 import { type Reader, setting, settings } from './reader.js';
 import type { RepositoryReader } from './repositories.js';
+import { camelCase } from './variants.js';
 
 export interface DependencyContext {
   readonly reader: Reader;
@@ -255,6 +256,20 @@ export function dependenciesOf(
   const packed = used
     .filter(({ scope }) => scope !== 'processor' && scope !== 'compileOnly')
     .map(({ configuration }) => configuration);
+  const published = ['apiElements', 'runtimeElements']
+    .map((name) => camelCase([variant, name]))
+    .flatMap((name) => (project.configurations.elements.has(name) ? project.configurations.obtain(name) : []));
+  const changes = [
+    ...settings([...packed, ...published], 'outgoing.artifact').map(({ place }) => place),
+    ...published.flatMap(({ declared }) => declared.map(({ call }) => call.place)),
+  ];
+  for (const place of changes)
+    reader.refuse(
+      'artifacts',
+      `droidpkg cannot change what ${project.path} gives its users`,
+      place,
+      'depend on it with api(...)',
+    );
   for (const flat of settings(packed, 'transitive')) {
     if (reader.flag(flat, 'transitive') === false)
       reader.refuse('transitive', 'droidpkg cannot make a whole configuration intransitive', flat.place);

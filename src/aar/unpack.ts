@@ -21,7 +21,9 @@ const FILES = {
   metadata: 'aar-metadata.properties',
   proguard: 'proguard.txt',
   res: 'res.zip',
-  /** Its assets/ and jni/, and under root/ the files of its jars that are not classes. */
+  /** The deep links of its navigation graphs. The manifest merger looks for it beside the manifest. */
+  navigation: 'navigation.json',
+  /** Its assets/, jni/ and aidl/, and under root/ the files of its jars that are not classes. */
   payload: 'payload.zip',
 };
 
@@ -39,6 +41,7 @@ export function aarPart(aar: Archive, resources: string): Part {
   return {
     ...jarPart({ ...aar, path: aarFile(aar, 'classes') }),
     javaResources: payload('root/'),
+    aidlArchive: payload('aidl/')[0],
     android: {
       manifest: aarFile(aar, 'manifest'),
       symbols: aarFile(aar, 'symbols'),
@@ -67,7 +70,10 @@ export function unpackTask(aar: Archive): Task {
 
 async function unpack(aar: Archive, context: TaskContext): Promise<void> {
   const output = (file: keyof typeof FILES): string => context.output(aarFile(aar, file));
-  const entries = readZip(aar.path).filter(({ name }) => !name.split('/').some(isLitter));
+  // Which assets are packed depends on the app, and a raw resource may have any ending.
+  const isKept = (name: string): boolean =>
+    /^assets\/|^res\/raw[^/]*\/\w+\.\w+$/.test(name) || !name.split('/').some(isLitter);
+  const entries = readZip(aar.path).filter(({ name }) => isKept(name));
   checkExpansion(entries);
   const copy = (entry: ZipEntry, prefix = ''): ZipItem => ({ name: prefix + entry.name, content: entry });
   const below = (pattern: RegExp): ZipEntry[] => entries.filter(({ name }) => pattern.test(name));
@@ -85,6 +91,7 @@ async function unpack(aar: Archive, context: TaskContext): Promise<void> {
   writeFile(output('manifest'), manifest.replace(/^(<\?xml[^>]*encoding=["'])UTF-16/i, '$1UTF-8'));
   writeFile(output('symbols'), `${namespace}\n${text('R.txt') ?? (res.length > 0 ? ALL_SYMBOLS : '')}`);
   writeFile(output('metadata'), text('META-INF/com/android/build/gradle/aar-metadata.properties') ?? '');
+  writeFile(output('navigation'), text('navigation.json') ?? '[]');
   writeFile(output('proguard'), text('proguard.txt') ?? '');
   await writeZip(
     output('res'),
@@ -113,7 +120,7 @@ async function unpack(aar: Archive, context: TaskContext): Promise<void> {
     [...firstOfEach.values()].reverse().map((entry) => copy(entry)),
   );
   await writeZip(output('payload'), [
-    ...below(/^(assets|jni)\//).map((entry) => copy(entry)),
+    ...below(/^(assets|jni|aidl)\//).map((entry) => copy(entry)),
     ...inJars.filter(({ name }) => !name.endsWith('.class')).map((entry) => copy(entry, 'root/')),
   ]);
 }

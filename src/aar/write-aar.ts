@@ -3,7 +3,6 @@ import { basename, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { withoutOverridden } from '../formats/values-xml.js';
 import { distPath, type Folders } from '../model/layout.js';
-import type { AndroidLibraryPart } from '../model/part.js';
 import type { Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
 import { readText } from '../support/text.js';
@@ -13,8 +12,25 @@ export function aarPath(folders: Folders, library: Library): string {
   return distPath(folders, 'aar', `${library.name}.aar`);
 }
 
-/** A library as the Gradle plugin publishes one. `classes` is its code and Java resources in one jar. */
-export function aarTask(folders: Folders, library: Library, { android }: AndroidLibraryPart, classes: string): Task {
+/** What other tasks have made of a library. */
+export interface AarInputs {
+  readonly manifest: string;
+  /** Its package on the first line, then its R.txt. */
+  readonly symbols: string;
+  readonly navigation: string;
+  /** Its code and Java resources in one jar. */
+  readonly classes: string;
+}
+
+/** A library as the Gradle plugin publishes one. */
+export function aarTask(
+  folders: Folders,
+  library: Library,
+  { manifest, symbols, navigation, classes }: AarInputs,
+): Task {
+  const metadata = Object.entries({ ...METADATA, ...library.metadata })
+    .map(([key, value]) => `${key}=${value}\n`)
+    .join('');
   const { resDirs, assetDirs, jniDirs, proguardFiles } = library;
   // A consumer can resolve anything else that it depends on, but not a file in this tree.
   const localJars = library.dependencies.flatMap((dependency) =>
@@ -29,8 +45,9 @@ export function aarTask(folders: Folders, library: Library, { android }: Android
     origin: library.origin,
     inputs: {
       files: [
-        android.manifest,
-        android.symbols,
+        manifest,
+        symbols,
+        navigation,
         classes,
         ...localJars,
         ...resDirs,
@@ -38,19 +55,20 @@ export function aarTask(folders: Folders, library: Library, { android }: Android
         ...jniDirs,
         ...proguardFiles,
       ],
-      values: { counts: [localJars, resDirs, assetDirs, jniDirs].map(({ length }) => length) },
+      values: { metadata, counts: [localJars, resDirs, assetDirs, jniDirs].map(({ length }) => length) },
     },
     outputs: [aarPath(folders, library)],
     delivers: true,
     async run(context) {
       const entries = new Map<string, ZipContent>([
-        ['AndroidManifest.xml', { file: android.manifest }],
+        ['AndroidManifest.xml', { file: manifest }],
         ['classes.jar', { file: classes }],
-        ['R.txt', Buffer.from(readFileSync(android.symbols, 'utf8').replace(/^.*\n/, ''))],
-        ['META-INF/com/android/build/gradle/aar-metadata.properties', Buffer.from(METADATA)],
+        ['R.txt', Buffer.from(readFileSync(symbols, 'utf8').replace(/^.*\n/, ''))],
+        ['META-INF/com/android/build/gradle/aar-metadata.properties', Buffer.from(metadata)],
         ...localJars.map((file) => [`libs/${basename(file)}`, { file }] as const),
         ...resourcesOf(resDirs, context),
       ]);
+      if (readText(navigation) !== '[]') entries.set('navigation.json', { file: navigation });
       if (proguardFiles.length > 0)
         entries.set('proguard.txt', Buffer.from(proguardFiles.map((file) => readText(file)).join('\n')));
       for (const [prefix, dirs] of Object.entries({ assets: assetDirs, jni: jniDirs })) {
@@ -64,7 +82,12 @@ export function aarTask(folders: Folders, library: Library, { android }: Android
   };
 }
 
-const METADATA = 'aarFormatVersion=1.0\naarMetadataVersion=1.0\nminCompileSdk=1\nminAndroidGradlePluginVersion=1.0.0\n';
+const METADATA = {
+  aarFormatVersion: '1.0',
+  aarMetadataVersion: '1.0',
+  minCompileSdk: '1',
+  minAndroidGradlePluginVersion: '1.0.0',
+};
 
 /** An AAR has one res folder, in which nothing may be defined twice, so overlays are applied here. */
 function resourcesOf(dirs: readonly string[], context: TaskContext): Map<string, ZipContent> {

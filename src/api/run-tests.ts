@@ -97,7 +97,11 @@ async function runSuite(
   if (classes?.length !== 0) {
     const { package: id, instrumentations } = declarationsOf(artifact.manifest);
     const { runner, targetPackage } = required(instrumentations[0], `the instrumentation of ${id}`);
-    const extra = { ...shardArguments(options, selection, runner), ...options.arguments };
+    const extra = {
+      ...module.testRunnerArguments,
+      ...shardArguments(options, selection, runner),
+      ...options.arguments,
+    };
     const pair = unique([targetPackage, id]).flatMap((wanted) => apks.filter((apk) => apk.package === wanted));
     await installEach(device, pair.map(installable), log);
     const request = { package: id, runner, targetPackage, classes, arguments: extra, seconds: timeout };

@@ -1,31 +1,98 @@
-import type { Task } from '../engine/task.js';
+import { createReadStream, createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import type { Task, TaskContext } from '../engine/task.js';
+import { aaptIgnore } from '../formats/aapt-ignore.js';
 import type { Apk } from '../model/project.js';
 import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy } from '../support/collections.js';
+import { errorCode, errorMessage, fail } from '../support/diagnostic.js';
+import { isLitter } from '../support/files.js';
+import { streamEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
-import { isWorthDeflating, looseFiles, type OwnedSources, pathsOf } from './loose-files.js';
+import { deflates } from './compression.js';
+import {
+  filesOf,
+  firstOfEachName,
+  isHiddenFromGradle,
+  type LooseFile,
+  type OwnedSources,
+  ownership,
+  pathsOf,
+} from './loose-files.js';
+
+const GZIP_ENDING = /(?<=[^/])\.gz$/i;
+
+interface Asset extends LooseFile {
+  /** How many layers of gzip are taken off its content. Its name has lost as many endings. */
+  readonly gzipped: number;
+}
+
+/** One pass of the Gradle plugin over some assets: it leaves out those that are ignored, and unpacks those in gzip. */
+function merged(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
+  const isIgnored = aaptIgnore(ignored);
+  return assets
+    .filter(({ name }) => !isIgnored(name) && !isHiddenFromGradle(name))
+    .map((asset) =>
+      GZIP_ENDING.test(asset.name)
+        ? { ...asset, name: asset.name.replace(GZIP_ENDING, ''), gzipped: asset.gzipped + 1 }
+        : asset,
+    );
+}
+
+/** In order of precedence. The plugin passes over a library module's assets twice: for the module, and for the app. */
+function assetsOf({ plugin }: Apk, all: readonly OwnedSources[], context: TaskContext): Asset[] {
+  const assets = all.flatMap((sources) => {
+    const { isApk, plugin: own } = sources.owner;
+    const found = filesOf(sources, context).map((file) => ({ ...file, gzipped: 0 }));
+    return own && !isApk ? merged(found, own.ignoredAssets) : found;
+  });
+  return plugin ? merged(assets, plugin.ignoredAssets) : assets.filter(({ name }) => !name.split('/').some(isLitter));
+}
+
+async function unpacked({ name, content, owner, gzipped }: Asset, context: TaskContext): Promise<LooseFile['content']> {
+  if (gzipped === 0) return content;
+  const file = join(context.scratch(), 'asset');
+  try {
+    const source = 'file' in content ? createReadStream(content.file) : streamEntry(content);
+    await pipeline([
+      source as NodeJS.ReadableStream,
+      ...Array.from({ length: gzipped }, () => createGunzip()),
+      createWriteStream(file),
+    ]);
+  } catch (thrown) {
+    if (!errorCode(thrown)?.startsWith('Z_')) throw thrown;
+    fail(`cannot unpack the asset ${name}.gz of ${owner.label}: ${errorMessage(thrown)}`, {
+      span: 'file' in content ? { file: content.file } : owner.origin,
+      hint: 'an asset whose name ends in .gz is packed without its gzip; to pack it as it is, give it another ending',
+    });
+  }
+  return { file };
+}
 
 /** Compresses an APK's assets once, for all its ABIs. Of two with one name, the earlier wins. */
 export function assetsTask(apk: Apk, sources: readonly OwnedSources[], output: string): Task {
   return {
     name: `assets:${apk.id}`,
     origin: apk.origin,
-    inputs: { files: pathsOf(sources), values: { noCompress: apk.noCompress } },
+    inputs: {
+      files: pathsOf(sources),
+      values: { noCompress: apk.noCompress, owners: ownership(sources, ({ ignoredAssets }) => ignoredAssets) },
+    },
+    listsLitter: apk.plugin !== undefined,
     outputs: [output],
-    run(context) {
-      const files = new Map(
-        looseFiles(sources, context)
-          .reverse()
-          .map((file) => [`assets/${file.name}`, file]),
-      );
-      const own = [...files.values()].flatMap(({ content }) => ('file' in content ? content.file : []));
+    async run(context) {
+      const assets = sortedBy(firstOfEachName(assetsOf(apk, sources, context)), ({ name }) => name);
+      const own = assets.flatMap(({ content }) => ('file' in content ? content.file : []));
       caseClashes(own.sort()).forEach(context.warn);
-      const items = sortedBy(files, ([name]) => name).map(([name, { content }]) => ({
-        name,
-        content,
-        deflate: isWorthDeflating(name, apk),
-      }));
-      return writeZip(context.output(output), items);
+      const isWorthDeflating = deflates(apk);
+      const items = [];
+      for (const asset of assets) {
+        const name = `assets/${asset.name}`;
+        items.push({ name, content: await unpacked(asset, context), deflate: isWorthDeflating(name) });
+      }
+      await writeZip(context.output(output), items);
     },
   };
 }

@@ -6,13 +6,43 @@ import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
-import { archivesOf, type Contents, copied, dexItems } from './pack.js';
+import { storedEndings } from './compression.js';
+import { archivesOf, type Contents, dexItems } from './pack.js';
 import { type Key, sign } from './signing.js';
 
 /** Where a module of a bundle keeps what an APK has under this name. */
 function placeOf(name: string): string {
   if (name === 'AndroidManifest.xml') return `manifest/${name}`;
   return /^(resources\.pb$|res\/|assets\/|lib\/)/.test(name) ? name : `root/${name}`;
+}
+
+function escapeGlob(text: string): string {
+  return text.replace(/[\\*?[\]{}]/g, '\\$&');
+}
+
+/** Matches the names with this ending in any case, as `**.[pP][nN][gG]` does. */
+function globOfEnding(ending: string): string {
+  return `**${escapeGlob(ending).replace(/\p{Cased}/gu, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`)}`;
+}
+
+/** bundletool's BundleConfig, as JSON. */
+function configOf(apk: Apk): string {
+  const { bundle, extraEntries, extractNativeLibs = false } = apk;
+  const storedExtras = extraEntries.filter(({ deflate }) => !deflate).map(({ name }) => escapeGlob(name));
+  const splitDimension = bundle?.splits.map(({ dimension, enabled, defaultSuffix }) => ({
+    value: dimension,
+    negate: !enabled,
+    suffixStripping: defaultSuffix === undefined ? undefined : { enabled: true, defaultSuffix },
+  }));
+  const compresses = bundle?.compressesNativeLibraries ?? extractNativeLibs;
+  return JSON.stringify({
+    compression: { uncompressedGlob: [...storedEndings(apk).map(globOfEnding), ...storedExtras] },
+    optimizations: {
+      splitsConfig: bundle && { splitDimension },
+      uncompressNativeLibraries: { enabled: !compresses, alignment: 'PAGE_ALIGNMENT_16K' },
+      storeArchive: bundle && { enabled: bundle.storeArchive },
+    },
+  });
 }
 
 /** An app bundle, from which a store makes the APKs. `contents.resources` is in the proto format. */
@@ -22,6 +52,7 @@ export function bundleTask(
   contents: Contents,
   { path, mapping, key }: { path: string; mapping: string | undefined; key: Key | undefined },
 ): Task {
+  const config = configOf(apk);
   return {
     name: `bundle:${apk.id}`,
     origin: apk.origin,
@@ -32,42 +63,31 @@ export function bundleTask(
         mapping ?? [],
         key?.keystore ?? [],
       ].flat(),
-      values: { alias: key?.alias, extra: apk.extraEntries.map(({ name, deflate }) => [name, deflate]) },
+      values: { alias: key?.alias, config, extra: apk.extraEntries.map(({ name, deflate }) => [name, deflate]) },
     },
     outputs: [path],
     delivers: true,
     cache: key && 'none',
     cost: 3,
     async run(context) {
-      const [assets, ...others] = [
-        contents.assets,
-        contents.resources,
-        contents.nativeLibraries,
-        contents.javaResources,
-      ].map((archive) => readZip(archive));
+      const archives = [contents.assets, contents.resources, contents.nativeLibraries, contents.javaResources];
+      const entries = archives.flatMap((archive) => readZip(archive));
       const extra = apk.extraEntries.map(({ name, path: file, deflate }) => ({ name, content: { file }, deflate }));
-      const files = [...[assets ?? [], ...others].flat().map(copied), ...extra].map((item) => ({
+      const files = [...entries.map((content) => ({ name: content.name, content })), ...extra].map((item) => ({
         ...item,
         name: placeOf(item.name),
       }));
       const module = join(context.scratch(), 'base.zip');
       await writeZip(module, [
         ...new Map(files.map((item) => [item.name, item])).values(),
-        ...dexItems(contents).map((item) => ({ ...item, name: `dex/${item.name}` })),
+        ...dexItems(contents.dex, !contents.storeDex).map((item) => ({ ...item, name: `dex/${item.name}` })),
       ]);
 
-      const stored = [
-        ...(assets ?? []).filter(({ deflated }) => !deflated),
-        ...extra.filter(({ deflate }) => !deflate),
-      ];
-      const config = {
-        compression: { uncompressedGlob: stored.map(({ name }) => name.replace(/[\\*?[\]{}]/g, '\\$&')) },
-      };
       const output = context.output(path);
       const input = key ? join(context.scratch(), 'unsigned.aab') : output;
       const problems = await tools.worker.call<Problem[]>('bundle', 'Bundler.bundle', {
         module,
-        config: JSON.stringify(config),
+        config,
         mapping,
         output: input,
       });

@@ -1,23 +1,28 @@
-import type { Task } from '../engine/task.js';
+import type { Task, TaskContext } from '../engine/task.js';
+import { packagingMatcher } from '../formats/packaging-glob.js';
+import type { Packaging } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
 import { writeZip, type ZipItem } from '../support/zip-writer.js';
+import { deflates } from './compression.js';
 import {
   bytesOf,
   conflictAmong,
-  isWorthDeflating,
+  filesOf,
+  firstOfEachName,
+  isHiddenFromGradle,
   type LooseFile,
-  looseFiles,
-  matcher,
+  mozbuildMatcher,
   type OwnedSources,
+  ownership,
   pathsOf,
 } from './loose-files.js';
 
-/** What the Gradle plugin leaves out by default, and what only a compiler or a desktop JVM reads. */
+/** What a moz.build tree leaves out: licences, signatures, and what only a compiler or a desktop JVM reads. */
 const EXCLUDED = [
   ...['{,META-INF/}{LICENSE,NOTICE}{,.txt}', 'META-INF/MANIFEST.MF', 'META-INF/*.{SF,RSA,DSA,EC}'],
-  ...['META-INF/{maven,proguard,com.android.tools,versions}/**', '**/*.{class,so,kotlin_metadata,kotlin_module}'],
+  ...['META-INF/{maven,proguard,com.android.tools,versions}/**', '**/*.{so,kotlin_metadata,kotlin_module}'],
   ...[
     '**/{.*,_*,CVS,SCCS}/**',
     '**/{.*,_*,*~}',
@@ -28,6 +33,34 @@ const MERGED = ['META-INF/services/**'];
 const REMEDIES =
   'ANDROID_PACKAGING_PICK_FIRSTS, ANDROID_PACKAGING_MERGES or ANDROID_PACKAGING_EXCLUDES (in Gradle, to packaging.resources)';
 
+type Action = 'pickFirst' | 'merge' | 'exclude';
+
+/** Of the rules that match a name, the first decides. */
+function rulesOf({ plugin, packaging }: Apk): [Action, (name: string) => boolean][] {
+  const inOrder = (
+    { pickFirsts, merges, excludes }: Packaging,
+    matcher: typeof packagingMatcher,
+  ): ReturnType<typeof rulesOf> => [
+    ['pickFirst', matcher(pickFirsts)],
+    ['merge', matcher(merges)],
+    ['exclude', matcher(excludes)],
+  ];
+  if (plugin) return [['exclude', (name) => name.endsWith('.so')], ...inOrder(plugin.javaResources, packagingMatcher)];
+  return [
+    ...inOrder(packaging, mozbuildMatcher),
+    ['exclude', mozbuildMatcher(EXCLUDED)],
+    ['merge', mozbuildMatcher(MERGED)],
+  ];
+}
+
+/** Gradle copies the folders of a module over each other before it merges, so a module gives one file of each name. */
+function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
+  const files = filesOf(sources, context).filter(({ name }) => !name.endsWith('.class'));
+  if (!apk.plugin || files.some(({ content }) => !('file' in content))) return files;
+  const isSource = (name: string): boolean => sources.owner.plugin !== undefined && /\.(java|kt)$/.test(name);
+  return firstOfEachName(files.filter(({ name }) => !isHiddenFromGradle(name) && !isSource(name)));
+}
+
 function joined(files: readonly LooseFile[]): Buffer {
   const texts = files.map(bytesOf);
   const ended = (text: Buffer, index: number): Buffer[] =>
@@ -37,28 +70,36 @@ function joined(files: readonly LooseFile[]): Buffer {
 
 /** The files that code loads from the class path, from all of an APK's folders and jars. */
 export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], output: string): Task {
-  const { excludes, pickFirsts, merges } = apk.packaging;
+  const { plugin, packaging, noCompress } = apk;
   return {
     name: `java-resources:${apk.id}`,
     origin: apk.origin,
-    inputs: { files: pathsOf(sources), values: { excludes, pickFirsts, merges, noCompress: apk.noCompress } },
+    inputs: {
+      files: pathsOf(sources),
+      values: { ...(plugin?.javaResources ?? packaging), noCompress, owners: ownership(sources, () => 'plugin') },
+    },
+    listsLitter: plugin !== undefined,
     outputs: [output],
     run(context) {
-      const [isPicked, isMerged, isExcluded] = [matcher(pickFirsts), matcher(merges), matcher(excludes)];
-      const [isMergedByDefault, isExcludedByDefault] = [matcher(MERGED), matcher(EXCLUDED)];
-      const candidates = looseFiles(sources, context).filter(({ name }) => !name.endsWith('.class'));
+      const rules = rulesOf(apk);
+      const byName = groupBy(
+        sources.flatMap((each) => candidatesOf(apk, each, context)),
+        ({ name }) => name,
+      );
+      const isWorthDeflating = deflates(apk);
       const items: ZipItem[] = [];
       const conflicts: Diagnostic[] = [];
-      for (const [name, files] of sortedBy(
-        groupBy(candidates, (file) => file.name),
-        ([key]) => key,
-      )) {
+      for (const [name, files] of sortedBy(byName, ([key]) => key)) {
         const [first] = files;
-        if (!first || (!isPicked(name) && !isMerged(name) && (isExcluded(name) || isExcludedByDefault(name)))) continue;
-        const merge = !isPicked(name) && (isMerged(name) || isMergedByDefault(name));
-        const conflict = merge || isPicked(name) ? undefined : conflictAmong(name, files, REMEDIES);
+        const action = rules.find(([, matches]) => matches(name))?.[0];
+        if (!first || action === 'exclude') continue;
+        const conflict = action ? undefined : conflictAmong(name, files, REMEDIES);
         if (conflict) conflicts.push(conflict);
-        items.push({ name, content: merge ? joined(files) : first.content, deflate: isWorthDeflating(name, apk) });
+        items.push({
+          name,
+          content: action === 'merge' ? joined(files) : first.content,
+          deflate: isWorthDeflating(name),
+        });
       }
       failOnErrors(conflicts);
       return writeZip(context.output(output), items);

@@ -3,15 +3,21 @@ import { join } from 'node:path';
 import picomatch from 'picomatch';
 import type { TaskContext } from '../engine/task.js';
 import type { FileSource, Part } from '../model/part.js';
-import type { Apk } from '../model/project.js';
+import type { PluginRules } from '../model/plugin-rules.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { readEntry, readZip, streamEntry, type ZipEntry } from '../support/zip-reader.js';
 
 /** Who brings a file. */
-export type Owner = Pick<Part, 'label' | 'origin' | 'kind'>;
+export interface Owner extends Pick<Part, 'label' | 'origin'> {
+  /** It is the APK's own module, whose files win over those of its libraries. */
+  readonly isApk: boolean;
+  /** Set for an Android module of a Gradle project. */
+  readonly plugin: PluginRules | undefined;
+}
 
 export interface OwnedSources {
   readonly owner: Owner;
+  /** In order of precedence: the first wins. */
   readonly sources: readonly FileSource[];
 }
 
@@ -26,17 +32,31 @@ export function pathsOf(all: readonly OwnedSources[]): string[] {
   return all.flatMap(({ sources }) => sources.map(({ path }) => path));
 }
 
-/** In the order of their sources. */
-export function looseFiles(all: readonly OwnedSources[], context: TaskContext): LooseFile[] {
-  return all.flatMap(({ owner, sources }) =>
-    sources.flatMap(({ path, prefix }): LooseFile[] =>
-      prefix === undefined
-        ? [...context.list(path).keys()].map((name) => ({ name, content: { file: join(path, name) }, owner }))
-        : readZip(path)
-            .filter(({ name }) => name.startsWith(prefix))
-            .map((content) => ({ name: content.name.slice(prefix.length), content, owner })),
-    ),
+/** For a task's key: which of its input files belong to which owner, and the rules that each owner has for them. */
+export function ownership<Rules>(
+  all: readonly OwnedSources[],
+  rulesOf: (plugin: PluginRules) => Rules,
+): [number, Rules | undefined][] {
+  return all.flatMap(({ owner, sources }): [number, Rules | undefined][] =>
+    sources.length > 0 || owner.isApk ? [[sources.length, owner.plugin && rulesOf(owner.plugin)]] : [],
   );
+}
+
+/** The files of one owner, in the order of its sources. */
+export function filesOf({ owner, sources }: OwnedSources, context: TaskContext): LooseFile[] {
+  return sources.flatMap(({ path, prefix }): LooseFile[] =>
+    prefix === undefined
+      ? [...context.list(path).keys()].map((name) => ({ name, content: { file: join(path, name) }, owner }))
+      : readZip(path)
+          .filter(({ name }) => name.startsWith(prefix))
+          .map((content) => ({ name: content.name.slice(prefix.length), content, owner })),
+  );
+}
+
+export function firstOfEachName<File extends { readonly name: string }>(files: readonly File[]): File[] {
+  const first = new Map<string, File>();
+  for (const file of files) if (!first.has(file.name)) first.set(file.name, file);
+  return [...first.values()];
 }
 
 export function bytesOf({ content }: LooseFile): Buffer {
@@ -57,37 +77,34 @@ export async function startOf({ content }: LooseFile): Promise<Buffer> {
   }
 }
 
-/** As the Gradle plugin matches an entry: a leading slash means nothing, and dot files are not special. */
-export function matcher(globs: readonly string[]): (name: string) => boolean {
+const GRADLE_DEFAULT_EXCLUDES =
+  /^(CVS|SCCS|vssver\.scc|\.(svn|git|hg|bzr|DS_Store|(cvs|git|hg|bzr)ignore|git(attributes|modules)|hg(sub|substate|tags)))$/;
+const GRADLE_DEFAULT_FILE_EXCLUDES = /(^|\/)(#[^/]*#|%[^/]*%|\.[#_][^/]*|[^/]*~)$/;
+
+/** Gradle passes over the files of editors and of version control in every folder that it reads. No pattern brings them back. */
+export function isHiddenFromGradle(path: string): boolean {
+  return GRADLE_DEFAULT_FILE_EXCLUDES.test(path) || path.split('/').some((name) => GRADLE_DEFAULT_EXCLUDES.test(name));
+}
+
+/** Matches the globs of a moz.build against an entry: a leading slash means nothing, and dot files are not special. */
+export function mozbuildMatcher(globs: readonly string[]): (name: string) => boolean {
   return picomatch(globs.map((glob) => glob.replace(/^\//, '').replace(/\*\*(?=[^/])/g, '**/*')).filter(Boolean), {
     dot: true,
   });
 }
 
-/** Undefined if the first may stand for all: it is the APK's own, or they are all alike. */
+/** Returns an error unless the first of the files may stand for all: it is the APK's own, or they are all alike. */
 export function conflictAmong(
   entry: string,
   [first, ...rest]: readonly LooseFile[],
   remedies: string,
 ): Diagnostic | undefined {
-  const other =
-    first &&
-    rest.find(
-      (file) =>
-        file.owner.kind === first.owner.kind && file.owner !== first.owner && !bytesOf(file).equals(bytesOf(first)),
-    );
+  if (!first || first.owner.isApk) return undefined;
+  const other = rest.find((file) => file.owner !== first.owner && !bytesOf(file).equals(bytesOf(first)));
   if (!other) return undefined;
   return error(`${entry} is in both ${first.owner.label} and ${other.owner.label}, with different contents`, {
     span: other.owner.origin,
     notes: [{ message: `${first.owner.label} comes from here`, span: first.owner.origin }],
     hint: `add '${entry}' to ${remedies}`,
   });
-}
-
-const COMPRESSED =
-  /\.(jpe?g|png|gif|webp|opus|wav|mp[234]|ogg|aac|mpe?g|midi?|smf|jet|rtttl|imy|xmf|m4[av]|3gpp?2?|3g2|amr|awb|wm[av]|webm|mkv|tflite)$/i;
-
-/** Media gain nothing from it, and Android can only open a stored one as a file. */
-export function isWorthDeflating(name: string, { noCompress = [] }: Apk): boolean {
-  return !COMPRESSED.test(name) && !noCompress.some((ending) => name.toLowerCase().endsWith(ending.toLowerCase()));
 }

@@ -1,16 +1,21 @@
 import { readFileSync } from 'node:fs';
-import type { Task } from '../engine/task.js';
+import type { Task, TaskContext } from '../engine/task.js';
 import { type Elf, ELF_MACHINES, PAGE_SIZE, readElf } from '../formats/elf.js';
+import { packagingMatcher } from '../formats/packaging-glob.js';
+import { aaptIgnore } from '../formats/aapt-ignore.js';
+import { type PluginRules, USUALLY_IGNORED } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { type Diagnostic, error, failOnErrors, type Span, warning } from '../support/diagnostic.js';
+import { isLitter } from '../support/files.js';
 import { writeZip } from '../support/zip-writer.js';
 import {
   conflictAmong,
+  filesOf,
   type LooseFile,
-  looseFiles,
-  matcher,
+  mozbuildMatcher,
   type OwnedSources,
+  ownership,
   pathsOf,
   startOf,
 } from './loose-files.js';
@@ -62,25 +67,74 @@ function checkAlignment(libraries: readonly NativeLibrary[]): Diagnostic[] {
   });
 }
 
-/** Checks an APK's native libraries, and packs those of all its ABIs as `lib/ABI/NAME`, compressed if `manifest` allows. */
-export function nativeLibrariesTask(
-  apk: Apk,
-  sources: readonly OwnedSources[],
-  manifest: string,
-  output: string,
-): Task {
-  const { excludes, pickFirsts } = apk.packaging;
-  const abis: readonly string[] =
-    apk.abis.length > 0 && !apk.universalApk ? apk.abis : (apk.abiFilters ?? Object.keys(ELF_MACHINES));
+/** The files that are packed, as `ABI/NAME`. A Gradle project gives wrap.sh as a Java resource. */
+const PACKED_NAMES = { mozbuild: /^[^/]+\/([^/]+\.so|wrap\.sh)$/, plugin: /^[^/]+\/[^/]+\.so$/ };
+
+/** Whether a module's packaging rules keep a library, which is named as in `x86/liba.so`. */
+function keeps(
+  { excludes, pickFirsts }: Pick<PluginRules['nativeLibraries'], 'excludes' | 'pickFirsts'>,
+  matcher: typeof packagingMatcher,
+): (file: LooseFile) => boolean {
+  const [isPicked, isExcluded] = [matcher(pickFirsts), matcher(excludes)];
+  return ({ name }) => isPicked(`lib/${name}`) || !isExcluded(`lib/${name}`);
+}
+
+/** What one owner offers. A module of a Gradle project applies its own rules first. */
+function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
+  const { plugin } = sources.owner;
+  const names = PACKED_NAMES[apk.plugin ? 'plugin' : 'mozbuild'];
+  const files = filesOf(sources, context).filter(({ name }) => names.test(name));
+  if (!apk.plugin) return files.filter(({ name }) => !name.split('/').some(isLitter));
+  if (!plugin) return files;
+  const isIgnored = aaptIgnore(USUALLY_IGNORED);
+  return files.filter(keeps(plugin.nativeLibraries, packagingMatcher)).filter(({ name }) => !isIgnored(name));
+}
+
+/** A library that a module marks `testOnly` goes into that module's test APK alone. */
+function librariesOf(apk: Apk, { sources, tested }: NativeInputs, context: TaskContext): LooseFile[] {
+  const testOnlyIn = (plugin: PluginRules | undefined): ((file: LooseFile) => boolean) => {
+    const matches = packagingMatcher(plugin?.nativeLibraries.testOnly ?? []);
+    return ({ name }) => matches(`lib/${name}`);
+  };
+  const isTestOnly = testOnlyIn(apk.plugin);
+  const usual = sources.flatMap((each) => {
+    const isOwnersTestOnly = testOnlyIn(each.owner.plugin);
+    return offeredBy(apk, each, context).filter((file) => !isOwnersTestOnly(file) && !isTestOnly(file));
+  });
+  return [
+    ...usual,
+    ...tested.flatMap((each) => offeredBy(apk, each, context)).filter(testOnlyIn(tested[0]?.owner.plugin)),
+  ];
+}
+
+export interface NativeInputs {
+  readonly sources: readonly OwnedSources[];
+  /** For a test APK, the sources of the module that it tests, that module's own first. */
+  readonly tested: readonly OwnedSources[];
+  /** The merged manifest, which says whether the libraries are compressed. */
+  readonly manifest: string;
+  /** Only the libraries for these are packed. */
+  readonly abis: readonly string[];
+}
+
+/** Checks an APK's native libraries, and packs those of all its ABIs as `lib/ABI/NAME`. */
+export function nativeLibrariesTask(apk: Apk, inputs: NativeInputs, output: string): Task {
+  const { manifest, abis } = inputs;
+  const sources = [...inputs.sources, ...inputs.tested];
+  const { excludes, pickFirsts } = apk.plugin?.nativeLibraries ?? apk.packaging;
+  const matcher = apk.plugin ? packagingMatcher : mozbuildMatcher;
+  const owners = ownership(sources, ({ nativeLibraries }) => ({ ...nativeLibraries }));
   return {
     name: `native:${apk.id}`,
     origin: apk.origin,
-    inputs: { files: [manifest, ...pathsOf(sources)], values: { excludes, pickFirsts, abis } },
+    inputs: { files: [manifest, ...pathsOf(sources)], values: { excludes, pickFirsts, abis, owners } },
     outputs: [output],
     async run(context) {
-      const [isPicked, isExcluded] = [matcher(pickFirsts), matcher(excludes)];
-      const abiOf = ({ name }: LooseFile): string => /^([^/]+)\/(?:[^/]+\.so|wrap\.sh)$/.exec(name)?.[1] ?? '';
-      const found = looseFiles(sources, context).filter((file) => abis.includes(abiOf(file)));
+      const isPicked = matcher(pickFirsts);
+      const abiOf = ({ name }: LooseFile): string => name.slice(0, name.indexOf('/'));
+      const found = librariesOf(apk, inputs, context)
+        .filter(keeps({ excludes, pickFirsts }, matcher))
+        .filter((file) => abis.includes(abiOf(file)));
       const libraries: NativeLibrary[] = [];
       const diagnostics: Diagnostic[] = [];
       for (const [entry, files] of sortedBy(
@@ -88,7 +142,7 @@ export function nativeLibrariesTask(
         ([key]) => key,
       )) {
         const [first] = files;
-        if (!first || (isExcluded(entry) && !isPicked(entry))) continue;
+        if (!first) continue;
         const library = { ...first, abi: abiOf(first), elf: readElf(await startOf(first)) };
         libraries.push(library);
         const conflict = isPicked(entry) ? undefined : conflictAmong(entry, files, REMEDIES);
@@ -99,7 +153,11 @@ export function nativeLibrariesTask(
       [...diagnostics, ...(deflate ? [] : checkAlignment(libraries))].forEach(context.warn);
       await writeZip(
         context.output(output),
-        libraries.map(({ name, content }) => ({ name: `lib/${name}`, content, deflate })),
+        libraries.map(({ name, content }) => ({
+          name: `lib/${name}`,
+          content,
+          deflate,
+        })),
       );
     },
   };

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { PAGE_SIZE } from '../formats/elf.js';
@@ -8,6 +9,8 @@ import { fail } from '../support/diagnostic.js';
 import { readEntry, readZip, type ZipEntry } from '../support/zip-reader.js';
 import { writeZip, type ZipItem } from '../support/zip-writer.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
+import { deflates } from './compression.js';
+import { firstOfEachName } from './loose-files.js';
 import { type Key, sign } from './signing.js';
 import { withVersionCode } from './version-stamp.js';
 
@@ -16,6 +19,8 @@ export interface Contents {
   readonly resources: string;
   readonly dex: readonly string[];
   readonly storeDex: boolean;
+  /** The merged manifest, as text. */
+  readonly manifest: string;
   readonly assets: string;
   readonly nativeLibraries: string;
   readonly javaResources: string;
@@ -37,56 +42,68 @@ export function archivesOf({ resources, dex, assets, nativeLibraries, javaResour
 }
 
 /** As `classes.dex`, `classes2.dex` and so on, with no gap: a device stops at the first that is missing. */
-export function dexItems({ dex, storeDex }: Contents): ZipItem[] {
+export function dexItems(dex: readonly string[], deflate: boolean): ZipItem[] {
   const entries = dex.flatMap((archive) => sortedBy(readZip(archive), ({ name }) => name));
   return entries.map((content, index) => ({
     name: `classes${index === 0 ? '' : index + 1}.dex`,
     content,
-    deflate: !storeDex,
+    deflate,
   }));
 }
 
-export function copied(entry: ZipEntry): ZipItem {
-  return { name: entry.name, content: entry };
+/** The Gradle plugin stores every file with one of these endings, wherever it lies. */
+function storedByPlugin(manifest: string, storesDex: boolean): string[] {
+  const storesLibraries = /\bandroid:extractNativeLibs="false"/.test(manifest);
+  return ['baseline.prof', 'baseline.profm', ...(storesLibraries ? ['.so'] : []), ...(storesDex ? ['.dex'] : [])];
 }
 
 function itemsOf(apk: Apk, contents: Contents, { abi, versionCode }: ApkFile): ZipItem[] {
-  const resources = readZip(contents.resources).map((entry): ZipItem => {
+  const manifest = readFileSync(contents.manifest, 'utf8');
+  // A device refuses an app that runs its code from the APK, unless that code is stored.
+  const storesDex = contents.storeDex || /\bandroid:useEmbeddedDex="true"/.test(manifest);
+  // A device maps the table into memory, and from SDK 30 on refuses an APK in which it cannot.
+  const alsoStored = ['resources.arsc', ...(apk.plugin ? storedByPlugin(manifest, storesDex) : [])];
+  const isWorthDeflating = deflates(apk, alsoStored);
+  const itemOf = (entry: ZipEntry): ZipItem => {
     const { name } = entry;
-    // A device maps the table into memory, and from SDK 30 on refuses an APK in which it cannot.
-    if (name === 'resources.arsc') return { name, content: entry, deflate: false };
-    if (name !== 'AndroidManifest.xml' || versionCode === undefined) return copied(entry);
-    return { name, content: withVersionCode(readEntry(entry), versionCode), deflate: true };
-  });
+    const isStamped = name === 'AndroidManifest.xml' && versionCode !== undefined;
+    const content = isStamped ? withVersionCode(readEntry(entry), versionCode) : entry;
+    return { name, content, deflate: entry.deflated && isWorthDeflating(name) };
+  };
   const items = [
     ...apk.extraEntries.map(({ name, path, deflate }) => ({ name, content: { file: path }, deflate })),
-    ...resources,
-    ...dexItems(contents),
+    ...readZip(contents.resources).map(itemOf),
+    ...dexItems(contents.dex, !storesDex && isWorthDeflating('classes.dex')),
     ...readZip(contents.nativeLibraries)
       .filter(({ name }) => !abi || name.startsWith(`lib/${abi}/`))
-      .map(copied),
-    ...[contents.assets, contents.javaResources].flatMap((archive) => readZip(archive).map(copied)),
+      .map(itemOf),
+    ...[contents.assets, contents.javaResources].flatMap((archive) => readZip(archive).map(itemOf)),
   ];
-  const names = new Set<string>();
-  return items
-    .filter(({ name }) => !names.has(name) && names.add(name))
-    .map((item) => ({ ...item, align: item.name.endsWith('.so') ? PAGE_SIZE : 4 }));
+  return firstOfEachName(items).map((item) => ({ ...item, align: item.name.endsWith('.so') ? PAGE_SIZE : 4 }));
 }
 
 /** Writes one aligned APK, and signs it if there is a key. */
 export function packTask(tools: Toolchain, apk: Apk, contents: Contents, file: ApkFile, key: Key | undefined): Task {
-  const { minSdk, extraEntries } = apk;
+  const { minSdk, extraEntries, signatureSchemes: schemes } = apk;
   return {
     name: `apk:${basename(file.path, '.apk')}`,
     origin: apk.origin,
     inputs: {
-      files: [...archivesOf(contents), ...extraEntries.map(({ path }) => path), ...(key ? [key.keystore] : [])],
+      files: [
+        ...archivesOf(contents),
+        contents.manifest,
+        ...extraEntries.map(({ path }) => path),
+        ...(key ? [key.keystore] : []),
+      ],
       values: {
         abi: file.abi,
         versionCode: file.versionCode,
         minSdk,
+        schemes,
         alias: key?.alias,
         storeDex: contents.storeDex,
+        noCompress: apk.noCompress,
+        plugin: apk.plugin !== undefined,
         extra: extraEntries.map(({ name, deflate }) => [name, deflate]),
       },
     },
@@ -104,7 +121,7 @@ export function packTask(tools: Toolchain, apk: Apk, contents: Contents, file: A
         });
       }
       await writeZip(input, items);
-      if (key) await sign(tools, key, { kind: 'Apk', minSdk, input, output }, context);
+      if (key) await sign(tools, key, { kind: 'Apk', minSdk, schemes, input, output }, context);
     },
   };
 }

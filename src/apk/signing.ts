@@ -3,10 +3,11 @@ import { renameSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { TaskContext } from '../engine/task.js';
-import type { SigningKey } from '../model/project.js';
+import type { SignatureSchemes, SigningKey } from '../model/project.js';
 import { fail } from '../support/diagnostic.js';
-import { createAtomically, isFile } from '../support/files.js';
+import { createAtomically, isFile, isFolder } from '../support/files.js';
 import { withLock } from '../support/lock.js';
+import type { Environment } from '../support/log.js';
 import { jdkProgram } from '../toolchain/jdk.js';
 import type { Problem } from '../toolchain/problem.js';
 import { runProgram } from '../toolchain/programs.js';
@@ -27,10 +28,16 @@ const DEBUG = {
 /** From this level on, a device checks the newer signatures, which cover the whole file and are quicker to make. */
 const V2_SIGNATURES = 24;
 
+/** Where Android's tools keep a user's settings. A variable other than the first counts only if its folder exists. */
+function androidUserHome(env: Environment): string {
+  const parents = ['ANDROID_PREFS_ROOT', 'ANDROID_SDK_HOME', 'TEST_TMPDIR', 'XDG_CONFIG_HOME'].map((name) => env[name]);
+  const parent = parents.find((folder) => folder && isFolder(folder)) ?? env['HOME'] ?? env['USERPROFILE'] ?? homedir();
+  return env['ANDROID_USER_HOME'] ?? join(parent, '.android');
+}
+
 /** The key that Android Studio and Gradle use too, so that one's APK installs over the other's. Made if there is none. */
 export async function debugKey({ env, jdk }: Toolchain): Promise<Key> {
-  const folder = env['ANDROID_USER_HOME'] ?? join(env['HOME'] ?? env['USERPROFILE'] ?? homedir(), '.android');
-  const keystore = join(folder, 'debug.keystore');
+  const keystore = join(androidUserHome(env), 'debug.keystore');
   const { alias, password, owner, days } = DEBUG;
   const create = async (path: string): Promise<void> => {
     const key = ['-alias', alias, '-keyalg', 'RSA', '-keysize', '2048', '-validity', String(days), '-dname', owner];
@@ -83,22 +90,37 @@ async function openDebugKey({ worker }: Toolchain, key: Key, digest: string): Pr
   return opened.get(digest);
 }
 
-/** `input` is in a task's scratch folder, and may be gone afterwards. */
+interface SignRequest {
+  readonly kind: 'Apk' | 'Jar';
+  readonly minSdk: number;
+  /** Unset: those that the min SDK calls for. */
+  readonly schemes?: SignatureSchemes;
+  /** It lies in a task's scratch folder, and may be gone afterwards. */
+  readonly input: string;
+  readonly output: string;
+}
+
 export async function sign(
   tools: Toolchain,
   key: Key,
-  { kind, minSdk, input, output }: { kind: 'Apk' | 'Jar'; minSdk: number; input: string; output: string },
+  { kind, minSdk, schemes = { v1: minSdk < V2_SIGNATURES, v2: true, v3: true }, input, output }: SignRequest,
   context: TaskContext,
 ): Promise<void> {
   const digest = context.digest(key.keystore);
-  const v1 = minSdk < V2_SIGNATURES;
-  const quick = kind === 'Apk' && key.debug && !v1 ? await openDebugKey(tools, key, digest) : undefined;
+  const needsApksig = kind !== 'Apk' || !key.debug || schemes.v1 || !schemes.v2 || !schemes.v3;
+  const quick = needsApksig ? undefined : await openDebugKey(tools, key, digest);
   if (quick) {
     addSigningBlock(input, quick);
     renameSync(input, output);
     return;
   }
-  const request = { key: { ...forWorker(key), digest: key.debug ? digest : undefined }, minSdk, v1, input, output };
+  const request = {
+    key: { ...forWorker(key), digest: key.debug ? digest : undefined },
+    minSdk,
+    ...schemes,
+    input,
+    output,
+  };
   failOnProblem(await tools.worker.call('sign', `Signer.sign${kind}`, request), key);
 }
 

@@ -4,6 +4,9 @@ import { ANDROID_NAMESPACE, parseXml, type XmlElement } from './xml-tree.js';
 export interface Instrumentation {
   readonly name: string | undefined;
   readonly targetPackage: string | undefined;
+  readonly label?: string;
+  readonly handleProfiling?: boolean;
+  readonly functionalTest?: boolean;
 }
 
 /**
@@ -40,6 +43,9 @@ export function readManifest(text: string, file: string): Manifest {
     instrumentations: childrenNamed(root, 'instrumentation').map((element) => ({
       name: android(element, 'name'),
       targetPackage: android(element, 'targetPackage'),
+      label: android(element, 'label'),
+      handleProfiling: toBoolean(android(element, 'handleProfiling')),
+      functionalTest: toBoolean(android(element, 'functionalTest')),
     })),
     extractNativeLibs: toBoolean(android(application, 'extractNativeLibs')),
     debuggable: toBoolean(android(application, 'debuggable')),

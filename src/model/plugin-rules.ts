@@ -24,22 +24,12 @@ export interface PluginRules {
 /** What aapt and the plugin leave out of assets and resources, unless a script gives other patterns. */
 export const USUALLY_IGNORED: readonly string[] = ['.*', '*.scc', '<dir>_*', 'CVS', 'thumbs.db', 'picasa.ini', '*~'];
 
-export const SPLIT_DIMENSIONS = [
-  'ABI',
-  'SCREEN_DENSITY',
-  'LANGUAGE',
-  'TEXTURE_COMPRESSION_FORMAT',
-  'DEVICE_TIER',
-  'DEVICE_GROUP',
-  'COUNTRY_SET',
-  'AI_MODEL_VERSION',
-] as const;
-
 /** How a store makes APKs from an app bundle. */
 export interface BundleOptions {
   /** The dimensions that a script turns on or off. `defaultSuffix` is set for those that choose folders of assets. */
   readonly splits: readonly {
-    readonly dimension: (typeof SPLIT_DIMENSIONS)[number];
+    /** By bundletool's name, such as `LANGUAGE`. */
+    readonly dimension: string;
     readonly enabled: boolean;
     readonly defaultSuffix?: string;
   }[];

@@ -178,6 +178,8 @@ export interface Apk extends AndroidBase {
   readonly minify?: boolean;
   /** Unset: the debug key, or in a release the key that the build was given. */
   readonly signing?: 'debug' | SigningKey;
+  /** Unset: v2 and v3, and v1 too below min SDK 24. */
+  readonly signatureSchemes?: SignatureSchemes;
   /** R's fields are constants, as `case R.id.x` needs. Every new id then recompiles what uses it. */
   readonly finalIds?: boolean;
   /** Endings of asset, resource and Java resource names that are stored, not compressed. */
@@ -206,9 +208,13 @@ export interface Apk extends AndroidBase {
   readonly jetifier?: boolean;
 }
 
+export type SignatureSchemes = Readonly<Record<'v1' | 'v2' | 'v3', boolean>>;
+
 /** A key in a PKCS12 or JKS keystore. Its passwords are read when it signs, and are kept nowhere. */
 export interface SigningKey {
   readonly keystore: string;
+  /** Where a build file names the keystore. */
+  readonly origin?: Span;
   /** Unset: the keystore's only key. */
   readonly alias: string | undefined;
   readonly passwords: () => { readonly store: string; readonly key: string };

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { moduleFolder } from '../model/layout.js';
 import { androidParts } from '../model/part.js';
+import type { Demands } from '../resources/library-demands.js';
 import { convertTask, type Linked, linked, linkTask } from '../resources/link.js';
 import { apkManifestTask } from '../resources/manifest.js';
 import { ownSymbols, ownSymbolsTask } from '../resources/own-symbols.js';
@@ -15,16 +16,21 @@ const RUNNERS = {
 };
 
 /** An APK's manifest, its linked resources and its R. */
-export function planResources({ workspace, parts, add }: Planner, recipe: Recipe): Linked {
+export function planResources({ workspace, modules, parts, add }: Planner, recipe: Recipe): Linked {
   const { apk, app, packed, debuggable, proto } = recipe;
   const libraries = androidParts(packed.slice(1));
   const runner =
     apk.testRunner ?? RUNNERS[packed.some(({ key }) => key === 'androidx.test:runner') ? 'androidx' : 'junit3'];
   const instrumentation = apk.role === 'test' ? { runner, targetPackage: (app ?? apk).applicationId } : undefined;
-  const multidex = apk.role === 'app' ? recipe.multidexLibrary : undefined;
+  const installer = apk.plugin ? apk.plugin.legacyMultidex : recipe.multidexLibrary;
+  const multidex = apk.role === 'app' ? installer : undefined;
   // A derived code changes with every commit. It is stamped last, so that nothing before is built again for it.
   const versionCode = apk.versionCode?.kind === 'derived' && !recipe.bundles ? 1 : recipe.versionCode();
-  add(apkManifestTask(workspace, apk, { libraries, versionCode, debuggable, instrumentation, multidex }));
+  const demands = libraries.map((part): Demands => {
+    const module = part.kind === 'module' ? modules.get(part.name) : undefined;
+    return { part, metadata: module?.kind === 'library' ? module.metadata : undefined };
+  });
+  add(apkManifestTask(workspace, apk, { libraries, demands, versionCode, debuggable, instrumentation, multidex }));
 
   // A test library's resources may refer to those of a library that the app holds, and an APK can only link to its own.
   const needed = app ? unique(libraries.flatMap((library) => parts.neededBy(library, apk))) : [];

@@ -8,7 +8,7 @@ import type { Planner } from './planner.js';
 
 /** Compiles a module's res folders, and the resources that are generated from them. */
 export function planOwnResources({ workspace, options, modules, add }: Planner, module: Apk | Library): void {
-  const compile = (dir: string): unknown => add(compileFolderTask(workspace, dir, module.origin, options.release));
+  const compile = (dir: string): unknown => add(compileFolderTask(workspace, dir, module, options.release));
   module.resDirs.forEach(compile);
   if (pngDensities(module).length > 0)
     module.resDirs.flatMap((dir) => vectorTasks(workspace, module, dir)).forEach(add);

@@ -8,13 +8,16 @@ import { type ApkFile, type Contents, packTask } from '../apk/pack.js';
 import { debugKey, type Key } from '../apk/signing.js';
 import { storesDex } from '../dex/merge.js';
 import type { Task } from '../engine/task.js';
+import { ELF_MACHINES } from '../formats/elf.js';
 import type { Abi } from '../model/abi.js';
 import { distPath, moduleFolder } from '../model/layout.js';
 import { type FileSource, jarsOf, type Part } from '../model/part.js';
-import type { Apk } from '../model/project.js';
+import type { Apk, Module } from '../model/project.js';
 import { mergedManifest } from '../resources/manifest.js';
-import { failOnErrors } from '../support/diagnostic.js';
+import { fail, failOnErrors } from '../support/diagnostic.js';
+import { isFile } from '../support/files.js';
 import { checkDistinctCodes } from '../versioncode/version-code.js';
+import { PACKED } from './modules.js';
 import type { Planner } from './planner.js';
 import type { Recipe } from './recipe.js';
 
@@ -37,21 +40,60 @@ export interface ApkPlan {
 
 type LooseFiles = Pick<Contents, 'assets' | 'nativeLibraries' | 'javaResources'>;
 
-/** A plain jar may carry native libraries as an APK does. */
-function nativeSourcesOf({ kind, android, jars }: Part): readonly FileSource[] {
-  return android?.jni ?? (kind === 'library' ? jars.map((path) => ({ path, prefix: 'lib/' })) : []);
+/** A jar may carry native libraries as an APK does, and so may the resources of a module that is built into a jar. */
+function nativeSourcesOf({ kind, android, jars }: Part, module: Module | undefined): readonly FileSource[] {
+  if (android) return android.jni;
+  if (module) return module.java.resourceDirs.map((dir) => ({ path: join(dir, 'lib') }));
+  return kind === 'library' ? jars.map((path) => ({ path, prefix: 'lib/' })) : [];
 }
 
-export function planLooseFiles({ workspace, add }: Planner, { apk, packed }: Recipe): LooseFiles {
+/** A bundle, and an APK for all ABIs, hold the libraries of more ABIs than the app is split by. */
+function nativeAbis({ apk, bundles }: Recipe): readonly string[] {
+  const isSplitOnly = apk.abis.length > 0 && !apk.universalApk && !(bundles && apk.plugin);
+  return isSplitOnly ? apk.abis : (apk.abiFilters ?? Object.keys(ELF_MACHINES));
+}
+
+export function planLooseFiles({ workspace, modules, parts, add }: Planner, recipe: Recipe): LooseFiles {
+  const { apk, packed } = recipe;
+  const from = (owners: readonly Part[], sourcesOf: typeof nativeSourcesOf): OwnedSources[] =>
+    owners.map((part) => {
+      const module = part.kind === 'module' ? modules.get(part.name) : undefined;
+      const plugin = module?.kind === 'jar' ? undefined : module?.plugin;
+      return {
+        owner: { label: part.label, origin: part.origin, isApk: module === apk, plugin },
+        sources: sourcesOf(part, module),
+      };
+    });
+  const target = apk.testTarget === undefined ? undefined : modules.get(apk.testTarget);
+  const hasTestOnly = target && target.kind !== 'jar' && target.plugin?.nativeLibraries.testOnly.length;
+  const tested = hasTestOnly ? [parts.of(target), ...(recipe.app ? parts.closure(target, PACKED) : [])] : [];
+  // For native libraries and Java resources, the Gradle plugin takes the project's modules before all else.
+  const isModule = ({ kind }: Part): boolean => kind === 'module';
+  const modulesFirst = apk.plugin ? [...packed.filter(isModule), ...packed.filter((part) => !isModule(part))] : packed;
+  const native = {
+    sources: from(modulesFirst, nativeSourcesOf),
+    tested: from(tested, nativeSourcesOf),
+    manifest: mergedManifest(workspace, apk),
+    abis: nativeAbis(recipe),
+  };
+
   const file = (name: string): string => join(moduleFolder(workspace, apk), `${name}.zip`);
-  const from = (sourcesOf: (part: Part) => readonly FileSource[]): OwnedSources[] =>
-    packed.map((owner) => ({ owner, sources: sourcesOf(owner) }));
-  const assets = from(({ android }) => android?.assets ?? []);
-  const javaResources = from((part) => part.javaResources);
   const outputs = { assets: file('assets'), nativeLibraries: file('native'), javaResources: file('java-resources') };
-  add(assetsTask(apk, assets, outputs.assets));
-  add(nativeLibrariesTask(apk, from(nativeSourcesOf), mergedManifest(workspace, apk), outputs.nativeLibraries));
-  add(javaResourcesTask(apk, javaResources, outputs.javaResources));
+  add(
+    assetsTask(
+      apk,
+      from(packed, ({ android }) => android?.assets ?? []),
+      outputs.assets,
+    ),
+  );
+  add(nativeLibrariesTask(apk, native, outputs.nativeLibraries));
+  add(
+    javaResourcesTask(
+      apk,
+      from(modulesFirst, (part) => part.javaResources),
+      outputs.javaResources,
+    ),
+  );
   return outputs;
 }
 
@@ -60,6 +102,10 @@ async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Pro
   const { signing } = app ?? apk;
   if (options.release && options.releaseKey) return options.releaseKey;
   if (signing === 'debug' || (!signing && !options.release)) return debugKey(workspace.tools);
+  if (signing?.origin && !isFile(signing.keystore)) {
+    const hint = options.release ? 'correct storeFile, or sign with --keystore FILE' : 'correct storeFile';
+    fail(`the keystore ${signing.keystore} does not exist`, { span: signing.origin, hint });
+  }
   return signing;
 }
 
@@ -67,16 +113,17 @@ async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Pro
 export async function planPackages(
   planner: Planner,
   recipe: Recipe,
-  archives: Omit<Contents, 'storeDex'>,
+  archives: Omit<Contents, 'storeDex' | 'manifest'>,
   { resources, mapping }: { readonly resources: string; readonly mapping: string | undefined },
 ): Promise<ApkPlan> {
   const { workspace, add, log } = planner;
   const { apk } = recipe;
   const key = await keyOf(planner, recipe);
-  const contents = { ...archives, storeDex: storesDex(apk) };
+  const manifest = mergedManifest(workspace, apk);
+  const contents = { ...archives, manifest, storeDex: apk.storeDex ?? storesDex(apk) };
   const pathOf = (kind: 'apk' | 'aab', abi?: Abi): string =>
     distPath(workspace, kind, `${[apk.name, abi, !key && 'unsigned'].filter(Boolean).join('-')}.${kind}`);
-  const facts = { module: apk, signed: !!key, manifest: mergedManifest(workspace, apk), jars: jarsOf(recipe.packed) };
+  const facts = { module: apk, signed: !!key, manifest, jars: jarsOf(recipe.packed) };
 
   const abis = apk.abis.length === 0 || apk.universalApk ? [...apk.abis, undefined] : apk.abis;
   const apks = abis.map((abi): PlannedApk => {

@@ -5,10 +5,10 @@ import { jarTask } from '../javac/jar.js';
 import type { LibraryGraph } from '../model/dependency.js';
 import { androidParts } from '../model/part.js';
 import type { Jar, Library, Module, Project } from '../model/project.js';
-import { libraryManifestTask } from '../resources/manifest.js';
+import { libraryManifestTask, mergedManifest } from '../resources/manifest.js';
+import { navigationFile } from '../resources/merge-manifests.js';
 import { ownSymbols, ownSymbolsTask } from '../resources/own-symbols.js';
-import { rPart, rTask } from '../resources/r-classes.js';
-import { required } from '../support/collections.js';
+import { librarySymbols, rPart, rTask } from '../resources/r-classes.js';
 import type { Log } from '../support/log.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
@@ -107,7 +107,7 @@ function planJar({ workspace, modules, parts, add }: Planner, jar: Jar): Task {
 }
 
 function planLibrary({ workspace, parts, add }: Planner, library: Library): Task {
-  const part = required(androidParts([parts.of(library)])[0], library.id);
+  const part = parts.of(library);
   add(libraryManifestTask(workspace, library));
   add(ownSymbolsTask(workspace, library));
   const libraries = androidParts(parts.closure(library, [...PACKED, 'compileOnly']));
@@ -121,5 +121,7 @@ function planLibrary({ workspace, parts, add }: Planner, library: Library): Task
       classes,
     ),
   );
-  return add(aarTask(workspace, library, part, classes));
+  const manifest = mergedManifest(workspace, library);
+  const made = { manifest, navigation: navigationFile(manifest), symbols: librarySymbols(part), classes };
+  return add(aarTask(workspace, library, made));
 }

@@ -5,9 +5,10 @@ import type { Task, TaskContext } from '../engine/task.js';
 import { withoutStrayText } from '../formats/values-xml.js';
 import { portablePath, productOf, type Folders } from '../model/layout.js';
 import type { Part } from '../model/part.js';
+import type { Apk, Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
-import { type Diagnostic, failOnErrors, type Span } from '../support/diagnostic.js';
-import { writeFile } from '../support/files.js';
+import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
+import { isLitter, writeFile } from '../support/files.js';
 import { readJson, writeJson } from '../support/json.js';
 import { count, decodeLeniently, readText, utf16Order } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
@@ -31,8 +32,19 @@ export function flatName(file: string): string {
   return `${file.replace(/^(values[^/]*\/.*)\.xml$/, '$1.arsc').replace('/', '_')}.flat`;
 }
 
+/** An editor's leftovers are no resources. But under Gradle a raw resource may have an ending that looks like one. */
+function isResourceFile(name: string): boolean {
+  const parts = name.split('/');
+  return parts.length === 2 && (!parts.some(isLitter) || /^raw[^/]*\/\w+\.(orig|rej|sw[op]|ini)$/.test(name));
+}
+
 /** Compiles a res folder into one archive. Only the files that changed are compiled again. */
-export function compileFolderTask(workspace: Workspace, resDir: string, origin: Span, release: boolean): Task {
+export function compileFolderTask(
+  workspace: Workspace,
+  resDir: string,
+  { origin, plugin }: Apk | Library,
+  release: boolean,
+): Task {
   const { aapt2 } = workspace.tools;
   const archive = compiledResources(workspace, resDir);
   const index = archive.replace(/zip$/, 'json');
@@ -42,10 +54,11 @@ export function compileFolderTask(workspace: Workspace, resDir: string, origin: 
     origin,
     inputs: { files: [resDir], values: { aapt2: aapt2.id, flags } },
     outputs: [archive, index],
+    listsLitter: plugin !== undefined,
     incremental: true,
     cost: 0.5,
     async run(context) {
-      const files = [...context.list(resDir)].filter(([name]) => name.split('/').length === 2);
+      const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name));
       await Promise.all([context.need([resDir]), context.previous?.restore([archive, index])]);
       const before = new Map(context.previous && readJson<[string, string][]>(index));
       const changed = files.filter(([name, digest]) => before.get(name) !== digest).map(([name]) => name);

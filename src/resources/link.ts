@@ -4,7 +4,7 @@ import type { Task } from '../engine/task.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { AndroidLibraryPart } from '../model/part.js';
 import type { Apk } from '../model/project.js';
-import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
+import { type Diagnostic, fail, failOnErrors } from '../support/diagnostic.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { resourceArchives } from './archives.js';
@@ -48,6 +48,22 @@ export interface LinkOptions {
   readonly proto: boolean;
 }
 
+/** The Gradle plugin takes a density to mean the best match for it, so that no image is left with no version at all. */
+function filterFlags({ resourceConfigs, plugin, origin }: Apk): string[] {
+  const densities = plugin ? resourceConfigs.filter((config) => config.endsWith('dpi')) : [];
+  const others = resourceConfigs.filter((config) => !densities.includes(config));
+  if (densities.length > 1) {
+    fail(`the resources can be filtered for one density, not for ${densities.join(' and ')}`, {
+      span: origin,
+      hint: 'leave one density in resConfigs',
+    });
+  }
+  return [
+    ...(others.length > 0 ? ['-c', others.join(',')] : []),
+    ...densities.flatMap((density) => ['--preferred-density', density]),
+  ];
+}
+
 export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: LinkOptions): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(apk);
@@ -59,8 +75,8 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: L
     '--no-version-vectors',
     ...['--no-proguard-location-reference', '--proguard-minimal-keep-rules'],
     ...(proto ? ['--proto-format', '--exclude-sources'] : []),
-    ...(apk.resourceConfigs.length > 0 ? ['-c', apk.resourceConfigs.join(',')] : []),
-    ...(apk.noCompress ?? []).flatMap((ending) => (ending ? ['-0', ending] : ['--no-compress'])),
+    ...filterFlags(apk),
+    ...['apk', ...(apk.noCompress ?? [])].flatMap((ending) => (ending ? ['-0', ending] : ['--no-compress'])),
   ];
   return {
     name: `link:${apk.id}`,

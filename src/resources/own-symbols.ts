@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
-import { formatSymbols, parseSymbols, symbolKey } from '../formats/symbols.js';
+import { formatSymbols, parseSymbols, type ResourceSymbol, symbolKey } from '../formats/symbols.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { Apk, Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
@@ -12,17 +12,25 @@ import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { compiledResources } from './compile.js';
 import { linked, overlays } from './link.js';
+import { localeConfigFolder } from './locale-config.js';
 import { explainingFrom } from './remedies.js';
 
 export function ownSymbols(folders: Folders, module: Apk | Library): string {
   return join(moduleFolder(folders, module), 'symbols.txt');
 }
 
+/** R has a field for each attribute that a styleable names, even if another library defines it. */
+function attributesOfStyleables(values: string): ResourceSymbol[] {
+  const names = values.replace(/<!--[^]*?-->/g, '').matchAll(/<attr\s[^>]*?\bname\s*=\s*["']([\w.-]+)["']/g);
+  return [...names].map(([, name = '']) => ({ type: 'attr', name: name.replace(/[.-]/g, '_'), value: 0 }));
+}
+
 /** Lists a module's own resources. Their ids are the app's to give, and what they refer to is the app's to check. */
 export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(module);
-  const archives = module.resDirs.map((dir) => compiledResources(workspace, dir));
+  const generated = module.kind === 'apk' && module.localeConfig ? [localeConfigFolder(workspace, module)] : [];
+  const archives = [...module.resDirs, ...generated].map((dir) => compiledResources(workspace, dir));
   const output = ownSymbols(workspace, module);
   return {
     name: `symbols:${module.id}`,
@@ -35,22 +43,29 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
     },
     outputs: [output],
     async run(context) {
-      const [manifest, unused, text] = ['AndroidManifest.xml', 'unused.zip', 'R.txt'].map((name) =>
+      const [manifest, unused, listing] = ['AndroidManifest.xml', 'unused.zip', 'R.txt'].map((name) =>
         join(context.scratch(), name),
       ) as [string, string, string];
-      const symbolsOf = async (
-        command: 'compile' | 'link',
-        args: readonly string[],
-      ): Promise<ReturnType<typeof parseSymbols>> => {
+      const symbolsOf = async (command: 'compile' | 'link', args: readonly string[]): Promise<ResourceSymbol[]> => {
         failOnErrors(
-          (await aapt2.run(command, unused, ['--output-text-symbols', text, ...args])).map(
+          (await aapt2.run(command, unused, ['--output-text-symbols', listing, ...args])).map(
             explainingFrom(module.resDirs),
           ),
         );
-        return parseSymbols(readFileSync(text, 'utf8'));
+        return parseSymbols(readFileSync(listing, 'utf8'));
       };
       writeFile(manifest, '<manifest package="any.library"/>');
-      const args = ['--static-lib', '--merge-only', '--manifest', manifest, '-I', await platform.resources()];
+      // Whether a resource is too new for the min SDK is the app's to check as well.
+      const anyLevel = ['--min-sdk-version', String(module.compileSdk)];
+      const args = [
+        '--static-lib',
+        '--merge-only',
+        ...anyLevel,
+        '--manifest',
+        manifest,
+        '-I',
+        await platform.resources(),
+      ];
       const symbols = archives.some((archive) => readZip(archive).length > 0)
         ? await symbolsOf('link', [...args, ...overlays(workspace, archives)])
         : [];
@@ -58,11 +73,10 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
       for (const dir of module.resDirs) {
         for (const name of context.list(dir).keys()) {
           const file = join(dir, name);
-          if (!/^values[^/]*\/[^/]+$/.test(name) || !decodeLeniently(readFileSync(file)).includes('<declare-styleable'))
-            continue;
-          symbols.unshift(
-            ...(await symbolsOf('compile', ['--legacy', aapt2.path(file)])).filter(({ type }) => type === 'styleable'),
-          );
+          const text = /^values[^/]*\/[^/]+$/.test(name) ? decodeLeniently(readFileSync(file)) : '';
+          if (!text.includes('<declare-styleable')) continue;
+          const compiled = await symbolsOf('compile', ['--legacy', aapt2.path(file)]);
+          symbols.unshift(...compiled.filter(({ type }) => type === 'styleable'), ...attributesOfStyleables(text));
         }
       }
       const distinct = new Map(symbols.map((symbol) => [symbolKey(symbol), symbol]));

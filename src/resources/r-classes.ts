@@ -2,12 +2,19 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import type { Abi } from '../formats/abi-table.js';
-import { parseLibrarySymbols, parseSymbols, type ResourceSymbol, symbolKey } from '../formats/symbols.js';
+import {
+  formatSymbols,
+  parseLibrarySymbols,
+  parseSymbols,
+  type ResourceSymbol,
+  symbolKey,
+} from '../formats/symbols.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { AndroidLibraryPart, Part } from '../model/part.js';
 import type { Apk, Library } from '../model/project.js';
 import { groupBy, required, sortedBy } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
+import { writeFile } from '../support/files.js';
 import { writeJson } from '../support/json.js';
 import type { Workspace } from '../toolchain/workspace.js';
 
@@ -27,6 +34,11 @@ export function rPart(folders: Folders, module: Apk | Library): Part {
   };
 }
 
+/** Says what a library's R holds, as its package and an R.txt. A transitive R holds more than the library defines. */
+export function librarySymbols({ folder }: Pick<Part, 'folder'>): string {
+  return join(folder, 'R.txt');
+}
+
 export interface ROptions {
   /** An APK's R.txt, which has every symbol with its id. A library has none. */
   readonly linked: string | undefined;
@@ -42,28 +54,39 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
   const [jar, table] = [required(jars[0], 'R.jar'), join(required(abi, 'abi'), '0.json')];
   const { namespace, nonTransitiveR = false } = module;
   const { extraPackages = [], finalIds = false } = module.kind === 'apk' ? module : {};
-  const symbolFiles = libraries.map(({ android }) => android.symbols);
+  const symbolsOf = (library: AndroidLibraryPart): string =>
+    library.kind === 'module' ? librarySymbols(library) : library.android.symbols;
+  const symbolFiles = libraries.map(symbolsOf);
+  const listing = module.kind === 'library' ? librarySymbols({ folder: moduleFolder(workspace, module) }) : undefined;
+  const isGradle = module.plugin !== undefined;
   return {
     name: `R:${module.id}`,
     origin: module.origin,
     inputs: {
       files: [linked ?? [], own ?? [], symbolFiles].flat(),
-      values: { namespace, extraPackages, finalIds, nonTransitiveR, taken },
+      values: { namespace, extraPackages, finalIds, nonTransitiveR, taken, isGradle },
     },
-    outputs: [jar, required(abi, 'abi')],
+    outputs: [jar, required(abi, 'abi'), listing ?? []].flat(),
     cost: 0.3,
     async run({ output }) {
       const read = (file: string): ReturnType<typeof parseLibrarySymbols> =>
         parseLibrarySymbols(readFileSync(file, 'utf8'));
       const ownSymbols = own === undefined ? undefined : read(own).symbols;
-      // As with Gradle, an AAR has an R even if that is empty. A folder of plain Java has none.
+      // As with Gradle, a library has an R even if that is empty. In a moz.build tree, a folder of plain Java has none.
       const declared = libraries
-        .map(({ android, kind }) => ({ ...read(android.symbols), kind }))
-        .filter((library) => library.namespace !== '' && (library.kind === 'library' || library.symbols?.length !== 0));
+        .map((library) => ({ ...read(symbolsOf(library)), kind: library.kind }))
+        .filter(
+          (library) =>
+            library.namespace !== '' && (isGradle || library.kind === 'library' || library.symbols?.length !== 0),
+        );
       const everything = linked
         ? parseSymbols(readFileSync(linked, 'utf8'))
         : [ownSymbols, ...declared.map(({ symbols }) => symbols)].flatMap((symbols) => symbols ?? []).map(withoutId);
       const values = new Map(everything.map((symbol) => [symbolKey(symbol), symbol]));
+      if (listing) {
+        const held = nonTransitiveR ? (ownSymbols ?? []) : [...values.values()];
+        writeFile(output(listing), `${namespace}\n${formatSymbols(sortedBy(held, symbolKey))}`);
+      }
       const packages = groupBy(
         [
           { namespace, symbols: nonTransitiveR ? ownSymbols : undefined },
@@ -73,12 +96,15 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
         (wanted) => wanted.namespace,
       );
       if (taken) packages.delete(taken);
+      const indexes = linked ? indexesOfStyleables(everything) : new Map<string, string[]>();
       const classes = [...packages].map(([name, wanted]) => {
         const keys = new Set(wanted.flatMap(({ symbols }) => symbols?.map(symbolKey) ?? [...values.keys()]));
+        // Modules may add attributes to one styleable. Each R that has it has them all.
+        for (const key of [...keys]) for (const index of indexes.get(key) ?? []) keys.add(index);
         const symbols = [...keys].sort().flatMap((key) => values.get(key) ?? []);
         return {
           name: `${name.replaceAll('.', '/')}/R`,
-          constants: finalIds && name === namespace,
+          constants: finalIds && (isGradle || name === namespace),
           types: groupBy(symbols, ({ type }) => type),
         };
       });
@@ -100,6 +126,17 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
       );
     },
   };
+}
+
+/** The keys of each styleable's indexes, by its own key. In aapt2's R.txt they follow it. */
+function indexesOfStyleables(symbols: readonly ResourceSymbol[]): Map<string, string[]> {
+  const found = new Map<string, string[]>();
+  let current: string[] = [];
+  for (const symbol of symbols.filter(({ type }) => type === 'styleable')) {
+    if (typeof symbol.value === 'number') current.push(symbolKey(symbol));
+    else found.set(symbolKey(symbol), (current = []));
+  }
+  return found;
 }
 
 /** So that a library is not compiled again when only the ids in some R.txt differ. */

@@ -31,19 +31,25 @@ public final class Merger {
       List<Library> libraries,
       Map<String, Object> placeholders,
       Map<String, String> overrides,
-      List<String> features) {}
+      List<String> features,
+      List<String> navigationJsons) {}
 
   /** {@code blame} is the merged text with the origin of each line. */
   public record Result(List<Problem> problems, String merged, String blame) {}
 
   private static final Map<String, ManifestSystemProperty> PROPERTIES =
-      Map.of(
-          "package", ManifestSystemProperty.Document.PACKAGE,
-          "versionCode", ManifestSystemProperty.Manifest.VERSION_CODE,
-          "versionName", ManifestSystemProperty.Manifest.VERSION_NAME,
-          "minSdk", ManifestSystemProperty.UsesSdk.MIN_SDK_VERSION,
-          "targetSdk", ManifestSystemProperty.UsesSdk.TARGET_SDK_VERSION,
-          "extractNativeLibs", ManifestSystemProperty.Application.EXTRACT_NATIVE_LIBS);
+      Map.ofEntries(
+          Map.entry("package", ManifestSystemProperty.Document.PACKAGE),
+          Map.entry("versionCode", ManifestSystemProperty.Manifest.VERSION_CODE),
+          Map.entry("versionName", ManifestSystemProperty.Manifest.VERSION_NAME),
+          Map.entry("minSdk", ManifestSystemProperty.UsesSdk.MIN_SDK_VERSION),
+          Map.entry("targetSdk", ManifestSystemProperty.UsesSdk.TARGET_SDK_VERSION),
+          Map.entry("maxSdk", ManifestSystemProperty.UsesSdk.MAX_SDK_VERSION),
+          Map.entry("extractNativeLibs", ManifestSystemProperty.Application.EXTRACT_NATIVE_LIBS),
+          Map.entry("runner", ManifestSystemProperty.Instrumentation.NAME),
+          Map.entry("targetPackage", ManifestSystemProperty.Instrumentation.TARGET_PACKAGE),
+          Map.entry("handleProfiling", ManifestSystemProperty.Instrumentation.HANDLE_PROFILING),
+          Map.entry("functionalTest", ManifestSystemProperty.Instrumentation.FUNCTIONAL_TEST));
 
   /** The merger says only which file it could not parse; the cause says why. */
   private static Problem problemOf(Exception failure) {
@@ -60,6 +66,7 @@ public final class Merger {
     merger.setNamespace(request.namespace).setPlaceHolderValues(request.placeholders);
     for (String overlay : request.overlays) merger.addFlavorAndBuildTypeManifest(new File(overlay));
     for (Library library : request.libraries) merger.addLibraryManifest(library.name, new File(library.file));
+    merger.addNavigationJsons(request.navigationJsons.stream().map(File::new).toList());
     request.overrides.forEach((name, value) -> merger.setOverride(PROPERTIES.get(name), value));
     for (String feature : request.features) merger.withFeatures(Feature.valueOf(feature));
 

@@ -27,7 +27,7 @@ public final class Signer {
   /** A key with a {@code digest}, that of its keystore, is no secret and stays in memory: opening a keystore is slow. */
   public record Key(String keystore, String alias, String storePassword, String keyPassword, String digest) {}
 
-  public record Request(Key key, int minSdk, boolean v1, String input, String output) {}
+  public record Request(Key key, int minSdk, boolean v1, boolean v2, boolean v3, String input, String output) {}
 
   private static final Map<Key, PrivateKeyEntry> OPENED = new ConcurrentHashMap<>();
 
@@ -65,8 +65,8 @@ public final class Signer {
           .setOutputApk(new File(request.output))
           .setMinSdkVersion(request.minSdk)
           .setV1SigningEnabled(request.v1)
-          .setV2SigningEnabled(true)
-          .setV3SigningEnabled(true)
+          .setV2SigningEnabled(request.v2)
+          .setV3SigningEnabled(request.v3)
           .setV4SigningEnabled(false)
           .setCreatedBy("droidpkg")
           .build()

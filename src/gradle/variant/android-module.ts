@@ -1,9 +1,12 @@
 import { type Manifest, readManifest } from '../../formats/manifest.js';
-import type { Dependency } from '../../model/dependency.js';
+import type { Coordinate } from '../../model/dependency.js';
 import { type VectorDrawables, viewBindingRuntime } from '../../model/features.js';
-import type { BuildConfigField, Library } from '../../model/project.js';
+import type { PluginRules } from '../../model/plugin-rules.js';
+import type { Apk, BuildConfigField, Library } from '../../model/project.js';
+import { warning } from '../../support/diagnostic.js';
 import { decodeText } from '../../support/text.js';
 import type { Block, Entry } from '../dsl/block.js';
+import type { GradleProject } from '../dsl/project.js';
 import { androidTasks } from '../dsl/tasks.js';
 import { variantBlock, VariantHooks } from '../dsl/variant-api.js';
 import { capitalize, Unknown, type Value } from '../eval/values.js';
@@ -11,8 +14,11 @@ import type { ModuleOutline } from '../outline.js';
 import { spanOf } from '../syntax/tree.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf, type DependencyContext } from './dependencies.js';
+import { desugaringLibrary } from './desugaring.js';
 import { buildConfigFields, type Generator, resValues } from './generated.js';
-import { type PluginDefaults, pluginDefaults } from './plugin-defaults.js';
+import { fileRulesOf } from './packaging.js';
+import { platformOf } from './platform.js';
+import { type PluginDefaults, pluginDefaults, releaseOrder } from './plugin-defaults.js';
 import { type Reader, setting, settings } from './reader.js';
 import { refuseUnsupported } from './unsupported.js';
 import { flavorName, sourceSetNames, type Variant } from './variants.js';
@@ -25,7 +31,7 @@ export interface ModuleContext extends DependencyContext {
 }
 
 export interface AndroidParts {
-  readonly base: Omit<Library, 'kind' | 'proguardFiles'>;
+  readonly base: Omit<Library, 'kind' | 'proguardFiles'> & { readonly plugin: PluginRules };
   readonly roots: ModuleOutline['roots'];
   readonly sets: SourceSets;
   readonly defaults: PluginDefaults;
@@ -34,18 +40,6 @@ export interface AndroidParts {
   /** Blocks that have the final `applicationId`, `versionCode` and `versionName`. */
   readonly identity: readonly Block[];
 }
-
-/** What stands in for the optional parts of the platform, which a device has and an APK does not hold. */
-const PLATFORM_LIBRARIES = new Map([
-  [
-    'org.apache.http.legacy',
-    ['org.apache.httpcomponents:httpclient:4.0.1', 'org.apache.httpcomponents:httpcore:4.0.1'],
-  ],
-  ...['base', 'mock', 'runner'].map((part): [string, string[]] => [
-    `android.test.${part}`,
-    ['com.google.android:android-test:4.1.1.4', 'junit:junit:3.8.2'],
-  ]),
-]);
 
 function vectorDrawablesOf({ project, layers }: Variant, reader: Reader): VectorDrawables {
   const flavors = layers.slice(1);
@@ -62,18 +56,36 @@ function vectorDrawablesOf({ project, layers }: Variant, reader: Reader): Vector
   };
 }
 
-function libraryOf(notation: string, rest: Pick<Dependency, 'scope' | 'origin'>): Dependency {
-  const [group = '', name = '', version = ''] = notation.split(':');
-  return { kind: 'maven', coordinate: { group, name, version }, exclusions: ['*:*'], ...rest };
+/** Undefined unless core library desugaring is on. */
+export function desugaredLibraryOf(project: GradleProject, reader: Reader): Apk['desugaredLibrary'] {
+  const entry = setting([project.android], 'compileOptions.coreLibraryDesugaringEnabled');
+  if (!entry || !reader.flag(entry, 'core library desugaring')) return undefined;
+  const before = reader.problems.length;
+  const library = desugaringLibrary(project, reader);
+  if (!library && reader.problems.length === before) {
+    const hint = 'add coreLibraryDesugaring("com.android.tools:desugar_jdk_libs:2.1.5") to the dependencies';
+    reader.mistake('core library desugaring is on, and no dependency names its library', entry.place, hint);
+  }
+  return library && { name: library.name, version: library.version };
 }
 
-function platformLibraries(android: Block, reader: Reader): Dependency[] {
-  return reader.items(settings([android], 'useLibrary'), 'useLibrary').flatMap((item) => {
-    const name = typeof item.value === 'boolean' ? undefined : reader.text(item, 'useLibrary');
-    const stands = name === undefined ? [] : PLATFORM_LIBRARIES.get(name);
-    if (!stands) reader.refuse('useLibrary', `droidpkg does not have the platform library ${name ?? ''}`, item.place);
-    return (stands ?? []).map((notation) => libraryOf(notation, { scope: 'compileOnly', origin: spanOf(item.place) }));
-  });
+/** What only a library tells the apps that use it. */
+function libraryFields({ project, layers }: Variant, reader: Reader): Pick<Library, 'metadata' | 'targetSdk'> {
+  const desugared = desugaredLibraryOf(project, reader);
+  return {
+    metadata: desugared && {
+      coreLibraryDesugaringEnabled: 'true',
+      desugarJdkLib: `com.android.tools:${desugared.name}:${desugared.version}`,
+    },
+    targetSdk: reader.integer(setting(layers.slice(1), 'targetSdk'), 'targetSdk'),
+  };
+}
+
+/** The library with which an APK below SDK 21 installs its further dex files. A test APK has another than its app. */
+function multidexLibrary(family: PluginRules['legacyMultidex'], isTest: boolean): Coordinate {
+  const name = isTest ? 'multidex-instrumentation' : 'multidex';
+  if (family === 'SUPPORT') return { group: 'com.android.support', name, version: '1.0.2' };
+  return { group: 'androidx.multidex', name, version: isTest ? '2.0.0' : '2.0.1' };
 }
 
 /** A value with the suffixes of `defaultConfig`, the flavors and the build type. It is unknown if any part is. */
@@ -134,9 +146,25 @@ function standardFields(variant: Variant, defaults: PluginDefaults, reader: Read
   ];
 }
 
-function manifestValues(file: string | undefined, reader: Reader): Partial<Manifest> {
+/** From plugin 8 the SDK levels come from the scripts alone, and are written over the manifest's even if they are unset. */
+function manifestValues(
+  file: string | undefined,
+  { layers }: Variant,
+  { version }: PluginDefaults,
+  reader: Reader,
+): Partial<Manifest> {
   const bytes = file === undefined ? undefined : reader.run.inputs.bytes(file);
-  return file !== undefined && bytes ? readManifest(decodeText(bytes, file), file) : {};
+  if (file === undefined || !bytes) return {};
+  const manifest = readManifest(decodeText(bytes, file), file);
+  if (releaseOrder(version) < releaseOrder('8')) return manifest;
+  for (const level of ['minSdk', 'targetSdk'] as const) {
+    if (manifest[level] === undefined || setting(layers, level)) continue;
+    const hint = `set ${level} = ${manifest[level]} in defaultConfig`;
+    reader.warnings.push(
+      warning(`plugin ${version} does not take the ${level}Version of a manifest`, { span: { file }, hint }),
+    );
+  }
+  return { ...manifest, minSdk: undefined, targetSdk: undefined };
 }
 
 /** The names of the source sets of a variant's instrumented tests. */
@@ -162,7 +190,10 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   const needsManifest =
     !setting([android], 'namespace') ||
     ['minSdk', 'targetSdk', 'versionCode', 'versionName'].some((name) => !setting(flavors, name));
-  const manifest = tested || !(needsManifest || defaults.compressesNativeLibs) ? {} : manifestValues(main, reader);
+  const readsManifest = tested
+    ? !setting(flavors, 'testInstrumentationRunner')
+    : needsManifest || defaults.compressesNativeLibs;
+  const manifest = readsManifest ? manifestValues(main, variant, defaults, reader) : {};
   if (!main && !tested && project.roles.has('application')) {
     reader.mistake(`${manifests.at(-1) ?? ''} does not exist`, place, 'an app needs a manifest');
   }
@@ -175,7 +206,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     ? (reader.text(setting([android], 'testNamespace'), 'the namespace') ?? `${tested.base.namespace}.test`)
     : need(reader.text(setting([android], 'namespace'), 'the namespace') ?? manifest.package, 'namespace', 'unknown');
   const identity = tested ? [] : runHooks(variant, namespace, manifest, reader);
-  const ownLayers = tested ? [] : [...identity, ...layers];
+  const ownLayers = [...identity, ...layers];
 
   const taskName = capitalize(variant.name) + (tested ? 'AndroidTest' : '');
   realizeTasks(project, androidTasks(taskName), tested ? '' : taskName, reader);
@@ -200,16 +231,15 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     context,
   );
   const multiDex = setting(layers, 'multiDexEnabled');
-  if (
-    multiDex &&
-    !tested &&
-    minSdk < 21 &&
-    project.roles.has('application') &&
-    reader.flag(multiDex, 'multiDexEnabled')
-  ) {
-    const notation = defaults.androidX ? 'androidx.multidex:multidex:2.0.1' : 'com.android.support:multidex:1.0.2';
-    dependencies.push(libraryOf(notation, { scope: 'implementation', origin: spanOf(multiDex.place) }));
+  const isApk = tested !== undefined || project.roles.has('application');
+  const family = defaults.androidX ? 'ANDROIDX' : 'SUPPORT';
+  const legacyMultidex = isApk && minSdk < 21 && reader.flag(multiDex, 'multiDexEnabled') ? family : undefined;
+  if (multiDex && legacyMultidex) {
+    const coordinate = multidexLibrary(legacyMultidex, tested !== undefined);
+    dependencies.push({ kind: 'maven', coordinate, scope: 'implementation', origin: spanOf(multiDex.place) });
   }
+  const compileSdk = need(reader.integer(setting([android], 'compileSdk'), 'compileSdk'), 'compileSdk', 0);
+  const { standIns, ...platform } = platformOf(android, compileSdk, reader);
   const aboveValues = defaults.resValuesWin
     ? []
     : new SourceSets(project, names.slice(0, -1), reader, place).folders('res');
@@ -219,14 +249,15 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     name: id,
     folder: project.folder,
     origin: spanOf(place),
-    compileSdk: need(reader.integer(setting([android], 'compileSdk'), 'compileSdk'), 'compileSdk', 0),
+    compileSdk,
+    ...platform,
     compilesAgainst: 'android',
     java: javaCode(compiler, defaults.javaLevel),
     kotlin,
     dependencies: [
       ...withKotlin(dependencies, kotlin, project),
       ...(viewBinding ? [viewBindingRuntime(viewBinding)] : []),
-      ...platformLibraries(android, reader),
+      ...standIns,
     ],
     exclusions,
     namespace,
@@ -242,9 +273,18 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     buildConfig: feature('buildConfig')
       ? [...standardFields(variant, defaults, reader), ...buildConfigFields(ownLayers, reader)]
       : undefined,
-    nonTransitiveR: defaults.nonTransitiveR,
+    nonTransitiveR: defaults.nonTransitiveR && !tested,
     viewBinding,
     vectorDrawables: vectorDrawablesOf(variant, reader),
+    aapt2: defaults.aapt2,
+    plugin: {
+      version: defaults.version,
+      ...fileRulesOf(android, reader),
+      checksCompileSdk:
+        project.workspace.property('android.experimental.disableCompileSdkChecks', project.folder) !== 'true',
+      legacyMultidex,
+    },
+    ...(!isApk && libraryFields(variant, reader)),
   };
   const roots = {
     java,

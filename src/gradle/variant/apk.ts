@@ -1,28 +1,16 @@
 import { join } from 'node:path';
 import { type Abi, ABIS, isAbi } from '../../model/abi.js';
 import type { LocaleConfig } from '../../model/features.js';
-import type { Apk, Packaging } from '../../model/project.js';
+import type { Apk } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
 import type { Block } from '../dsl/block.js';
 import { readProperties } from '../eval/collection-methods.js';
 import { spanOf } from '../syntax/tree.js';
-import type { AndroidParts, ModuleContext } from './android-module.js';
+import { type AndroidParts, desugaredLibraryOf, type ModuleContext } from './android-module.js';
+import { addedRules, bundleOptionsOf } from './packaging.js';
 import { type Reader, setting, settings } from './reader.js';
 import { shrinkingOf } from './shrinking.js';
 import type { Variant } from './variants.js';
-
-function packagingOf(android: Block, reader: Reader): Packaging {
-  const packaging = android.block('packaging');
-  const blocks = [packaging, packaging.block('resources'), packaging.block('jniLibs')];
-  // The plugin's patterns start at an optional `/`, and their `**` crosses folders even inside a name.
-  const globs = (name: string): string[] =>
-    unique(
-      reader
-        .texts(settings(blocks, name), 'the packaging rules')
-        .map((glob) => glob.replace(/^\//, '').replace(/(?<=^|\/)\*\*(?=[^/])/g, '**/*')),
-    );
-  return { excludes: globs('excludes'), pickFirsts: globs('pickFirsts'), merges: globs('merges') };
-}
 
 function splitAbis({ project, isSplit }: Variant, reader: Reader): Abi[] {
   const split = project.android.block('splits', 'abi');
@@ -55,6 +43,8 @@ type CommonField =
   | 'extraEntries'
   | 'packaging'
   | 'coreLibraryDesugaring'
+  | 'desugaredLibrary'
+  | 'storeDex'
   | 'finalIds'
   | 'noCompress'
   | 'abiFilters'
@@ -70,16 +60,18 @@ function commonToApks(
   const targetSdk = reader.integer(setting(layers.slice(1), 'targetSdk'), 'targetSdk') ?? manifest.targetSdk;
   const abiFilters = reader.texts(settings(layers, 'ndk.abiFilters'), 'abiFilters');
   const legacy = reader.flag(setting([android], 'packaging.jniLibs.useLegacyPackaging'), 'useLegacyPackaging');
+  const legacyDex = reader.flag(setting([android], 'packaging.dex.useLegacyPackaging'), 'useLegacyPackaging');
+  const desugaredLibrary = desugaredLibraryOf(project, reader);
   return {
     kind: 'apk',
     targetSdk: targetSdk ?? (defaults.targetsCompileSdk ? base.compileSdk : base.minSdk),
     selectedAbis: [],
     extraPackages: [],
     extraEntries: [],
-    packaging: packagingOf(android, reader),
-    coreLibraryDesugaring:
-      reader.flag(setting([android], 'compileOptions.coreLibraryDesugaringEnabled'), 'core library desugaring') ??
-      false,
+    packaging: addedRules(base.plugin),
+    coreLibraryDesugaring: desugaredLibrary !== undefined,
+    desugaredLibrary,
+    storeDex: legacyDex === undefined ? undefined : !legacyDex,
     finalIds: defaults.finalIds,
     noCompress: reader.texts(settings([android], 'androidResources.noCompress'), 'noCompress'),
     abiFilters: abiFilters.length > 0 ? unique(abiFilters).filter(isAbi) : undefined,
@@ -98,6 +90,7 @@ export function appOf(variant: Variant, parts: AndroidParts, { reader, generator
     ...settings([android], 'androidResources.localeFilters'),
   ];
   const abis = splitAbis(variant, reader);
+  const debuggable = reader.flag(setting([buildType], 'debuggable'), 'debuggable') ?? false;
   return {
     ...base,
     ...commonToApks(variant, parts, reader),
@@ -112,7 +105,10 @@ export function appOf(variant: Variant, parts: AndroidParts, { reader, generator
     abis,
     universalApk: abis.length > 0 && reader.flag(setting([android], 'splits.abi.universalApk'), 'universalApk'),
     resourceConfigs: unique(reader.texts(configurations, 'the resource configurations')),
-    debuggable: reader.flag(setting([buildType], 'debuggable'), 'debuggable') ?? false,
+    maxSdk: reader.integer(setting(layers.slice(1), 'maxSdk'), 'maxSdk'),
+    debuggable,
+    assertions: debuggable,
+    bundle: bundleOptionsOf(android, reader),
     ...shrinkingOf(variant, parts, generator),
     shrinkerMode: defaults.shrinkerMode,
     jetifier: defaults.jetifier,
@@ -129,19 +125,38 @@ export function testApkOf(
   reader: Reader,
 ): Apk {
   const flavors = variant.layers.slice(1);
+  const common = commonToApks(variant, tested, reader);
+  // An app's tests take its target SDK.
+  const ofLibrary = variant.project.roles.has('library')
+    ? settings([variant.project.android], 'testOptions.targetSdk')
+    : [];
+  const flag = (name: string): boolean | undefined => reader.flag(setting(flavors, name), name);
+  const usualRunner = parts.base.plugin.legacyMultidex
+    ? 'com.android.test.runner.MultiDexTestRunner'
+    : parts.defaults.testRunner;
   return {
     ...parts.base,
-    ...commonToApks(variant, tested, reader),
+    ...common,
+    targetSdk: reader.integer(ofLibrary[0], 'the target SDK of the tests') ?? common.targetSdk,
     role: 'test',
     testTarget: tested.base.id,
     applicationId: reader.text(setting(flavors, 'testApplicationId'), 'testApplicationId') ?? `${targetId}.test`,
     testRunner:
-      reader.text(setting(flavors, 'testInstrumentationRunner'), 'the test runner') ?? parts.defaults.testRunner,
+      reader.text(setting(flavors, 'testInstrumentationRunner'), 'the test runner') ??
+      parts.manifest.instrumentations?.[0]?.name ??
+      usualRunner,
+    testRunnerArguments: reader.table(
+      settings(flavors, 'testInstrumentationRunnerArguments'),
+      "the test runner's argument",
+    ),
+    handleProfiling: flag('testHandleProfiling'),
+    functionalTest: flag('testFunctionalTest'),
     versionCode: undefined,
     versionName: undefined,
     abis: [],
     resourceConfigs: [],
     debuggable: true,
+    assertions: true,
     minify: false,
     shrinkResources: false,
     proguardFiles: [],

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import type { Apk } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
+import { warning } from '../../support/diagnostic.js';
 import { DefaultRules } from '../dsl/android.js';
 import type { Entry } from '../dsl/block.js';
+import { spanOf } from '../syntax/tree.js';
 import type { AndroidParts } from './android-module.js';
 import { DEFAULT_RULES } from './default-rules.js';
 import type { Generator } from './generated.js';
@@ -41,7 +43,20 @@ function sourceSetRules({ sets, defaults }: AndroidParts): string[] {
 }
 
 /** The rules that a library hands to the apps that use it. */
-export function consumerRules({ layers }: Variant, parts: AndroidParts, generator: Generator): string[] {
+export function consumerRules(
+  { project, buildType, layers }: Variant,
+  parts: AndroidParts,
+  generator: Generator,
+): string[] {
+  const { reader } = generator;
+  const minifies = setting([buildType], 'minifyEnabled');
+  if (minifies && reader.flag(minifies, 'minifyEnabled')) {
+    const hint =
+      'its own rules are not applied, and its classes keep their names; set minifyEnabled in the app to shrink all the code';
+    reader.warnings.push(
+      warning(`droidpkg does not shrink the library ${project.name} by itself`, { span: spanOf(minifies.place), hint }),
+    );
+  }
   const named = settings(layers, 'consumerProguardFiles').reverse();
   return unique([...rulesFiles(named, generator, false), ...sourceSetRules(parts)]);
 }

@@ -78,3 +78,9 @@ test('an annotation has its place in the workspace, and stays on one line', asyn
     'moz.build:2:1: error: unknown variable ANDROID_RES_DIR',
   ]);
 });
+
+test('a command whose reader has left ends quietly', async () => {
+  const running = tempTree({ 'droidpkg.toml': '' }).droidpkg('configure');
+  running.stdout.destroy();
+  expect(await running).toMatchObject({ exitCode: 0, stderr: '' });
+});

@@ -6,6 +6,7 @@ import { jdkTool, JVM_FLAGS } from './java.js';
 const JARS = [
   'com.android.tools.build:bundletool:1.18.3',
   'com.android.tools.build:aapt2-proto:7.3.0-alpha07-8248216',
+  'com.google.code.gson:gson:2.11.0',
   'com.google.dagger:dagger:2.28.3',
   'com.google.guava:failureaccess:1.0.3',
   'com.google.guava:guava:33.4.8-jre',

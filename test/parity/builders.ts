@@ -63,7 +63,7 @@ export async function buildWithGradle(gradle: string, files: Files, project: Par
 
 interface Graph {
   readonly name: string;
-  readonly libraries: { module: string; version: string }[];
+  readonly libraries: { module: string; version: string; isCompileOnly?: boolean }[];
 }
 
 /** What the project that is built packs. Its graph is named after its variant, as in `app-free-debug`. */
@@ -74,7 +74,9 @@ async function resolvedBy(tree: Tree, { variant = 'debug', module = 'app' }: Par
   const wanted = (module + variant.replace(/AndroidTest$/, '')).toLowerCase();
   const graphs: Graph[] = JSON.parse(stdout).graphs;
   const graph = graphs.find(({ name }) => name.replaceAll('-', '').toLowerCase() === wanted);
-  return (graph?.libraries ?? []).map((library) => `${library.module}:${library.version}`);
+  return (graph?.libraries ?? [])
+    .filter(({ isCompileOnly }) => !isCompileOnly)
+    .map((library) => `${library.module}:${library.version}`);
 }
 
 /** Empties the tree first. The projects take turns in one tree, so that one daemon keeps the tools warm for all. */

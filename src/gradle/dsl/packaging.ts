@@ -42,9 +42,9 @@ export const PACKAGING: Member = nested({
 
 export const ANDROID_RESOURCES: Member = nested({
   'noCompress localeFilters additionalParameters ignoreAssetsPatterns': LIST,
-  'generateLocaleConfig ignoreAssetsPattern': VALUE,
+  'enable generateLocaleConfig ignoreAssetsPattern': VALUE,
   ignoreAssets: alias('ignoreAssetsPattern'),
-  'cruncherEnabled cruncherProcesses failOnMissingConfigEntry': IGNORED,
+  'cruncherEnabled cruncherProcesses failOnMissingConfigEntry resourcePrefix': IGNORED,
 });
 
 export const BUNDLE: Member = nested({

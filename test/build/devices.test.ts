@@ -34,6 +34,7 @@ ANDROID_ABIS += ['armeabi-v7a', 'x86']\nANDROID_JNI_LIB_DIRS += ['jni']\nANDROID
     'AndroidManifest.xml': manifest(
       '<instrumentation android:name="t.Runner" android:targetPackage="org.example.app" />',
     ),
+    'src/Runner.java': 'package t;\npublic class Runner extends android.app.Instrumentation {}\n',
     ...testClass('OneTest'),
     ...testClass('TwoTest'),
   }),

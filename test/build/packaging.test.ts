@@ -11,6 +11,7 @@ describe('an APK with every kind of entry, built in a folder named "á b"', () =
   const tree = suiteTree('á b');
   // So that droidpkg has to make the debug key.
   tree.write({ '../home/.android': null });
+  tree.plantedFaults = /^libold\.so is there for arm64-v8a/;
   let report: BuildReport;
   let apk: Apk;
 

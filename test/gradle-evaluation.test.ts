@@ -23,6 +23,7 @@ describe('the version is 2.0', () => {
     `${SET}\ntask later { doLast { android.defaultConfig.versionName = '3' } }\ntasks.register('never') { android.defaultConfig.versionName = '4' }`,
     `ext.v = '1'\ntask stamp { v = '2.0' }\nandroid.defaultConfig.versionName = v`,
     `kts run { ${SET} }`,
+    `plugins.withType(AppPlugin).configureEach { ${SET} }\nplugins.withType(LibraryPlugin) { android.defaultConfig.versionName = '3' }`,
     `android { testOptions { animationsDisabled true; defaultConfig { versionName '2.0' } } }`,
     `android { defaultConfig { lintOptions { error 'X'; versionName '2.0' } } }`,
     `${JACOCO}extensions.getByType(ApplicationExtension::class).apply { defaultConfig { versionName = "2.0" } }`,
@@ -102,6 +103,7 @@ describe('a task that the APK waits for', () => {
   test.each([
     ['ktlintCheck', ''],
     ['style', "tasks.register('style', Checkstyle) { source 'src' }"],
+    ['tidy', "task tidy(type: JavaExec) { mainClass.set('com.pinterest.ktlint.Main') }"],
     ['hooks', "tasks.register('hooks', Copy) { from 'tools'; into rootProject.file('.git/hooks') }"],
     ['checkKeys', "task checkKeys { doLast { if (!file('keys').exists()) throw new GradleException('no keys') } }"],
   ])('is skipped if it is %s, which only checks', async (name, script) => {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { gradleTree, readGradle } from './rig/gradle.js';
+import { gradleErrors, gradleTree, readGradle } from './rig/gradle.js';
 
 describe("Kotlin's module name", () => {
   const nameOf = async (script: string, { plugin = '8.10.1', kotlin = '2.2.21' } = {}) => {
@@ -43,4 +43,48 @@ test.each([
   const script = `android { ${line}
     defaultConfig.versionName = "$compileSdk $compileSdkMinor $compileSdkExtension $compileSdkVersion" }`;
   expect((await readGradle(await gradleTree(script))).app.versionName).toBe(expected);
+});
+
+test('a library that turns its resources off has none', async () => {
+  const tree = gradleTree("dependencies { implementation project(':lib') }", {
+    'settings.gradle': "include ':app', ':lib'",
+    'lib/build.gradle': `apply plugin: 'com.android.library'
+      android { namespace 'org.lib'; compileSdk 35; buildFeatures.androidResources = false }`,
+    'lib/src/main/res/values/strings.xml': '<resources/>',
+  });
+  expect((await readGradle(tree)).modules.find(({ kind }) => kind === 'library')).toMatchObject({ resDirs: [] });
+});
+
+test("a source set's new root replaces its folders", async () => {
+  const script = "android.sourceSets.debug { assets.srcDir 'old'; setRoot file('types/debug') }";
+  const tree = gradleTree(script, { 'app/old/a': '', 'app/types/debug/assets/a': '' });
+  expect((await readGradle(tree)).app.assetDirs).toEqual([tree.path('app/types/debug/assets')]);
+});
+
+test('a release warns of a baseline profile, which is not packed', async () => {
+  const tree = gradleTree('', { 'app/src/main/baseline-prof.txt': 'Lorg/example/A;' });
+  expect((await readGradle(tree)).warnings).toEqual([]);
+  expect((await readGradle(tree, { release: true })).warnings).toEqual([expect.stringContaining('baseline profile')]);
+});
+
+test.each([
+  [
+    "apply plugin: 'app.cash.licensee'\nlicensee { allow 'MIT'; bundleAndroidAsset = true }",
+    'debug',
+    "Licensee's report",
+  ],
+  ['play { track = "beta"; resolutionStrategy = ResolutionStrategy.AUTO }', 'release', 'from Google Play'],
+  ["apply plugin: 'de.undercouch.download'\ndownload.run { dest 'src/main/assets' }", 'debug', 'what download does'],
+  ["apply plugin: 'de.mannodermaus.android-junit5'", 'debugAndroidTest', 'does to the test APK'],
+  ["android.testVariants.all { it.resValue 'string', 'a', 'b' }", 'debugAndroidTest', 'does to the test APK'],
+  ['tasks.withType(JavaCompile) { options.debug = false }', 'debug', 'cannot leave debug information out'],
+])('%j stops the variant %s', async (script, variant, message) => {
+  const tree = gradleTree(script, { 'app/src/androidTest/java/T.java': '' });
+  expect(await gradleErrors(tree, { variant })).toContain(message);
+  if (variant !== 'debug') expect((await readGradle(tree)).app.name).toBe('app-debug');
+});
+
+test('a key knows the line that names its keystore', async () => {
+  const { app } = await readGradle(gradleTree("android.signingConfigs.debug {\n  storeFile file('lost.jks')\n}"));
+  expect(app.signing).toMatchObject({ origin: { line: 4 } });
 });

@@ -25,6 +25,15 @@ const PROBES = {
   listing: (path: string) => listFiles(path).join('\n'),
   variable: (name: string, { env }: Surroundings) => own(env, name),
   flag: (name: string, { properties }: Surroundings) => own(properties, name),
+  /** The Gradle properties with a prefix that flags and variables set. */
+  propertyNames: (prefix: string, { env, properties }: Surroundings) =>
+    [
+      ...Object.keys(properties),
+      ...Object.keys(env).flatMap((name) => /^ORG_GRADLE_PROJECT_(.*)/.exec(name)?.[1] ?? []),
+    ]
+      .filter((name) => name.startsWith(prefix))
+      .sort()
+      .join('\n'),
   // These three tell of a change to what holds a password, and give nothing of it away.
   stamp: (path: string) => {
     const stats = isFile(path) ? statSync(path, { bigint: true }) : undefined;
@@ -58,6 +67,10 @@ export class Inputs {
   ask(probe: Probe, subject: string): string | undefined {
     const look = (): string | undefined => PROBES[probe](subject, this.surroundings);
     return getOrCreate(this.answers, `${probe} ${subject}`, () => ({ probe, subject, answer: look() })).answer;
+  }
+
+  wasAsked(probe: Probe, subject: string): boolean {
+    return this.answers.has(`${probe} ${subject}`);
   }
 
   bytes(path: string): Buffer | undefined {

@@ -1,5 +1,5 @@
 import type { Call } from '../eval/call.js';
-import { Named } from '../eval/values.js';
+import { Named, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   alias,
@@ -24,7 +24,7 @@ import { KOTLIN_OPTIONS } from './compilers.js';
 import { Container, elements } from './container.js';
 import { ANDROID_RESOURCES, BUNDLE, PACKAGING } from './packaging.js';
 import { COMPILE_SDK, PREVIEW, SDK_LEVEL } from './sdk-versions.js';
-import { VariantHooks } from './variant-api.js';
+import { refuseForTests, VariantHooks } from './variant-api.js';
 
 // The `android { }` block, as far as it bears on an APK. A name that is not here is reported, never passed over.
 
@@ -57,7 +57,7 @@ const VARIANT_SETTINGS: Shape = {
       argument: CALLS,
       classNames: LIST,
       className: alias('classNames'),
-      includeCompileClasspath: IGNORED,
+      includeCompileClasspath: VALUE,
     }),
   }),
   initWith: action((call, block) => {
@@ -94,13 +94,17 @@ const FLAVOR = shape({
   'resConfig resConfigs': alias('resourceConfigurations'),
   missingDimensionStrategy: CALLS,
   vectorDrawables: nested({ 'useSupportLibrary generatedDensities': VALUE }),
-  'renderscriptTargetApi renderscriptSupportModeEnabled wearAppUnbundled': IGNORED,
+  'renderscriptSupportModeEnabled wearAppUnbundled': VALUE,
+  'renderscriptTargetApi renderscriptNdkModeEnabled renderscriptSupportModeBlasEnabled': IGNORED,
 });
 
 const BUILD_TYPE = shape({
   ...VARIANT_SETTINGS,
-  'debuggable minifyEnabled shrinkResources pseudoLocalesEnabled profileable': { kind: 'value', initial: () => false },
-  [`jniDebuggable renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled crunchPngs useProguard embedMicroApp vcsInfo
+  'debuggable minifyEnabled shrinkResources pseudoLocalesEnabled profileable jniDebuggable': {
+    kind: 'value',
+    initial: () => false,
+  },
+  [`renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled crunchPngs useProguard embedMicroApp vcsInfo
     enableUnitTestCoverage`]: IGNORED,
   'testCoverageEnabled enableAndroidTestCoverage': VALUE,
   optimization: nested({ enable: VALUE, keepRules: nested({ includeDefault: VALUE }), baselineProfile: IGNORED }),
@@ -110,14 +114,16 @@ const SIGNING = shape({
   name: NAME,
   'storeFile storePassword keyAlias keyPassword': VALUE,
   initWith: VARIANT_SETTINGS['initWith'] ?? IGNORED,
-  'storeType v1SigningEnabled v2SigningEnabled enableV1Signing enableV2Signing enableV3Signing enableV4Signing':
-    IGNORED,
+  'enableV1Signing enableV2Signing enableV3Signing': VALUE,
+  v1SigningEnabled: alias('enableV1Signing'),
+  v2SigningEnabled: alias('enableV2Signing'),
+  'storeType enableV4Signing': IGNORED,
 });
 
 /** The folders of one kind in a source set. */
 function folders(usual: string): Member {
   return child((set) => {
-    const srcDirs: Member = { kind: 'list', initial: () => [`${rootOf(set)}/${usual}`] };
+    const srcDirs: Member = { kind: 'list', initial: () => [belowRoot(set, usual)] };
     const members = shape({
       srcDirs,
       'srcDir directories': alias('srcDirs'),
@@ -129,21 +135,28 @@ function folders(usual: string): Member {
   });
 }
 
-function rootOf(set: Block): string {
-  const root = set.value('root');
-  return typeof root === 'string' ? root : `src/${set.name}`;
+function belowRoot(set: Block, name: string): Value {
+  const root = set.value('root') ?? `src/${set.name}`;
+  return typeof root !== 'string' ? root : `${root}/${name}`;
 }
 
 const SOURCE_SET = shape({
   name: NAME,
-  root: VALUE,
+  root: {
+    kind: 'value',
+    // A new root replaces every folder that was named before.
+    convert: (value, set, call) => {
+      set.children.clear();
+      return value instanceof Unknown ? value : call.textOf(value);
+    },
+  },
   ...Object.fromEntries(
     'java kotlin resources res assets aidl jniLibs keepRules shaders'.split(' ').map((kind) => [kind, folders(kind)]),
   ),
   renderscript: folders('rs'),
   manifest: child(
     (set) =>
-      new Block({ srcFile: { kind: 'value', initial: () => `${rootOf(set)}/AndroidManifest.xml` } }, set.problems),
+      new Block({ srcFile: { kind: 'value', initial: () => belowRoot(set, 'AndroidManifest.xml') } }, set.problems),
   ),
   'jni baselineProfiles mlModels aarKeepRules': IGNORED,
 });
@@ -160,7 +173,9 @@ function container(members: Shape, initial: readonly string[] = []): Member {
 const SWITCH: Shape = { enable: VALUE, enabled: alias('enable') };
 
 export const ANDROID = shape({
-  'namespace testNamespace testBuildType': VALUE,
+  'namespace testNamespace enableKotlin': VALUE,
+  testBuildType: { kind: 'value', initial: () => 'debug' },
+  experimentalProperties: MAP,
   ...COMPILE_SDK,
   flavorDimensions: { kind: 'list', replaces: true },
   flavorDimensionList: alias('flavorDimensions'),
@@ -176,10 +191,10 @@ export const ANDROID = shape({
     incremental: IGNORED,
   }),
   kotlinOptions: nested(KOTLIN_OPTIONS),
-  composeOptions: nested({ kotlinCompilerExtensionVersion: VALUE, 'kotlinCompilerVersion useLiveLiterals': IGNORED }),
+  composeOptions: nested({ 'kotlinCompilerExtensionVersion useLiveLiterals': VALUE, kotlinCompilerVersion: IGNORED }),
   buildFeatures: nested({
-    'buildConfig viewBinding dataBinding compose aidl mlModelBinding renderScript shaders': VALUE,
-    'resValues prefab prefabPublishing androidResources': IGNORED,
+    'buildConfig viewBinding dataBinding compose aidl mlModelBinding renderScript shaders androidResources': VALUE,
+    'resValues prefab prefabPublishing': IGNORED,
   }),
   'viewBinding dataBinding': nested(SWITCH),
   androidResources: ANDROID_RESOURCES,
@@ -205,14 +220,16 @@ export const ANDROID = shape({
   ),
   testOptions: mostlyIdle({ targetSdk: SDK_LEVEL, targetSdkPreview: PREVIEW }),
   variantFilter: CALLS,
+  testVariants: method((call, android) => refuseForTests(android, call)),
   externalNativeBuild: refused(
     'droidpkg does not compile C or C++',
     'build the native libraries first, and put them in src/main/jniLibs/ABI/',
   ),
   'dynamicFeatures assetPacks': refused('droidpkg does not build dynamic features or asset packs'),
-  [`lint lintOptions testCoverage jacoco testFixtures testVariants unitTestVariants dependenciesInfo publishing
+  [`lint lintOptions testCoverage jacoco testFixtures unitTestVariants dependenciesInfo publishing
     buildToolsVersion ndkVersion ndkPath ndkDirectory sdkDirectory bootClasspath dexOptions adbOptions installation
-    resourcePrefix publishNonDefault defaultPublishConfig experimentalProperties generatePureSplits`]: IGNORED,
+    resourcePrefix publishNonDefault defaultPublishConfig generatePureSplits
+    buildToolsRevision sdkComponents adbExe adbExecutable prefab`]: IGNORED,
 });
 
 /** Sets what the plugin sets when it is applied. */

@@ -2,9 +2,9 @@ import { alias, exposed, IGNORED, LIST, method, nested, refused, type Shape, sha
 
 /** `kotlinOptions` and `compilerOptions`, of a module or of a task. */
 export const KOTLIN_OPTIONS: Shape = {
-  'jvmTarget languageVersion apiVersion jvmDefault javaParameters progressiveMode moduleName': VALUE,
+  'jvmTarget languageVersion apiVersion jvmDefault javaParameters progressiveMode moduleName useIR': VALUE,
   'freeCompilerArgs optIn': LIST,
-  'allWarningsAsErrors suppressWarnings extraWarnings verbose useIR': IGNORED,
+  'allWarningsAsErrors suppressWarnings extraWarnings verbose': IGNORED,
 };
 
 const TOOLCHAIN: Shape = { languageVersion: VALUE, 'vendor implementation': IGNORED };
@@ -33,9 +33,10 @@ export const KOTLIN = shape({
 /** `options` of a JavaCompile task. */
 export const JAVAC_OPTIONS: Shape = {
   compilerArgs: LIST,
-  'encoding release': VALUE,
-  'deprecation warnings verbose fork forkOptions incremental failOnError debug debugOptions errorprone nullaway':
-    IGNORED,
+  'encoding release debug': VALUE,
+  debugOptions: nested({ debugLevel: VALUE }),
+  // Error Prone and NullAway only check the code.
+  'deprecation warnings verbose fork forkOptions incremental failOnError errorprone nullaway': IGNORED,
 };
 
 /** `composeCompiler { }`. */

@@ -1,7 +1,7 @@
 import type { Call } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
-import { Host, known, Unknown, type Value } from '../eval/values.js';
+import { bareName, Host, known, Unknown, type Value } from '../eval/values.js';
 import type { Role } from './plugins.js';
 
 // The blocks that plugins add to a project, as scripts reach them by type: `configure<BaseExtension> { }`.
@@ -44,7 +44,8 @@ export function findExtension(call: Call, project: Extensible): Value {
   const wanted = typeof given === 'string' ? given : undefined;
   const rows = EXTENSIONS.filter(([types, name]) => (wanted === undefined ? types.test(type ?? '') : name === wanted));
   const [, name] = rows.find(([, , roles]) => roles?.some((role) => project.roles.has(role)) ?? true) ?? [];
-  const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(wanted ?? '');
+  const catalog = wanted ?? bareName(type ?? '', /^LibrariesFor/);
+  const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(catalog);
   if (found) return call.configure(found);
   const isAbsent = rows.length > 0 || !project.hasOtherPlugins;
   if (call.name.startsWith('find')) return isAbsent ? null : Unknown.at(call.place);

@@ -1,4 +1,5 @@
 import { type Call, Closure } from '../eval/call.js';
+import { FileValue } from '../eval/files.js';
 import { configureIdle, Idle } from '../eval/idle.js';
 import { flatten, Host, type Value } from '../eval/values.js';
 import { nameOf, type Node, type Place } from '../syntax/tree.js';
@@ -26,12 +27,23 @@ export class TaskList extends Host {
 const CHECKING_TASKS =
   /^(clean|check|test(\w*UnitTest)?|lint(Vital|Analyze|Report|Fix|Kotlin)?\w*|formatKotlin\w*|(spotless|ktlint|ktfmt|detekt|checkstyle|pmd|spotbugs|findbugs|licensee)\w*|installKotlinter\w+Hook|addKtlint\w+Hook)$/;
 const CHECKING_TYPES = /^(Checkstyle|Pmd|FindBugs|SpotBugsTask|Detekt|Test|JacocoReport|Javadoc|LintTask|FormatTask)$/;
+/** The main classes of checkers, for a JavaExec task. */
+const CHECKING_PROGRAMS =
+  /^(com\.(pinterest|github\.shyiko)\.ktlint|io\.gitlab\.arturbosch\.detekt|com\.puppycrawl\.tools\.checkstyle)\./;
+const GIT_FOLDER = /(^|[\\/])\.git([\\/]|$)/;
+const GIT_HOOK = /(^|[\\/])(pre-commit|pre-push|commit-msg)$/;
 const CHECKING_WORDS = /^(check|verify|validate|lint|assert|ensure)$/i;
 /** What a task can call without changing a file. */
 const READING_CALLS =
   /^(print(ln)?|lifecycle|info|warn|quiet|debug|error|require|check|\w*Exception|File|file|fileTree|exists|is[A-Z]\w*|(get|read)(Text|Lines)|getenv|(has|find|get)Property|contains\w*|(starts|ends)With|matches|trim|size|each|forEach|any|all|none|every|findAll|filter)$/;
 /** What a task with no type has of the names that its project has too. */
 const PLAIN_MEMBERS = /^(name|path|group|description|(is)?[Ee]nabled|ext|extra|extensions|delete)$/;
+
+function allMatch(paths: readonly Value[], pattern: RegExp): boolean {
+  const textOf = (path: Value): string =>
+    path instanceof FileValue ? path.path : typeof path === 'string' ? path : '';
+  return paths.length > 0 && paths.every((path) => pattern.test(textOf(path)));
+}
 
 function onlyReads(tree: unknown): boolean {
   if (typeof tree !== 'object' || tree === null) return true;
@@ -48,7 +60,8 @@ export class IdleTask extends Idle {
   /** The simple name of its class, if a script declares it. `DefaultTask` does nothing by itself. */
   type: string | undefined;
   private readonly actions: Value[] = [];
-  private readonly destinations: Value[] = [];
+  /** What it copies, where to, and which program it runs. */
+  private readonly given = { from: [] as Value[], into: [] as Value[], main: [] as Value[] };
   /** Gradle puts these blocks off until something needs the task. */
   private readonly waiting: Call[] = [];
 
@@ -87,8 +100,9 @@ export class IdleTask extends Idle {
       case 'leftShift':
         this.actions.push(call.closure ?? null);
         return this;
+      case 'from':
       case 'into':
-        this.destinations.push(call.value(0));
+        this.given[call.name].push(...flatten(call.values));
         return this;
       default:
         return super.call(call);
@@ -96,6 +110,7 @@ export class IdleTask extends Idle {
   }
 
   override set(name: string, value: Value, call: Call): boolean {
+    if (name === 'main' || name === 'mainClass') this.given.main.push(value);
     if (name !== 'dependsOn') return super.set(name, value, call);
     this.dependencies.add([value], call);
     return true;
@@ -103,17 +118,14 @@ export class IdleTask extends Idle {
 
   /** Whether its own work surely leaves the APK as it is. The tasks that it depends on are not looked at. */
   isHarmless(): boolean {
-    const { name, type, actions, destinations } = this.realize();
+    const { name, type, actions, given } = this.realize();
     const reads = (action: Value): boolean =>
       action instanceof Closure && action.statements.length > 0 && onlyReads(action.statements);
     if (!actions.every(reads)) return false;
     if (type === undefined) return CHECKING_TASKS.test(name);
     if (type === 'Delete') return name === 'clean';
-    const isGits = (folder: Value): boolean =>
-      /(^|[\\/])\.git([\\/]|$)/.test(
-        typeof folder === 'string' ? folder : folder instanceof Host ? (folder.text?.() ?? '') : '',
-      );
-    if (type === 'Copy') return destinations.length > 0 && destinations.every(isGits);
+    if (type === 'Copy') return allMatch(given.into, GIT_FOLDER) || allMatch(given.from, GIT_HOOK);
+    if (type === 'JavaExec') return allMatch(given.main, CHECKING_PROGRAMS);
     // Other scripts and plugins can add to a plain task in ways that we do not see, so its name must agree.
     if (type === 'DefaultTask') return name.split(/[-_]|(?=[A-Z])/).some((word) => CHECKING_WORDS.test(word));
     return CHECKING_TYPES.test(type);

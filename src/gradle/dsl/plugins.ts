@@ -33,6 +33,16 @@ const ALIASES = new Map([
   ['dagger.hilt.android.plugin', 'com.google.dagger.hilt.android'],
 ]);
 
+/** The ids of the plugins that scripts name by class, as in `plugins.withType(AppPlugin)`. */
+export const PLUGIN_CLASSES: ReadonlyMap<string, string> = new Map([
+  ['AppPlugin', 'com.android.application'],
+  ['LibraryPlugin', 'com.android.library'],
+  ['AndroidBasePlugin', 'com.android.base'],
+  ['JavaBasePlugin', 'java-base'],
+  ['JavaPlugin', 'java'],
+  ['JavaLibraryPlugin', 'java-library'],
+]);
+
 export function canonicalId(id: string): string {
   return ALIASES.get(id) ?? id.replace(/^org\.gradle\.(?=[\w-]+$)/, '');
 }
@@ -71,7 +81,7 @@ const ROLES = new Map(
       [`${KOTLIN}.plugin.parcelize`]: ['parcelize'],
       [`${KOTLIN}.plugin.serialization`]: ['serialization'],
       'com.android.test': ['apart'],
-      'com.android.base': [],
+      'com.android.base java-base': [],
       [HARMLESS_PLUGINS]: ['harmless'],
     }),
   ),

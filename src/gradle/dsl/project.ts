@@ -1,38 +1,19 @@
-import { join } from 'node:path';
 import { Failure } from '../../support/diagnostic.js';
 import type { Call } from '../eval/call.js';
-import { FileValue } from '../eval/files.js';
 import { followIdle } from '../eval/idle.js';
 import { firstFound } from '../eval/members.js';
 import { namesSetting } from '../eval/names.js';
 import { Scope } from '../eval/scope.js';
-import { decapitalize, Host, Native, Thrown, Unknown, type Value } from '../eval/values.js';
+import { Native, Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid, lockAndroid } from './android.js';
-import { Artifacts } from './artifacts.js';
-import {
-  action,
-  alias,
-  Block,
-  child,
-  exposed,
-  Extra,
-  IGNORED,
-  type Member,
-  method,
-  nested,
-  type Shape,
-  shape,
-  VALUE,
-} from './block.js';
-import { COMPOSE_COMPILER, JAVA, KOTLIN } from './compilers.js';
-import { Configurations, Dependencies, DEPENDENCY_LOCKING } from './dependencies.js';
-import { Extensions, findExtension } from './extensions.js';
-import { canonicalId, isPluginConfiguration, refusalOf, type Role, rolesOf } from './plugins.js';
-import { repositoriesBlock } from './repositories.js';
-import { pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
+import { Block, Extra } from './block.js';
+import { Configurations } from './dependencies.js';
+import { isPluginConfiguration, refusalOf, type Role, rolesOf } from './plugins.js';
+import { projectMembers } from './project-members.js';
+import type { ScriptTarget } from './script-members.js';
 import { Tasks } from './tasks.js';
-import { Components } from './variant-api.js';
+import { Components, refuseForTests } from './variant-api.js';
 import type { Workspace } from './workspace.js';
 
 /** A project as the settings describe it. */
@@ -41,138 +22,6 @@ export interface ProjectDescription {
   readonly name: string;
   readonly folder: string;
   readonly script: string | undefined;
-}
-
-/** `projects.core.ui`, for the project `:core:ui`. */
-class ProjectAccessor extends Host {
-  constructor(private readonly project: GradleProject) {
-    super();
-  }
-
-  override plain(): Value {
-    return this.project;
-  }
-
-  call(call: Call): Value | undefined {
-    const accessor = (name: string): string =>
-      decapitalize(name.replace(/[-_](.)/g, (_, first: string) => first.toUpperCase()));
-    const found = this.project.subprojects.find(({ name }) => accessor(name) === decapitalize(call.name));
-    return found && new ProjectAccessor(found);
-  }
-}
-
-function pluginManager(project: GradleProject): Native {
-  const has = (call: Call): boolean => project.plugins.has(canonicalId(call.text()));
-  const when = (call: Call): null => {
-    project.whenApplied(canonicalId(call.text()), call.deferred());
-    return null;
-  };
-  return new Native({
-    hasPlugin: has,
-    findPlugin: (call) => has(call) || null,
-    withId: when,
-    withPlugin: when,
-    apply: (call) => project.call(call.as('apply', [new Map([['plugin', call.value(0)]])])),
-    withType: (call) => project.foreignCode(call),
-    whenPluginAdded: (call) => project.foreignCode(call),
-  });
-}
-
-function defaultGroup({ parent, root }: GradleProject): string {
-  return parent ? root.name + (parent === root ? '' : parent.path.replaceAll(':', '.')) : '';
-}
-
-function baseMembers(self: () => GradleProject): Shape {
-  return shape({
-    archivesBaseName: { kind: 'value', initial: () => self().name },
-    archivesName: alias('archivesBaseName'),
-    'distsDirectory libsDirectory distsDirName libsDirName': IGNORED,
-  });
-}
-
-function projectMembers(self: () => GradleProject): Shape {
-  const forEach = (projects: () => GradleProject[]): Member =>
-    method((call) => projects().map((project) => project.configuredBy(call)));
-  const ifAndroid = (get: () => Value): Member =>
-    method((call) => (self().isAndroid ? call.configureBlock(get()) : undefined));
-  return shape({
-    ...scriptMembers(self),
-    name: method(() => self().name),
-    path: method(() => self().path),
-    projectDir: method(() => new FileValue(self().folder)),
-    buildDir: { kind: 'value', initial: () => new FileValue(join(self().folder, 'build')) },
-    version: { kind: 'value', initial: () => self().extra.find('version') ?? 'unspecified' },
-    group: { kind: 'value', initial: () => self().extra.find('group') ?? defaultGroup(self()) },
-    archivesBaseName: { kind: 'value', initial: () => self().name },
-    // `base.archivesName` is the same setting, so the two blocks share their entries.
-    base: child((project) =>
-      Object.assign(new Block(baseMembers(self), project.problems), { entries: project.entries }),
-    ),
-    description: { kind: 'value', initial: () => self().extra.find('description') ?? null },
-    'sourceCompatibility targetCompatibility': VALUE,
-    rootProject: exposed(() => self().root),
-    parent: method(() => self().parent ?? null),
-    project: method((call) =>
-      (call.values.length > 0 ? self().locate(call.optionText('path', 0) ?? '', call) : self()).configuredBy(call),
-    ),
-    findProject: method((call) => self().at(call.text()) ?? null),
-    projects: method(() => new ProjectAccessor(self().root)),
-    allprojects: forEach(() => self().all()),
-    subprojects: forEach(() => self().all().slice(1)),
-    configure: method((call) => {
-      if (call.types.length > 0) return findExtension(call, self());
-      return [call.value(0)]
-        .flat()
-        .map((subject) => (subject instanceof GradleProject ? subject.configuredBy(call) : call.configure(subject)));
-    }),
-    the: method((call) => findExtension(call, self())),
-    extensions: exposed(() => new Extensions(self())),
-    versionCatalogs: exposed(() => new Native({ named: (call) => self().workspace.catalogs.get(call.text()) })),
-    afterEvaluate: method((call) => {
-      const configure = call.deferred();
-      self().afterwards.push(() => configure(self()));
-      return null;
-    }),
-    'evaluationDependsOn evaluationDependsOnChildren': method((call) => {
-      for (const other of call.args.length > 0 ? [self().locate(call.text(), call)] : self().subprojects)
-        other.evaluate();
-      return null;
-    }),
-    setProperty: method(
-      (call) => self().set(call.text(), call.value(1), call) || self().extra.set(call.text(), call.value(1), call),
-    ),
-    plugins: method((call, block) => {
-      if (!call.closure) return pluginManager(self());
-      for (const { id, applies, origin } of pluginRequests(call, self().workspace, block))
-        if (applies) self().applyPlugin(id, origin);
-      return null;
-    }),
-    pluginManager: exposed(() => pluginManager(self())),
-    android: ifAndroid(() => self().android),
-    androidComponents: ifAndroid(() => self().components),
-    java: child(({ problems }) => new Block(JAVA, problems)),
-    kotlin: child(({ problems }) => new Block(KOTLIN, problems)),
-    composeCompiler: nested(COMPOSE_COMPILER),
-    // Those of a JVM project are kept where an Android project's are.
-    sourceSets: exposed(() => self().android.child('sourceSets')),
-    repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
-    configurations: exposed(() => self().configurations),
-    dependencies: child(({ problems }) => {
-      const project = self();
-      const locate = (path: string, call: Call): Block => project.locate(path, call);
-      return new Dependencies({
-        configurations: project.configurations,
-        problems,
-        locate,
-        missing: (call) => project.missingConfiguration(call),
-      });
-    }),
-    tasks: exposed(() => self().tasks),
-    task: action((call) => self().tasks.add(call)),
-    artifacts: child(() => new Artifacts(self().configurations)),
-    dependencyLocking: DEPENDENCY_LOCKING,
-    'components defaultTasks normalization application mainClassName kapt ksp': IGNORED,
-  });
 }
 
 /** One Gradle project, and all that its scripts said. */
@@ -288,6 +137,10 @@ export class GradleProject extends Block implements ScriptTarget {
         lockAndroid(this.android);
       });
     }
+    // The first gives the runner arguments and libraries. The second may take the version from a property of its own.
+    if (id === 'de.mannodermaus.android-junit5') refuseForTests(this.android, call, id);
+    if (id === 'com.vanniktech.maven.publish' && this.extra.find('VERSION_NAME') !== undefined)
+      this.put('version', Unknown.at(call.place), call);
     this.hasRefusedPlugins ||= !script && !roles;
     if (script) this.workspace.runFile(script, this);
     else if (!roles) this.refuse(id, refusalOf(id), call.place);
@@ -296,6 +149,7 @@ export class GradleProject extends Block implements ScriptTarget {
     for (const hook of this.waiting) if (hook.id === id) hook.configure(new Native({}));
     if (this.isAndroid) this.applyPlugin('com.android.base', call);
     if (this.roles.has('jvm')) this.applyPlugin('java', call);
+    if (this.isAndroid || this.roles.has('jvm')) this.applyPlugin('java-base', call);
   }
 
   whenApplied(id: string, configure: (subject: Value) => void): void {

@@ -15,16 +15,16 @@ import { IdleTask, TaskList } from './idle-task.js';
 const MAKES_APK =
   /^(pre\w*Build|(generate|merge|process|compile(?!Sdk)|package|minify|strip|javaPreCompile|dexBuilder|assemble)([A-Z]\w*)?|classes|jar)$/;
 /** So do these. Scripts ask `tasks` for them, and a bare name like them is more likely something else. */
-const HELPS_MAKE_APK = /^(map|extract|parse|desugar|dex|l8|optimize|shrink|convert|transform|sync|write)[A-Z]/;
+const HELPS_MAKE_APK = /^(compress|map|extract|parse|desugar|dex|l8|optimize|shrink|convert|transform|sync|write)[A-Z]/;
 const OTHER_TASK =
   /^(clean|build|check|test|lint|javadoc|wrapper|run|publish|install|bundle|connected|uploadArchives|dist|startScripts)([A-Z]\w*)?$/;
 
 /** The main tasks of an Android variant, for rules that pick tasks by their names. */
 export function androidTasks(variant: string): string[] {
   const names = `pre*Build generate*Assets generate*BuildConfig generate*Resources generate*ResValues generate*Sources
-    map*SourceSetPaths extractDeepLinks* merge*Assets merge*JniLibFolders merge*NativeLibs merge*Resources merge*JavaResource
+    map*SourceSetPaths extractDeepLinks* merge*Assets compress*Assets merge*JniLibFolders merge*NativeLibs merge*Resources merge*JavaResource
     strip*DebugSymbols process*JavaRes process*MainManifest process*Manifest process*ManifestForPackage package*Resources
-    process*Resources javaPreCompile* compile*Aidl compile*Kotlin compile*JavaWithJavac compile*Sources dexBuilder* mergeDex*
+    process*Resources javaPreCompile* compile*Aidl compile*Kotlin compile*JavaWithJavac compile*Sources dexBuilder* mergeDex* mergeExtDex* mergeLibDex*
     mergeProjectDex* minify*WithR8 package* assemble*`;
   return ['preBuild', 'assemble', ...names.split(/\s+/).map((name) => name.replace('*', variant))];
 }

@@ -3,11 +3,13 @@ import type { Problem } from '../eval/run.js';
 import { matchesWhole, Pattern } from '../eval/text-methods.js';
 import { bareName, flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
 import { alias, Block, CALLS, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
+import { elements } from './container.js';
 
 // Scripts mostly use the variant API to rename the APK or to add a field, and those uses are followed. The others are
 // reported like any name that a block does not have.
 
 export interface VariantFacts {
+  readonly project: { readonly android: Block };
   readonly name: string;
   readonly buildType: Block;
   readonly flavors: readonly { readonly dimension: string; readonly block: Block }[];
@@ -15,6 +17,13 @@ export interface VariantFacts {
   readonly layers: readonly Block[];
   /** Whether it has an APK for each ABI. */
   readonly isSplit: boolean;
+}
+
+/** Passes over something that can change only the test APK, and stops the builds that make one. */
+export function refuseForTests(android: Block, call: Call, name = call.name): Value {
+  const message = `droidpkg cannot follow what ${name} does to the test APK`;
+  elements(android, 'sourceSets').obtain('androidTest').refuse(name, message, call.place);
+  return call.run.skip(name, call.place);
 }
 
 /** A list whose `all`, as in Gradle, runs a closure on each element. */
@@ -109,7 +118,9 @@ export function variantBlock(facts: VariantFacts, api: 'old' | 'new'): Block {
     mergedFlavor: getter((block) => new MergedFlavor(block, facts.layers.slice(1))),
     outputs: getter((block) => new Outputs(outputOf(block, facts))),
     [`assemble assembleProvider installProvider dirName description mappingFile mappingFileProvider enableUnitTest
-      unitTestEnabled enableAndroidTest androidTestEnabled unitTest hostTests deviceTests dependenciesInfo`]: IGNORED,
+      unitTestEnabled enableAndroidTest androidTestEnabled unitTest hostTests dependenciesInfo enableLint lint
+      enableTestFixtures`]: IGNORED,
+    deviceTests: method((call) => refuseForTests(facts.project.android, call)),
   });
   return new Block(members, [], facts.name);
 }
@@ -209,7 +220,7 @@ export class Components extends Block {
         finalizeDsl(call.deferred());
         return null;
       }),
-      sdkComponents: IGNORED,
+      'sdkComponents pluginVersion managedDeviceRegistry': IGNORED,
     });
     super(members, problems);
     this.before = hooks.beforeVariants;

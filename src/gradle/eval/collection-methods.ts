@@ -48,7 +48,7 @@ export function refill(collection: Value[] | Dictionary, contents: Value, { run,
     if (Array.isArray(collection) && Array.isArray(contents)) return collection.splice(0, Infinity, ...contents);
     if (!(collection instanceof Map && known(contents) instanceof Map)) throw new NotKnown(Unknown.at(place));
     collection.clear();
-    return itemsOrSelf(contents).forEach((entry) => collection.set(...asEntry(entry)));
+    return itemsOrSelf(contents).map((entry) => collection.set(...asEntry(entry)));
   });
 }
 

@@ -319,7 +319,10 @@ class Interpreter implements Evaluator {
     const owner = this.evaluate(target.target, scope);
     if (owner === null && target.kind === 'member' && target.access === 'safe') return;
     const key = this.evaluate(target.kind === 'member' ? target.name : target.index, scope);
-    if (key instanceof Unknown && owner instanceof Host) return discard(this.unknownMember(owner, key, place), place);
+    if (key instanceof Unknown && owner instanceof Host) {
+      discard(this.unknownMember(owner, key, place), place);
+      return;
+    }
     const call = this.callAt(place, typeof key === 'string' ? key : 'putAt', { isProperty: true });
     // Groovy sets a property of a list on each of its elements.
     const isSpread = target.kind === 'member' && (target.access === 'spread' || Array.isArray(owner));

@@ -39,6 +39,34 @@ export class Lookup extends Host {
   }
 }
 
+/** A `StringBuilder`. Its parts are a list, so that what is appended in doubt makes it unknown. */
+class TextBuilder extends Host {
+  private readonly parts: Value[];
+
+  constructor(private readonly origin: Call) {
+    super();
+    this.parts = origin.values.filter((value) => typeof value !== 'number');
+  }
+
+  call(call: Call): Value | undefined {
+    if (call.name === 'toString') return this.text();
+    if (/^(append|appendLine|leftShift)$/.test(call.name) && call.args.length <= 1) {
+      const end = call.name === 'appendLine' ? '\n' : '';
+      call.run.mutate(this.parts, () => this.parts.push(call.args.length > 0 ? call.text() : '', end));
+      return this;
+    }
+    if (/^(insert|delete|set|reverse|replace|clear|append)/.test(call.name))
+      call.run.spoil(this.parts, Unknown.at(call.place));
+    return undefined;
+  }
+
+  override text(): string {
+    const { origin, parts } = this;
+    known(origin.run.current(parts));
+    return parts.map((part) => origin.textOf(part)).join('');
+  }
+}
+
 const OS_NAMES: Readonly<Record<string, string>> = { linux: 'Linux', darwin: 'Mac OS X', win32: 'Windows' };
 
 export function homeFolder({ inputs }: Call['run']): string | undefined {
@@ -134,6 +162,8 @@ export const FUNCTIONS: Members = spelled<Member>({
   ArrayList: (call) => (call.args.length === 0 ? [] : undefined),
   'HashSet LinkedHashSet': (call) => (call.args.length === 0 ? asSet([]) : undefined),
   buildList: (call) => call.configure([]),
+  StringBuilder: (call) => new TextBuilder(call),
+  buildString: (call) => call.configure(new TextBuilder(call)).text(),
   Regex: (call) => (call.args.length === 1 ? new Pattern(call.text()) : undefined),
   File: (call) => (call.args.length > 1 ? new FileValue(join(fileOf(call).path, call.text(1))) : fileOf(call)),
   FileInputStream: (call) => fileOf(call).open(call, true),

@@ -44,8 +44,20 @@ export class SourceSets {
     });
   }
 
+  /** A library may turn its resources off. Its tests keep theirs. */
+  private hasResources(): boolean {
+    const { project, reader } = this;
+    if (!project.roles.has('library') || this.blocks.some(({ name }) => name.startsWith('androidTest'))) return true;
+    const entry =
+      setting([project.android], 'androidResources.enable') ??
+      setting([project.android], 'buildFeatures.androidResources');
+    const usual = project.workspace.property('android.library.defaults.buildfeatures.androidresources');
+    return reader.flag(entry, 'whether the library has resources') ?? usual?.trim().toLowerCase() !== 'false';
+  }
+
   /** Those that exist, of a kind whose folders are taken whole. */
   folders(kind: string): string[] {
+    if (kind === 'res' && !this.hasResources()) return [];
     const filtered = setting(this.blocks, `${kind}.excludes`);
     if (filtered)
       this.reader.refuse('exclude', `droidpkg cannot leave files out of the ${kind} folders`, filtered.place);
@@ -119,6 +131,13 @@ export function javaCode({ project, reader, sets, variant, layers }: CompilerCon
     setting([task], 'options.encoding') ?? setting(options, 'encoding'),
     'the encoding of the sources',
   );
+  const debug = setting([task], 'options.debug');
+  const level = setting([task], 'options.debugOptions.debugLevel');
+  const isFull = /^(?=.*source)(?=.*lines)(?=.*vars)/.test(
+    reader.text(level, "javac's debug level") ?? 'source,lines,vars',
+  );
+  const reduced = reader.flag(debug, "javac's debug information") === false ? debug : isFull ? undefined : level;
+  if (reduced) reader.refuse('debug', 'droidpkg cannot leave debug information out of the Java classes', reduced.place);
   const processing = layers.map((layer) => layer.block('javaCompileOptions', 'annotationProcessorOptions'));
   const purpose = 'the annotation processor option';
   const single = processing
@@ -213,7 +232,7 @@ function kotlinModuleName(
     const place = project.entries.get(name)?.place;
     const message = `this is not known, so the JVM names of Kotlin's internal members have '${usual}' in its place`;
     const hint = 'to choose those names, set kotlin.compilerOptions.moduleName';
-    reader.warnings.push(warning(message, { span: place && spanOf(place), hint }));
+    reader.warn(warning(message, { span: place && spanOf(place), hint }));
     return usual;
   };
   const group = releaseOrder(version) >= releaseOrder('2.4') ? textOr('group', '') : '';
@@ -242,6 +261,14 @@ export function kotlinCode(
     ...android.map((block) => block.block('kotlinOptions')),
     project.block('kotlin', 'compilerOptions'),
   ];
+  const newBackEnd = setting(options, 'useIR');
+  if (newBackEnd && releaseOrder(version) < releaseOrder('1.5') && reader.flag(newBackEnd, 'useIR'))
+    reader.refuse(
+      'useIR',
+      "droidpkg does not choose the back end of Kotlin's compiler",
+      newBackEnd.place,
+      'add -Xuse-ir to freeCompilerArgs',
+    );
   const oldCompose =
     releaseOrder(version) < releaseOrder('2') &&
     reader.flag(setting(android, 'buildFeatures.compose'), 'Compose') === true;

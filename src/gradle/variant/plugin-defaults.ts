@@ -4,7 +4,7 @@ import type { Entry } from '../dsl/block.js';
 import { LibraryValue, PluginValue } from '../dsl/catalog.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { Place } from '../syntax/tree.js';
-import type { Reader } from './reader.js';
+import { type Reader, setting } from './reader.js';
 
 /** What the Android Gradle plugin does when a script does not say, which depends on its version. */
 export interface PluginDefaults {
@@ -19,6 +19,8 @@ export interface PluginDefaults {
   readonly viewBinding: boolean;
   readonly renderScript: boolean;
   readonly shaders: boolean;
+  /** The build features that options turn on, and that droidpkg does not have. */
+  readonly unsupportedFeatures: readonly string[];
   readonly javaLevel: number;
   /** The target SDK is the compile SDK, and not the minimum. */
   readonly targetsCompileSdk: boolean;
@@ -72,34 +74,48 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
     reader.mistake('no script gives the version of the Android Gradle plugin', place, hint);
   }
   const from = (release: string): boolean => releaseOrder(version ?? '8') >= releaseOrder(release);
+  // Newer plugins do not look at a subproject's own gradle.properties.
+  const text = (name: string): string | undefined =>
+    project.workspace.property(`android.${name}`, from('7') ? undefined : project.folder);
   const option = (name: string, usual: boolean): boolean => {
-    const value = project.workspace.property(`android.${name}`, project.folder);
+    const value = text(name);
     return value === undefined ? usual : value.trim().toLowerCase() === 'true';
   };
+  const enablesKotlin = reader.flag(setting([project.android], 'enableKotlin'), 'enableKotlin') ?? true;
+  const androidX = option('useAndroidX', from('9'));
   const fullMode = option('r8.strictFullModeForKeepRules', from('9')) ? 'strict' : 'full';
-  const aapt2 = project.workspace.property('android.aapt2FromMavenOverride', project.folder)?.trim();
+  const aapt2 = text('aapt2FromMavenOverride')?.trim();
   return {
     version: version ?? '8',
     aapt2: aapt2 ? resolve(project.root.folder, aapt2) : undefined,
-    nonTransitiveR: option('nonTransitiveRClass', from('8')),
+    nonTransitiveR: option('nonTransitiveRClass', option('namespacedRClass', from('8'))),
     finalIds: !option('nonFinalResIds', from('8')),
     buildConfig: option('defaults.buildfeatures.buildconfig', !from('8')),
     aidl: option('defaults.buildfeatures.aidl', !from('8')),
     viewBinding: option('defaults.buildfeatures.viewbinding', false),
     renderScript: option('defaults.buildfeatures.renderscript', !from('8')),
     shaders: option('defaults.buildfeatures.shaders', !from('9')),
+    unsupportedFeatures: ['dataBinding', 'mlModelBinding'].filter((name) =>
+      option(`defaults.buildfeatures.${name.toLowerCase()}`, false),
+    ),
     javaLevel: from('9') ? 11 : from('4.2') ? 8 : 7,
     targetsCompileSdk: option('sdk.defaultTargetSdkToCompileSdkIfUnset', from('9')),
-    builtInKotlin: from('9') && option('builtInKotlin', true) ? BUILT_IN_KOTLIN : undefined,
-    rules: from('9') ? 'proguard-android-optimize.txt' : 'proguard-android.txt',
+    builtInKotlin: from('9') && option('builtInKotlin', true) && enablesKotlin ? BUILT_IN_KOTLIN : undefined,
+    rules:
+      from('9') && option('r8.proguardAndroidTxt.disallowed', true)
+        ? 'proguard-android-optimize.txt'
+        : 'proguard-android.txt',
     hasKeepRules: from('9.1'),
     shrinkerMode: option('enableR8.fullMode', from('8')) ? fullMode : 'compatible',
     failsOnMissingRules: option('proguard.failOnMissingFiles', from('9')),
-    testRunner: from('9') ? 'androidx.test.runner.AndroidJUnitRunner' : 'android.test.InstrumentationTestRunner',
+    testRunner:
+      androidX && option('default.androidx.test.runner', from('9'))
+        ? 'androidx.test.runner.AndroidJUnitRunner'
+        : 'android.test.InstrumentationTestRunner',
     compressesNativeLibs: !from('3.6'),
     oldBuildConfig: !from('4.1'),
     resValuesWin: from('7.3'),
-    androidX: option('useAndroidX', from('9')),
+    androidX,
     jetifier: option('enableJetifier', false),
   };
 }

@@ -57,6 +57,11 @@ export class Reader {
     this.own.push({ kind: 'refused', name, message, place, advice });
   }
 
+  /** Several variants and modules may run into one thing, which is said once. */
+  warn(diagnostic: Diagnostic): void {
+    if (!this.warnings.some(({ message }) => message === diagnostic.message)) this.warnings.push(diagnostic);
+  }
+
   private read<T>(entry: Entry | undefined, purpose: string, convert: (entry: Entry) => T): T | undefined {
     if (!entry) return undefined;
     try {
@@ -79,10 +84,7 @@ export class Reader {
     const file = garbled && this.run.inputs.propertiesHolding(garbled);
     if (!file) return text;
     const message = `${purpose} has garbled text: ${basename(file)} is in UTF-8, and Gradle reads it as Latin-1`;
-    if (!this.warnings.some((earlier) => earlier.message === message))
-      this.warnings.push(
-        warning(message, { span: spanOf(place), hint: 'write such characters as escapes, like \\u00e9' }),
-      );
+    this.warn(warning(message, { span: spanOf(place), hint: 'write such characters as escapes, like \\u00e9' }));
     return text;
   }
 

@@ -1,6 +1,8 @@
+import type { SignatureSchemes } from '../../model/project.js';
 import { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { ModuleOutline, Passwords } from '../outline.js';
+import { spanOf } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 import { elements } from '../dsl/container.js';
 import type { Variant } from './variants.js';
@@ -8,11 +10,28 @@ import type { Variant } from './variants.js';
 export interface Signing {
   /** With neither this nor a key, Gradle would leave the APK unsigned. */
   readonly signing?: 'debug';
+  readonly signatureSchemes?: SignatureSchemes;
   readonly key?: ModuleOutline['key'];
   readonly passwords?: Passwords;
 }
 
-export function signingOf({ project, layers }: Variant, reader: Reader): Signing {
+/** The first API levels that verify these schemes. */
+const VERIFIES = { v2: 24, v3: 28 };
+
+/** Where a config names any scheme, the plugin adds those of the others that some device needs. */
+function schemesOf(config: Block, { layers }: Variant, reader: Reader): SignatureSchemes | undefined {
+  const [v1, v2, v3] = [1, 2, 3].map((n) =>
+    reader.flag(setting([config], `enableV${n}Signing`), 'the signature schemes'),
+  );
+  if ((v1 ?? v2 ?? v3) === undefined) return undefined;
+  const minSdk = reader.integer(setting(layers.slice(1), 'minSdk'), 'minSdk') ?? 1;
+  const hasV3Only = v3 === true && minSdk >= VERIFIES.v3;
+  const withV2 = v2 ?? !hasV3Only;
+  return { v1: v1 ?? (minSdk < VERIFIES.v2 || !(withV2 || hasV3Only)), v2: withV2, v3: v3 ?? false };
+}
+
+export function signingOf(variant: Variant, reader: Reader): Signing {
+  const { project, layers } = variant;
   const debug = elements(project.android, 'signingConfigs').obtain('debug');
   const entry = setting(layers, 'signingConfig');
   const config = entry?.value;
@@ -21,8 +40,11 @@ export function signingOf({ project, layers }: Variant, reader: Reader): Signing
     return {};
   }
   reader.use(config);
-  const keystore = reader.path(setting([config], 'storeFile'), 'the keystore', project.folder);
-  if (keystore === undefined) return config === debug ? { signing: 'debug' } : {};
+  const signatureSchemes = schemesOf(config, variant, reader);
+  const storeFile = setting([config], 'storeFile');
+  const keystore = reader.path(storeFile, 'the keystore', project.folder);
+  if (!storeFile || keystore === undefined)
+    return config === debug ? { signing: 'debug', signatureSchemes } : { signatureSchemes };
   const read = (name: string, usual: string): string | undefined =>
     reader.text(setting([config], name), `the signing key's ${name}`) ?? (config === debug ? usual : undefined);
   const [alias, store, key] = [
@@ -30,7 +52,12 @@ export function signingOf({ project, layers }: Variant, reader: Reader): Signing
     read('storePassword', 'android'),
     read('keyPassword', 'android'),
   ];
-  return store === undefined ? {} : { key: { keystore, alias }, passwords: { store, key: key ?? store } };
+  if (store === undefined) return { signatureSchemes };
+  return {
+    signatureSchemes,
+    key: { keystore, alias, origin: spanOf(storeFile.place) },
+    passwords: { store, key: key ?? store },
+  };
 }
 
 export function passwordsIn({ android, workspace }: GradleProject): string[] {

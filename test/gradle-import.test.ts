@@ -45,7 +45,7 @@ function essence(module: Module) {
     ...{ name, namespace, minSdk, compileSdk, java, manifest, placeholders, assetDirs },
     overlays: [module.manifestOverlays, module.nonTransitiveR],
     packing: apk?.role === 'app' && [apk.abiFilters, apk.extractNativeLibs, apk.minify, apk.shrinkerMode],
-    resDirs: module.resDirs.map((dir) => dir.replace(/obj-android\/gradle\/app-debug|app\/imported/, 'GENERATED')),
+    resDirs: module.resDirs.map((dir) => dir.replace(/obj-android\/gradle\/[\w-]+|app\/[\w/]*imported/, 'GENERATED')),
     buildConfig: module.buildConfig?.filter((field) => field.name !== 'DEBUG'),
     dependencies: module.dependencies.map((entry) => describeDependency(entry).replace('implementation', 'api')).sort(),
     apk: apk && [
@@ -73,6 +73,7 @@ describe('droidpkg import', () => {
       app/imported/res/values/gradleResValues.xml
       app/imported/proguard-android.txt
       app/moz.build
+      app/src/androidTest/imported/res/values/gradleResValues.xml
       app/src/androidTest/moz.build
       droidpkg.toml
       "
@@ -162,6 +163,30 @@ describe('droidpkg import', () => {
       "
     `);
     expect(tree.read('app/moz.build')).toContain("ANDROID_VERSION_NAME = 'x=y'");
+  });
+
+  test('warns of the settings and files that only the Gradle plugin has rules for', async () => {
+    const tree = gradleTree(
+      `android {
+        compileSdkExtension 15
+        defaultConfig.maxSdk 34
+        packaging { dex.useLegacyPackaging true; resources.excludes += 'META-INF/**' }
+        bundle.language.enableSplit false
+      }`,
+      { 'app/src/main/assets/words.gz': '', 'app/src/main/java/A.java': 'class A { void f() {\n assert false; } }' },
+    );
+    expect((await tree.droidpkg('import')).stderr).toMatchInlineSnapshot(`
+      "app/moz.build: warning: moz.build cannot say all that app-debug has, so its APK will differ
+        that it is compiled against android-35-ext15
+        that its assert statements run
+        which of its assets are left out or unpacked
+        that service files are packed though a rule excludes them
+        its maximum SDK
+        whether its dex files are compressed
+        the options of its app bundle
+        hint: see to these by hand, or delete the moz.build at the root to go on with the Gradle files
+      "
+    `);
   });
 
   test('refuses a folder with no Gradle project', async () => {

@@ -77,10 +77,15 @@ function androidSettings(module: Apk | Library, { path }: Naming): Settings {
   };
 }
 
-function kotlinSettings({ version, plugins, flags, jvmTarget }: KotlinCode, javaLevel: number | undefined): Settings {
+function kotlinSettings(
+  { version, plugins, flags, jvmTarget, moduleName }: KotlinCode,
+  javaLevel: number | undefined,
+): Settings {
   const target =
     jvmTarget === undefined || jvmTarget === javaLevel ? [] : ['-jvm-target', String(jvmTarget).replace(/^8$/, '1.8')];
-  return { KOTLIN_VERSION: version, KOTLIN_PLUGINS: plugins, KOTLIN_FLAGS: [...target, ...flags] };
+  const isNamed = moduleName === undefined || flags.includes('-module-name');
+  const name = isNamed ? [] : ['-module-name', moduleName];
+  return { KOTLIN_VERSION: version, KOTLIN_PLUGINS: plugins, KOTLIN_FLAGS: [...target, ...name, ...flags] };
 }
 
 function apkSettings(apk: Apk): Settings {
@@ -124,17 +129,4 @@ export function moduleSettings(module: Module, naming: Naming): Settings[] {
     dependencySettings(module, naming),
     module.kind === 'apk' ? apkSettings(module) : {},
   ];
-}
-
-/** What a module has that no variable can say. */
-export function losses(module: Module): string[] {
-  const apk = module.kind === 'apk' ? module : undefined;
-  const checks: readonly (readonly [unknown, string])[] = [
-    [
-      module.dependencies.some((entry) => entry.kind === 'maven' && entry.exclusions),
-      'the exclusions of single dependencies',
-    ],
-    [typeof apk?.signing === 'object', 'its signing key, which a release build takes from its flags'],
-  ];
-  return checks.flatMap(([applies, what]) => (applies ? [what] : []));
 }

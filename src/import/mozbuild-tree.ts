@@ -6,7 +6,8 @@ import { compare, groupBy, required } from '../support/collections.js';
 import { type Diagnostic, fail, warning } from '../support/diagnostic.js';
 import { isFolder } from '../support/files.js';
 import { isInside, relativePosix } from '../support/paths.js';
-import { losses, moduleSettings } from './module-settings.js';
+import { losses } from './losses.js';
+import { moduleSettings } from './module-settings.js';
 import { formatMozbuild } from './python.js';
 
 export interface ImportedTree {
@@ -49,6 +50,7 @@ export function mozbuildTree({ project, sourceRoots }: GradleReading, { root, ob
   const files = new Map<string, string>();
   const warnings: Diagnostic[] = [];
   const others = [...homes.values()].filter((home) => home !== root).map((home) => relativePosix(root, home));
+  const assertsAreOn = project.modules.some((module) => module.kind === 'apk' && module.assertions);
   const top = { DIRS: others.sort(compare) };
   files.set(join(root, 'moz.build'), formatMozbuild([top]));
 
@@ -68,7 +70,7 @@ export function mozbuildTree({ project, sourceRoots }: GradleReading, { root, ob
     files.set(join(home, 'moz.build'), formatMozbuild(home === root ? [top, ...settings] : settings));
 
     const lost = [
-      ...losses(module),
+      ...losses(module, assertsAreOn),
       ...(roots.some(({ excludes }) => excludes.length > 0) ? ['the files that its source sets exclude'] : []),
     ];
     if (lost.length > 0) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseRules } from '../src/dex/rule-files.js';
+import { parseRules, withoutGlobalOptions } from '../src/dex/rule-files.js';
 
 function parse(source: string) {
   const { text, includes, inputs } = parseRules('/t/app/rules.pro', source, '/t');
@@ -56,4 +56,10 @@ test('an at sign after a whole class specification includes a file', () => {
     '/t/app/one.pro',
     '/t/app/two.pro',
   ]);
+});
+
+test("the options that act on a whole app can be taken out of a library's rules", () => {
+  const source =
+    '  -dontobfuscate # why\n-repackageclasses\n-repackageclasses a.b\n-include x.pro\n-keep class A\n-dontwarn **';
+  expect(withoutGlobalOptions(source)).toBe('\n\n-repackageclasses a.b\n\n-keep class A\n-dontwarn **');
 });

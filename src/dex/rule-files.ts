@@ -100,3 +100,18 @@ export function parseRules(file: string, source: string, root: string): Rules {
   }
   return { file, text: text + source.slice(copied), includes, inputs };
 }
+
+/** The options that act on a whole app. From version 9, the Gradle plugin takes them out of the rules of libraries. */
+const GLOBAL_OPTIONS =
+  `addconfigurationdebugging allowaccessmodification applymapping basedirectory classobfuscationdictionary
+  dontobfuscate dontoptimize dontrepackage dontshrink ignorewarnings include injars libraryjars obfuscationdictionary outjars
+  overloadaggressively packageobfuscationdictionary processkotlinnullchecks renamesourcefileattribute`.split(/\s+/);
+/** These are global only when they name no package. */
+const PACKAGE_OPTIONS = ['flattenpackagehierarchy', 'repackageclasses'];
+
+/** Empties each line that starts with a global option. */
+export function withoutGlobalOptions(source: string): string {
+  return source.replace(/^[ \t]*-(\w+)([^#\r\n]*).*/gm, (line, option: string, rest: string) =>
+    GLOBAL_OPTIONS.includes(option) || (PACKAGE_OPTIONS.includes(option) && rest.trim() === '') ? '' : line,
+  );
+}

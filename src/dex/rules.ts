@@ -10,7 +10,7 @@ import { isInside } from '../support/paths.js';
 import { decodeLeniently, readText } from '../support/text.js';
 import { readEntry, readZip } from '../support/zip-reader.js';
 import { R8_VERSION } from '../toolchain/pins.js';
-import { parseRules, type Rules } from './rule-files.js';
+import { parseRules, type Rules, withoutGlobalOptions } from './rule-files.js';
 
 /** Where the rules for one run of R8 come from. */
 export interface RuleSources {
@@ -18,6 +18,8 @@ export interface RuleSources {
   readonly parts: readonly Part[];
   /** Further files, which tasks write. */
   readonly files: readonly string[];
+  /** The rules of a jar or an AAR may not set the options that act on a whole app. */
+  readonly confinesLibraries?: boolean;
 }
 
 const FOR_ANY_SHRINKER = /^META-INF\/proguard\//i;
@@ -71,7 +73,7 @@ export function ruleInputs({ root, objdir }: Folders, { parts, files }: RuleSour
 }
 
 /** As the Gradle plugin chooses: a library's rules for R8 take the place of those for any shrinker. */
-function rulesOf(part: Part, root: string, origin: Span, context: TaskContext): Rules[] {
+function textsOf(part: Part, root: string, origin: Span, context: TaskContext): { file: string; text: string }[] {
   const inFolders = metaInfFolders(part).flatMap((folder) =>
     [...context.list(folder).keys()].map((name) => {
       const file = join(folder, name);
@@ -90,20 +92,24 @@ function rulesOf(part: Part, root: string, origin: Span, context: TaskContext): 
   const carried = entries.filter(({ name }) => (targetsR8 ? isForOurR8(name) : FOR_ANY_SHRINKER.test(name)));
   const files = targetsR8 && part.kind === 'library' ? [] : filesOf(part);
   return [
-    ...files.map((file) => parseRules(file, readText(file, origin), root)),
-    ...carried.map(({ file, read }) => parseRules(file, decodeLeniently(read()), root)),
+    ...files.map((file) => ({ file, text: readText(file, origin) })),
+    ...carried.map(({ file, read }) => ({ file, text: decodeLeniently(read()) })),
   ];
 }
 
 /** All the rules, ready for R8. `declared` is what `ruleInputs` gave. */
 export function readRules(
   { root }: Folders,
-  { parts, files }: RuleSources,
+  { parts, files, confinesLibraries }: RuleSources,
   { declared, origin }: { readonly declared: readonly string[]; readonly origin: Span },
   context: TaskContext,
 ): Rules[] {
   const listed = [
-    ...parts.flatMap((part) => rulesOf(part, root, origin, context)),
+    ...parts.flatMap((part) =>
+      textsOf(part, root, origin, context).map(({ file, text }) =>
+        parseRules(file, confinesLibraries && part.kind === 'library' ? withoutGlobalOptions(text) : text, root),
+      ),
+    ),
     ...files.map((file) => parseRules(file, readText(file, origin), root)),
   ];
   const seen = new Set(listed.map(({ file }) => file));

@@ -87,6 +87,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       values: {
         ...dexValues(tools, target),
         mode,
+        confinesLibraries: rules.confinesLibraries,
         counts: [jars.length, classPath.length, testJars.length],
         installs: target.minSdk < NATIVE_MULTIDEX && multidex.installs,
       },

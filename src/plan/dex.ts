@@ -46,12 +46,13 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     desugaredLibrary && !app ? add(coreLibraryTask(workspace, apk, target, usedBy)).outputs : [];
 
   if (shrinksCode) {
+    const confinesLibraries = parseInt(apk.plugin?.version ?? '0') >= 9;
     const inputs = {
       jars: jarsOf(packed),
       classPath: jarsOf(recipe.unpacked),
       rules: app
         ? { parts: [], files: [] }
-        : { parts: packed, files: [linked.keepRules, ...jniRulesOf(planner, packed)] },
+        : { parts: packed, files: [linked.keepRules, ...jniRulesOf(planner, packed)], confinesLibraries },
       testJars: recipe.debuggable ? testJarsOf(planner, apk) : [],
       javaResources,
       resources: shrinksResources ? linked.archive : undefined,

@@ -57,6 +57,19 @@ describe.each([
   });
 });
 
+test.skipIf(!findJdk(21))('javac has what it needs for records and patterns, which the platform may lack', async () => {
+  const members = `sealed interface Shape permits Box, Dot {}
+  record Box(int side) implements Shape {}
+  enum Dot implements Shape { ONE }
+  int sideOf(Shape shape) { return switch (shape) { case Box(int side) -> side; case Dot.ONE -> 0; }; }`;
+  const tree = gradleTree(
+    'android.compileOptions { sourceCompatibility = 21; targetCompatibility = 21 }',
+    sources(members),
+  );
+  tree.env.JAVA_HOME = findJdk(21);
+  expect((await readBuilt(await tree.shareCache().build(), 'app-debug')).invokeCustom).toEqual([]);
+});
+
 test('what only the JDK has, what is hidden and what came at a later level do not compile', async () => {
   const refused = [
     'java.awt.Color a;',

@@ -21,6 +21,7 @@ record CoreClasses(ClassPath platform) {
   private static final List<String> FOR_JAVAC =
       Stream.of(
               "Enum$EnumDesc MatchException constant/ClassDesc constant/Constable constant/ConstantDesc",
+              "constant/DirectMethodHandleDesc constant/MethodHandleDesc constant/MethodTypeDesc",
               "constant/DynamicConstantDesc invoke/CallSite invoke/ConstantBootstraps invoke/LambdaConversionException",
               "invoke/LambdaMetafactory invoke/MethodHandle invoke/MethodHandleInfo invoke/MethodHandles",
               "invoke/MethodHandles$Lookup invoke/MethodType invoke/SerializedLambda invoke/TypeDescriptor",

@@ -2,7 +2,7 @@ package droidpkg;
 
 import java.io.File;
 import java.io.IOException;
-import java.io.Writer;
+import java.io.StringWriter;
 import java.net.URLClassLoader;
 import java.util.ArrayList;
 import java.util.List;
@@ -73,11 +73,12 @@ public final class Javac {
             result.classes.add(new Compiled(name, source == null ? null : source.path, Abi.of(bytes)));
           };
       JavacFiles files = new JavacFiles(standard, compiled, request.hidden, classPath, sink);
+      StringWriter printed = new StringWriter();
       JavaCompiler.CompilationTask task;
       try {
         task =
             COMPILER.getTask(
-                Writer.nullWriter(),
+                printed,
                 core == null ? files : new CoreFiles(files, new CoreClasses(core)),
                 diagnostic -> report(diagnostic, result.problems),
                 jdk.options(),
@@ -87,12 +88,14 @@ public final class Javac {
         return new Result(List.of(Problem.error("option", e.getMessage())), List.of());
       }
       task.setLocale(Locale.ROOT);
-      call(task, request.processorPath.isEmpty() ? null : processorLoader, result.problems);
+      call(task, request.processorPath.isEmpty() ? null : processorLoader, printed, result.problems);
     }
     return result;
   }
 
-  private static void call(JavaCompiler.CompilationTask task, ClassLoader processorLoader, List<Problem> problems) {
+  /** {@code printed} is where javac reports a crash of its own. */
+  private static void call(
+      JavaCompiler.CompilationTask task, ClassLoader processorLoader, StringWriter printed, List<Problem> problems) {
     boolean succeeded;
     if (processorLoader == null) {
       succeeded = task.call();
@@ -107,7 +110,9 @@ public final class Javac {
         return;
       }
     }
-    if (!succeeded && problems.stream().noneMatch(Problem::error)) problems.add(Problem.error("crash", "javac failed"));
+    if (succeeded || problems.stream().anyMatch(Problem::error)) return;
+    List<String> report = printed.toString().lines().limit(6).toList();
+    problems.add(Problem.error("crash", ("javac failed\n" + String.join("\n", report)).trim()));
   }
 
   private static void report(Diagnostic<? extends JavaFileObject> diagnostic, List<Problem> problems) {

@@ -11,6 +11,7 @@ const lambdasOf = (apk: Apk, owner: string) =>
 
 describe('an app with jars of each kind', () => {
   const tree = suiteTree();
+  tree.plantedFaults = /boot\.Twin/;
   let apk: Apk;
 
   beforeAll(async () => {

@@ -56,6 +56,7 @@ const LIBRARY = classes({
 });
 
 const tree = new Tree().shareCache();
+tree.plantedFaults = /lib[ab]\.so|bad\.Gone|java\.awt\.Point|absent\.Tool|Version\.later|another key/;
 const apk = (name: string) => `obj-android/dist/apk/${name}.apk`;
 const AAB = 'obj-android/dist/aab/good.aab';
 afterAll(() => tree.remove());

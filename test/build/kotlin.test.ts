@@ -191,7 +191,9 @@ class Note(val text: String) : android.os.Parcelable
 @androidx.compose.runtime.Composable
 fun Screen() {}
 `;
-  const { classes } = await readBuilt(await testTree(app(settings, { 'src/Note.kt': source })).build());
+  const tree = testTree(app(settings, { 'src/Note.kt': source }));
+  tree.plantedFaults = /androidx\.compose\.runtime|kotlinx\.serialization/;
+  const { classes } = await readBuilt(await tree.build());
   expect(classes['org.example.app.Note']?.fields).toContain('CREATOR:Landroid/os/Parcelable$Creator;');
   expect(classes).toHaveProperty(['org.example.app.Note$$serializer']);
   expect(classes['org.example.app.NoteKt']?.methods).toContain('Screen(Landroidx/compose/runtime/Composer;I)V');

@@ -9,7 +9,7 @@ import { under } from '../rig/makers.js';
 import { DOWNLOADS, tempTree } from '../rig/tree.js';
 import { app, javaClass, library } from './apps.js';
 
-test("modules that need the JDK each see its API at their own level, one after another", async () => {
+test('modules that need the JDK each see its API at their own level, one after another', async () => {
   const module = (name: string, level: number, code: string, after = '') =>
     library(
       name,

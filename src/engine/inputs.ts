@@ -15,7 +15,7 @@ import type { Task } from './task.js';
 interface Source {
   readonly content: Content;
   /** The inode and the change time of each of its files. A write changes them even if it restores the old content. */
-  readonly writes: string;
+  readonly writes: readonly number[];
 }
 
 /** A task's sources at its start. */
@@ -76,12 +76,12 @@ export class Inputs {
 
   private read({ listsLitter }: Task, path: string): Source {
     const content = new Map<string, string>();
-    let writes = '';
+    const writes: number[] = [];
     const add = (name: string, file: string, stats: Stats | undefined): void => {
       const digest = this.digests.digest(file, stats);
       if (!digest || !stats) return;
       content.set(name, digest);
-      writes += `${stats.ino} ${stats.ctimeMs} `;
+      writes.push(stats.ino, stats.ctimeMs);
     };
     const stats = statIfPresent(path);
     if (stats?.isDirectory()) {
@@ -118,7 +118,9 @@ export class Inputs {
     const changed = [...above].filter(([path, before]) => wasMoved(before, linkStats(path))).map(([path]) => path);
     for (const [path, before] of sources) {
       const now = this.read(task, path);
-      const isUntouched = before.writes === now.writes || task.inputs.rewritten?.includes(path) === true;
+      const isUntouched =
+        before.writes.every((number, at) => number === now.writes[at]) ||
+        task.inputs.rewritten?.includes(path) === true;
       if (isUntouched && sameContent(before.content, now.content)) continue;
       this.sourcesOf(task).delete(path);
       changed.push(path);

@@ -48,6 +48,13 @@ export function withoutOverridden(text: string, isOverridden: (resource: string)
   return overridden.reduceRight((rest, { start, end }) => rest.slice(0, start) + rest.slice(end), text);
 }
 
+/** With spaces for its `<public>` elements. The Gradle plugin lists those for editors, and keeps them from aapt2. */
+export function withoutPublic(text: string): string {
+  return text.replace(/<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|(<\/?public(?=[\s/>])[^>]*>)/g, (markup, tag?: string) =>
+    tag === undefined ? markup : tag.replace(/[^\n]/g, ' '),
+  );
+}
+
 /** With spaces for any text between the resources, which aapt2 refuses and the Gradle plugin passes over. */
 export function withoutStrayText(text: string): string {
   let [result, end, depth] = ['', 0, 0];

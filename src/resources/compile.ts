@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { withoutStrayText } from '../formats/values-xml.js';
+import { withoutPublic, withoutStrayText } from '../formats/values-xml.js';
 import { portablePath, productOf, type Folders } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk, Library } from '../model/project.js';
@@ -49,12 +49,13 @@ export function compileFolderTask(
   const archive = compiledResources(workspace, resDir);
   const index = archive.replace(/zip$/, 'json');
   const flags = flagsFor(release);
+  const isGradle = plugin !== undefined;
   return {
     name: `resources:${portablePath(workspace, resDir)}`,
     origin,
-    inputs: { files: [resDir], values: { aapt2: aapt2.id, flags } },
+    inputs: { files: [resDir], values: { aapt2: aapt2.id, flags, isGradle } },
     outputs: [archive, index],
-    listsLitter: plugin !== undefined,
+    listsLitter: isGradle,
     incremental: true,
     cost: 0.5,
     async run(context) {
@@ -64,7 +65,7 @@ export function compileFolderTask(
       const changed = files.filter(([name, digest]) => before.get(name) !== digest).map(([name]) => name);
       const { archives, diagnostics } = await compileFiles(
         aapt2,
-        flags,
+        { flags, isGradle },
         changed.map((name) => join(resDir, name)),
         context,
       );
@@ -93,24 +94,26 @@ export function compileFolderTask(
 
 /**
  * What aapt2 gets in place of a file that it would refuse: UTF-16 whose declaration still says UTF-8, as an editor leaves
- * it, or values with text between them.
+ * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements.
  */
-function repaired(path: string): string | undefined {
+export function repaired(path: string, isGradle: boolean): string | undefined {
   if (!/(?<!raw[^/\\]*)[/\\][^/\\]+\.xml$/.test(path)) return undefined;
   const bytes = readFileSync(path);
   if (!utf16Order(bytes) && !isUtf8(bytes)) return undefined;
   const text = decodeLeniently(bytes);
-  const tidy = /^values(-|$)/.test(basename(dirname(path))) ? withoutStrayText(text) : text;
+  const tidy = /^values(-|$)/.test(basename(dirname(path)))
+    ? withoutStrayText(isGradle ? withoutPublic(text) : text)
+    : text;
   return utf16Order(bytes) || tidy !== text ? tidy.replace(/^(<\?xml[^>]*encoding=["'])[\w-]+/, '$1UTF-8') : undefined;
 }
 
 async function compileFiles(
   aapt2: Aapt2,
-  flags: readonly string[],
+  { flags, isGradle }: { readonly flags: readonly string[]; readonly isGradle: boolean },
   paths: readonly string[],
   context: TaskContext,
 ): Promise<{ archives: string[]; diagnostics: Diagnostic[] }> {
-  const copies = new Map(paths.map((path) => [path, repaired(path)]));
+  const copies = new Map(paths.map((path) => [path, repaired(path, isGradle)]));
   const runs = [paths.filter((path) => copies.get(path) === undefined).map((path) => aapt2.path(path))].filter(
     (args) => args.length > 0,
   );

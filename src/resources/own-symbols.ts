@@ -10,7 +10,7 @@ import { writeFile } from '../support/files.js';
 import { decodeLeniently } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { compiledResources } from './compile.js';
+import { compiledResources, repaired } from './compile.js';
 import { linked, overlays } from './link.js';
 import { localeConfigFolder } from './locale-config.js';
 import { explainingFrom } from './remedies.js';
@@ -75,7 +75,9 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
           const file = join(dir, name);
           const text = /^values[^/]*\/[^/]+$/.test(name) ? decodeLeniently(readFileSync(file)) : '';
           if (!text.includes('<declare-styleable')) continue;
-          const compiled = await symbolsOf('compile', ['--legacy', aapt2.path(file)]);
+          const copy = join(context.scratch(), name);
+          writeFile(copy, repaired(file, module.plugin !== undefined) ?? readFileSync(file));
+          const compiled = await symbolsOf('compile', ['--legacy', copy]);
           symbols.unshift(...compiled.filter(({ type }) => type === 'styleable'), ...attributesOfStyleables(text));
         }
       }

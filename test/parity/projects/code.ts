@@ -1,6 +1,6 @@
 // Compiling, desugaring, and what libraries demand of the app.
 import { aar, compile, jar, under } from '../../rig/makers.js';
-import { app, javaLibrary, library, type ParityProjects, source } from '../project.js';
+import { app, javaLibrary, library, type ParityProjects, PLUGIN_VERSION, source } from '../project.js';
 
 const level = (n: number) =>
   `android.compileOptions { sourceCompatibility = JavaVersion.VERSION_${n}; targetCompatibility = JavaVersion.VERSION_${n} }\n`;
@@ -127,6 +127,62 @@ export const projects: ParityProjects = {
       ...library('b', '', source('org.same.Same', 'int n;')),
     },
     fails: { gradle: /org\.same\.Same is defined multiple times/, droidpkg: /org\.same\.Same/ },
+  },
+
+  'code-in-kotlin': {
+    variant: 'freeDebug',
+    listed: /^org\.example/,
+    files: {
+      'build.gradle': `buildscript {
+        repositories { mavenCentral() }
+        dependencies {
+          classpath 'com.android.tools.build:gradle:${PLUGIN_VERSION}'
+          classpath 'org.jetbrains.kotlin:kotlin-gradle-plugin:2.2.21'
+        }
+      }`,
+      ...app(
+        `apply plugin: 'org.jetbrains.kotlin.android'
+        android { flavorDimensions 'price'; productFlavors { free {} }; kotlinOptions.jvmTarget = '1.8' }`,
+        {
+          'src/main/kotlin/Door.kt': 'package org.example.app\nclass Door { internal fun open() = Hinge() }\n',
+          ...source('org.example.app.Hinge'),
+        },
+      ),
+    },
+  },
+
+  'code-from-a-processor': {
+    files: {
+      ...app(
+        `android.defaultConfig.javaCompileOptions.annotationProcessorOptions.argument 'who', 'script'
+        dependencies { annotationProcessor project(':maker') }`,
+        source('org.example.app.Main', 'made.Made made;'),
+      ),
+      ...javaLibrary('maker', '', {
+        'src/main/resources/META-INF/services/javax.annotation.processing.Processor': 'Maker\n',
+        'src/main/java/Maker.java': `import java.util.Set;
+          import javax.annotation.processing.*;
+          @SupportedAnnotationTypes("*") @SupportedOptions("who")
+          @SupportedSourceVersion(javax.lang.model.SourceVersion.RELEASE_8)
+          public class Maker extends AbstractProcessor {
+            public boolean process(Set<? extends javax.lang.model.element.TypeElement> types, RoundEnvironment round) {
+              if (round.getRootElements().toString().contains("Main")) {
+                Filer filer = processingEnv.getFiler();
+                try (var code = filer.createSourceFile("made.Made").openWriter();
+                    var list = filer.createResource(javax.tools.StandardLocation.CLASS_OUTPUT, "", "made/list.txt").openWriter();
+                    var notes = filer.createResource(javax.tools.StandardLocation.SOURCE_OUTPUT, "", "made/notes.txt").openWriter()) {
+                  code.write("package made; public class Made { int " + processingEnv.getOptions().get("who") + "; }");
+                  list.write("packed");
+                  notes.write("not packed");
+                } catch (java.io.IOException e) {
+                  throw new RuntimeException(e);
+                }
+              }
+              return false;
+            }
+          }`,
+      }),
+    },
   },
 
   'aidl-from-libraries': {

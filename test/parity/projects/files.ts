@@ -214,6 +214,18 @@ export const projects: ParityProjects = {
     }),
   },
 
+  'native-for-rare-abis': {
+    plantedFaults: /but not for/,
+    files: async () =>
+      app(`dependencies { implementation files('old.aar') }`, {
+        'old.aar': await aar('org.old', {
+          'jni/armeabi/libold.so': native('armeabi', 'old'),
+          'jni/x86/libold.so': native('x86', 'old'),
+          ...named('jni/mips/libold.so jni/mips64/libold.so jni/riscv64/libold.so jni/x86/libdata.dat.so'),
+        }),
+      }),
+  },
+
   'native-rules': {
     files: async () => ({
       ...app(

@@ -107,6 +107,11 @@ export const projects: ParityProjects = {
     },
   },
 
+  'manifest-with-odd-versions': {
+    files: app(`android.buildFeatures.buildConfig = true
+      android.defaultConfig { versionName ''; versionNameSuffix '-x'; maxSdk 36 }`),
+  },
+
   'manifest-min-sdk-of-library': {
     files: {
       ...app(`dependencies { implementation project(':core') }`),

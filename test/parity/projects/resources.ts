@@ -163,6 +163,92 @@ export const projects: ParityProjects = {
     ),
   },
 
+  'resources-with-folder-names-that-mean-the-same': {
+    files: {
+      ...app(
+        `dependencies { implementation project(':core') }`,
+        under(RES, {
+          'values/a.xml': strings({ a: 'app', b: 'app' }),
+          'values-b+en+US/a.xml': strings({ a: 'app' }),
+          'values-sw600dp/a.xml': strings({ b: 'app' }),
+          'values-iw/a.xml': strings({ a: 'old code' }),
+          'drawable-xhdpi/icon.xml': `<shape ${ANDROID}/>`,
+          'drawable-night/moon.png': png(2, 2),
+        }),
+      ),
+      ...library(
+        'core',
+        '',
+        under(RES, {
+          'values-en-rUS/a.xml': strings({ a: 'core' }),
+          'values-sw600dp-v13/a.xml': strings({ b: 'core' }),
+          'values-he/a.xml': strings({ a: 'new code' }),
+          'drawable-xhdpi-v4/icon.png': png(3, 3),
+          'drawable-night-v8/moon.png': png(3, 3),
+        }),
+      ),
+    },
+  },
+
+  'resources-declared-in-unusual-ways': {
+    files: {
+      ...app(
+        `dependencies { implementation project(':core') }`,
+        under(RES, {
+          'values/a.xml': `<!DOCTYPE resources [<!ENTITY name "Shop">]>
+          <resources>
+            <eat-comment/><skip/>
+            <string name="entity">&name; <!-- a comment --> two
+              lines</string>
+            <item type="string" name="by_item">item</item>
+            <item type="id" name="shared"/><id name="plain"/>
+            <color name="upper">#ABC</color><bool name="flag"> true </bool>
+            <attr name="count"><enum name="one" value="1"/></attr>
+            <style name="NoParent.Child" parent=""/>
+          </resources>`,
+          'values-v26/a.xml': values(
+            '<declare-styleable name="Late"><attr name="late" format="string"/></declare-styleable>',
+          ),
+        }),
+      ),
+      ...library(
+        'core',
+        `android.defaultConfig.resValue 'string', 'made', 'core'`,
+        under(RES, {
+          'values/public.xml': values(
+            '<public/><public type="string" name="open" id="0x7f0a0001"></public><public type="string" name="gone"/>',
+          ),
+          'values/a.xml': values(
+            '<string name="open">open</string><string name="closed">closed</string><item type="id" name="shared"/>',
+          ),
+          'menu/main.xml': `<menu ${ANDROID}><item android:id="@+id/go" android:title="@string/open"/></menu>`,
+        }),
+      ),
+    },
+  },
+
+  'resources-of-aars-with-odd-symbol-lists': {
+    files: async () =>
+      app(`dependencies { implementation files('unlisted.aar', 'wide.aar') }`, {
+        'unlisted.aar': await aar('org.unlisted', { 'R.txt': '', 'res/values/values.xml': strings({ unlisted: 'x' }) }),
+        'wide.aar': await aar('org.wide', {
+          'R.txt': 'int string wide 0x7f010001\nint string unlisted 0x7f010002\nint string absent 0x7f010003\n',
+          'res/values/values.xml': strings({ wide: 'x' }),
+          'res/raw/level.orig': TEXT,
+        }),
+        [`${RES}/values/a.xml`]: strings({ own: 'x' }),
+      }),
+  },
+
+  'resources-vectors-of-an-older-library': {
+    files: {
+      ...app(`dependencies { implementation project(':core') }`),
+      ...library('core', `android.defaultConfig { minSdk 19; vectorDrawables.generatedDensities = ['hdpi'] }`, {
+        [`${RES}/drawable/shape.xml`]: VECTOR,
+      }),
+    },
+  },
+
   'resources-by-version': {
     files: {
       ...app(

@@ -83,6 +83,31 @@ export const projects: ParityProjects = {
     }),
   },
 
+  'test-apk-with-legacy-multidex': {
+    variant,
+    listed: /^org\.example/,
+    files: app(
+      `android.defaultConfig { minSdk 19; multiDexEnabled true }
+      dependencies { implementation 'androidx.multidex:multidex:2.0.1' }`,
+      TEST,
+    ),
+  },
+
+  'test-apk-of-a-shrunk-app': {
+    variant,
+    listed: /MainTest$/,
+    calls: /^org\.example/,
+    files: app(
+      `android.buildTypes.debug { minifyEnabled true; proguardFiles 'rules.pro'; testProguardFiles 'test.pro' }`,
+      {
+        'rules.pro': '-keep class org.example.app.Main { *; }',
+        'test.pro': '-keepattributes Signature',
+        ...source('org.example.app.Main', 'static int one() { return 1; }'),
+        ...source('org.example.app.MainTest', 'int one = Main.one();', 'androidTest'),
+      },
+    ),
+  },
+
   'test-apk-of-a-library': {
     variant,
     module: 'core',

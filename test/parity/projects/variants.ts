@@ -196,6 +196,26 @@ export const projects: ParityProjects = {
     },
   },
 
+  'placeholder-precedence': {
+    variant: 'freePlayDebug',
+    files: app(
+      `android {
+        defaultConfig.manifestPlaceholders = [a: 'default', b: 'default', c: 'default', d: 'default', n: 7, on: true]
+        ${TWO_DIMENSIONS}
+        productFlavors {
+          free { manifestPlaceholders = [a: 'free', b: 'free'] }
+          play { manifestPlaceholders = [a: 'play', b: 'play', c: 'play'] }
+        }
+        buildTypes.debug.manifestPlaceholders += [a: 'debug']
+      }`,
+      {
+        'src/main/AndroidManifest.xml': manifest(
+          '<application android:label="${a} ${b} ${c} ${d} ${n} ${on} ${applicationId} ${packageName}"/>',
+        ),
+      },
+    ),
+  },
+
   'variant-api': {
     files: app(
       `android.buildFeatures.buildConfig = true

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { gradleErrors, gradleTree, MANIFEST, readGradle } from './rig/gradle.js';
-import { gradleLibraries, libraryErrors, under } from './rig/gradle-libraries.js';
+import { gradleLibraries, libraryErrors } from './rig/gradle-libraries.js';
 import { type Description, manages, needs, published } from './rig/libraries.js';
+import { under } from './rig/makers.js';
 import { repositoryServer } from './rig/repository-server.js';
 import type { Files } from './rig/tree.js';
 
@@ -338,6 +339,18 @@ describe('projects', () => {
       expect(await packedBy(`dependencies { implementation 'g:c:1', ${notation} }`, LIBRARIES, files)).toBe(
         'g:c:1 wrap/w.aar g:a:1 g:b:1',
       );
+  });
+
+  test('a plain file comes before the libraries, and one from flatDir in its place among them', async () => {
+    const script = `repositories { maven { url "$rootDir/m2" }; flatDir { dirs 'libs' } }
+      dependencies { implementation 'g:c:1', ':flat@aar', project(':lib'), 'g:b:1', files('own.aar') }`;
+    const files = {
+      'app/libs/flat.aar': archive,
+      'app/own.aar': archive,
+      'lib/l.jar': archive,
+      'lib/build.gradle': javaLibrary("api files('l.jar')"),
+    };
+    expect(await packedBy(script, LIBRARIES, files)).toBe('app/own.aar g:c:1 app/libs/flat.aar lib lib/l.jar g:b:1');
   });
 
   test('a wrapped file that is missing is an error', async () => {

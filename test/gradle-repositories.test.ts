@@ -3,8 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { Repositories } from '../src/maven/repositories.js';
 import { Downloads } from '../src/toolchain/downloads.js';
 import { gradleTree } from './rig/gradle.js';
-import { gradleLibraries, libraryErrors, under } from './rig/gradle-libraries.js';
+import { gradleLibraries, libraryErrors } from './rig/gradle-libraries.js';
 import { needs, published, renderedFailure } from './rig/libraries.js';
+import { under } from './rig/makers.js';
 import { type Fault, repositoryServer } from './rig/repository-server.js';
 import { type Files, readFolder, tempTree } from './rig/tree.js';
 
@@ -150,6 +151,11 @@ describe('which repositories are asked', () => {
       ...under('../home/moved', copies('local')),
     });
     expect(await sourceOf(tree)).toBe('local');
+  });
+
+  test('a script may read the address of a built-in repository without using it', async () => {
+    const unused = 'def local = new File(repositories.mavenLocal().url)';
+    expect(await sourceOf(gradleTree(`${unused}\n${script(folder('open'))}`, FOLDERS))).toBe('open');
   });
 
   test('metadata sources say whether a bare file, a POM or module metadata describes a library', async () => {

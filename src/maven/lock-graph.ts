@@ -19,6 +19,7 @@ import {
 } from './lock.js';
 import { isAbsent, Metadata, publishedName } from './metadata.js';
 import type { NotFound, Repositories } from './repositories.js';
+import { isPlaceholder } from './rules.js';
 import { highest, parseSelector } from './version.js';
 
 export interface LockerOptions {
@@ -193,7 +194,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       failOnErrors(checkGraph(graph, request, forced));
       const provided = providers(graph);
       const lock = (node: Node): Promise<[string, LockedLibrary]> =>
-        lockLibrary(list, graph, node, provided.get(node.module)?.[0]);
+        lockLibrary(list, graph, node, isPlaceholder(node) ? undefined : provided.get(node.module)?.[0]);
       return [graph, new Map(await allOrFail([...graph.nodes.values()].map(lock)))];
     };
 

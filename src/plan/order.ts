@@ -1,18 +1,22 @@
 import { getOrCreate } from '../support/collections.js';
 
+export interface OrderedGraph<T> {
+  readonly needsOf: (node: T) => readonly T[];
+  /** The libraries whose versions it constrains. */
+  readonly constrainedBy: (node: T) => readonly T[];
+  readonly isBom: (node: T) => boolean;
+}
+
 /**
  * All that `roots` lead to, in the order in which resources and manifests win: breadth first, as declared, but never a
  * library before one that uses it. That is Gradle's order, in which to constrain a library's version, as a BOM does,
  * counts as using it. Cycles are allowed.
  */
-export function usersFirst<T>(
-  roots: readonly T[],
-  needsOf: (node: T) => readonly T[],
-  constrainedBy: (node: T) => readonly T[] = () => [],
-  constrainedByRoot: readonly T[] = [],
-): T[] {
+export function usersFirst<T>(roots: readonly T[], graph: OrderedGraph<T>, constrainedByRoot: readonly T[] = []): T[] {
+  const { needsOf, constrainedBy, isBom } = graph;
   const reached = new Set(roots);
-  const mentioned = new Set([...roots, ...constrainedByRoot]);
+  // Gradle reads the project's BOMs before it reads what any library needs.
+  const mentioned = new Set([...roots, ...constrainedByRoot, ...roots.filter(isBom).flatMap(constrainedBy)]);
   const users = new Map<T, T[]>();
   /** A constraint on a library that nothing has needed yet takes effect after the first need. */
   const lateUsers = new Map<T, T[]>();

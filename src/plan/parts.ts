@@ -19,7 +19,7 @@ import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { graphName } from './libraries.js';
 import { type Modules, PACKED } from './modules.js';
-import { usersFirst } from './order.js';
+import { type OrderedGraph, usersFirst } from './order.js';
 import type { TaskList } from './task-list.js';
 
 /** A module, a file or a Maven library, as one module's graph sees it. */
@@ -246,12 +246,12 @@ function partsFrom(roots: readonly Node[], api: boolean, constrained: readonly N
   const needsOf = (node: Node): readonly Node[] => getOrCreate(needs, node, () => node.needs(api));
   const files = (nodes: readonly Node[]): Node[] => nodes.filter(({ followsUser }) => followsUser);
   const others = (nodes: readonly Node[]): Node[] => nodes.filter(({ followsUser }) => !followsUser);
-  const ordered = usersFirst(
-    others(roots),
-    (node) => others(needsOf(node)),
-    (node) => node.constrains?.() ?? [],
-    constrained,
-  );
+  const graph: OrderedGraph<Node> = {
+    needsOf: (node) => others(needsOf(node)),
+    constrainedBy: (node) => node.constrains?.() ?? [],
+    isBom: ({ parts }) => parts.length === 0,
+  };
+  const ordered = usersFirst(others(roots), graph, constrained);
   const keys = new Set<string>();
   return [...files(roots), ...ordered.flatMap((node) => [node, ...files(needsOf(node))])]
     .flatMap(({ parts }) => parts)

@@ -10,14 +10,9 @@ import { TaskList } from '../../src/plan/task-list.js';
 import type { LogEvent } from '../../src/support/log.js';
 import type { Workspace } from '../../src/toolchain/workspace.js';
 import { renderedFailure } from './libraries.js';
-import type { Files, Tree } from './tree.js';
+import type { Tree } from './tree.js';
 
 export type LibraryOptions = Omit<TreeOptions, 'env'> & { env?: Record<string, string | undefined>; locked?: boolean };
-
-/** The same files, below a folder. */
-export function under(folder: string, files: Files): Files {
-  return Object.fromEntries(Object.entries(files).map(([path, content]) => [`${folder}/${path}`, content]));
-}
 
 /** Reads a Gradle project and resolves its libraries as a build would, with only the repositories of its scripts. */
 export async function gradleLibraries(tree: Tree, options: LibraryOptions = {}) {

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../support/collections.js';
 import type { Call } from '../eval/call.js';
 import { ClassValue } from '../eval/library.js';
-import { flatten, Host, plain, type Unknown, type Value } from '../eval/values.js';
+import { flatten, Host, plain, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   alias,
@@ -49,7 +49,8 @@ class Schemes extends Host {
 
 function repositoryMembers(self: () => DeclaredRepository): Shape {
   return shape({
-    'url name': VALUE,
+    url: { kind: 'value', initial: () => (self().kind === 'maven' ? null : Unknown.at(self().declaration.place)) },
+    name: VALUE,
     dirs: LIST,
     dir: alias('dirs'),
     content: nested(CONTENT),

@@ -186,9 +186,11 @@ class Assembler {
   }
 
   private signed(variant: Variant, outline: ModuleOutline): ModuleOutline {
-    const { signing, key, passwords } = signingOf(variant, this.reader);
+    const { signing, signatureSchemes, key, passwords } = signingOf(variant, this.reader);
     if (passwords) this.passwords.set(outline.module.id, passwords);
-    return outline.module.kind === 'apk' ? { ...outline, module: { ...outline.module, signing }, key } : outline;
+    return outline.module.kind === 'apk'
+      ? { ...outline, module: { ...outline.module, signing, signatureSchemes }, key }
+      : outline;
   }
 
   android(variant: Variant, consumer: Omit<Consumer, 'compileSdk'>, user: Place): string | undefined {

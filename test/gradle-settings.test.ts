@@ -84,6 +84,16 @@ test.each([
   if (variant !== 'debug') expect((await readGradle(tree)).app.name).toBe('app-debug');
 });
 
+test.each([
+  ['', 24, undefined],
+  ['v1SigningEnabled true', 24, { v1: true, v2: true, v3: false }],
+  ['enableV2Signing false', 24, { v1: true, v2: false, v3: false }],
+  ['enableV3Signing true', 28, { v1: false, v2: false, v3: true }],
+])('a key with %j at min SDK %i has the schemes %j', async (line, minSdk, schemes) => {
+  const script = `android { defaultConfig.minSdk ${minSdk}; signingConfigs.debug { ${line} } }`;
+  expect((await readGradle(gradleTree(script))).app.signatureSchemes).toEqual(schemes);
+});
+
 test('a key knows the line that names its keystore', async () => {
   const { app } = await readGradle(gradleTree("android.signingConfigs.debug {\n  storeFile file('lost.jks')\n}"));
   expect(app.signing).toMatchObject({ origin: { line: 4 } });

@@ -161,6 +161,8 @@ describe("the library gives the JDK's answer, or none", () => {
     ['kotlin', 'listOf(listOf(1).getOrElse(5) { 0 }, listOf(1).getOrNull(-1), 1 as? String)', [UNKNOWN, null, null]],
     ['kotlin', 'val s = mutableSetOf(1); s.add(1); s += 2\n(s + 2).size', 2],
     ['kotlin', 'val l = mutableListOf("a", "a"); l.remove("a")\nl', ['a']],
+    ['kotlin', 'listOf(2147483647 + 1, 30L * 86400 * 1000)', [UNKNOWN, 2592000000]],
+    ['groovy', "[new File('a').path, new File('a').name]", ['a', 'a']],
     ['kotlin', 'buildString { append(1); appendLine("a") }', '1a\n'],
     ['groovy', "def text = new StringBuilder('a')\nif (new Date().hours) text << 'b'\ntext.toString()", UNKNOWN],
     ['kotlin', 'try { "1.5".toInt() } catch (e: Exception) { 0 }', 0],

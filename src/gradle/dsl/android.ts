@@ -32,6 +32,7 @@ import { refuseForTests, VariantHooks } from './variant-api.js';
 export class DefaultRules extends Named {}
 
 const EXTRA = exposed((block) => block.extra);
+const FLAG: Member = { kind: 'value', initial: () => false };
 const NAME = getter((block) => block.name);
 
 /** What `defaultConfig`, a flavor and a build type can all set. */
@@ -100,10 +101,7 @@ const FLAVOR = shape({
 
 const BUILD_TYPE = shape({
   ...VARIANT_SETTINGS,
-  'debuggable minifyEnabled shrinkResources pseudoLocalesEnabled profileable jniDebuggable': {
-    kind: 'value',
-    initial: () => false,
-  },
+  'debuggable minifyEnabled shrinkResources pseudoLocalesEnabled profileable jniDebuggable': FLAG,
   [`renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled crunchPngs useProguard embedMicroApp vcsInfo
     enableUnitTestCoverage`]: IGNORED,
   'testCoverageEnabled enableAndroidTestCoverage': VALUE,
@@ -170,7 +168,7 @@ function container(members: Shape, initial: readonly string[] = []): Member {
   return child(({ problems }) => new Container({ create: (name) => new Block(members, [], name), initial, problems }));
 }
 
-const SWITCH: Shape = { enable: VALUE, enabled: alias('enable') };
+const SWITCH: Shape = { enable: FLAG, enabled: alias('enable') };
 
 export const ANDROID = shape({
   'namespace testNamespace enableKotlin': VALUE,
@@ -187,7 +185,9 @@ export const ANDROID = shape({
   sourceSets: child(sourceSets),
   getDefaultProguardFile: method((call) => new DefaultRules(call.text())),
   compileOptions: nested({
-    'sourceCompatibility targetCompatibility encoding coreLibraryDesugaringEnabled': VALUE,
+    'sourceCompatibility targetCompatibility': VALUE,
+    encoding: { kind: 'value', initial: () => 'UTF-8' },
+    coreLibraryDesugaringEnabled: FLAG,
     incremental: IGNORED,
   }),
   kotlinOptions: nested(KOTLIN_OPTIONS),

@@ -1,11 +1,15 @@
 import { getOrCreate } from '../../support/collections.js';
 import { closestMatch } from '../../support/diagnostic.js';
-import { type Call, Closure } from '../eval/call.js';
+import type { Call } from '../eval/call.js';
+import { Decimal } from '../eval/decimal.js';
 import { configureIdle, Idle } from '../eval/idle.js';
 import type { Problem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
 import { bareName, flatten, Host, memberOf, NotKnown, plain, Unknown, type Value } from '../eval/values.js';
 import { codeAt, type Place } from '../syntax/tree.js';
+import { Extra } from './extra.js';
+
+export { Extra };
 
 /** What a name inside a block of Gradle's DSL is. */
 export type Member =
@@ -80,45 +84,6 @@ function copyOf(value: Value): Value {
   return value instanceof Map ? new Map(value) : Array.isArray(value) ? [...value] : value;
 }
 
-/** `ext`, or `extra` in Kotlin. */
-export class Extra extends Host {
-  readonly values = new Map<string, Value>();
-
-  constructor(private readonly inherited: (name: string) => Value | undefined = () => undefined) {
-    super();
-  }
-
-  find(name: string): Value | undefined {
-    return this.values.has(name) ? this.values.get(name) : this.inherited(name);
-  }
-
-  /** Reads a value, or calls it if it is a closure. */
-  use(call: Call): Value | undefined {
-    const value = this.find(call.name);
-    if (call.isProperty) return value;
-    const args = call.named.size > 0 ? [new Map<Value, Value>(call.named), ...call.args] : call.args;
-    if (value instanceof Unknown) return call.run.foreign(call.place);
-    return value instanceof Closure ? value.invoke(args) : undefined;
-  }
-
-  call(call: Call): Value | undefined {
-    if (call.name === 'properties') return new Map(this.values);
-    if (call.isProperty) return this.use(call);
-    if (call.name === 'has') return this.find(call.text()) !== undefined;
-    if (call.name === 'get' || call.name === 'getAt') return this.find(call.text());
-    return call.name === 'set' ? this.set(call.text(), call.value(1), call) : this.use(call);
-  }
-
-  override set(name: string, value: Value, call: Call): boolean {
-    this.values.set(name, call.run.doubt ?? value);
-    return true;
-  }
-
-  override missing(call: Call): Value {
-    return Unknown.at(call.place, 'is not defined');
-  }
-}
-
 /** An object of the DSL. It records what a script sets; what that means is worked out later, for one variant. */
 export class Block extends Host {
   override readonly configurable = true;
@@ -189,7 +154,9 @@ export class Block extends Host {
   put(name: string, value: Value, call: Call): void {
     this.checkOpen(name, call);
     const member = this.members[name];
-    const stored = member?.kind === 'value' && member.convert ? member.convert(plain(value), this, call) : plain(value);
+    const given = plain(value);
+    const simple = given instanceof Decimal ? (given.written ?? given) : given;
+    const stored = member?.kind === 'value' && member.convert ? member.convert(simple, this, call) : simple;
     this.entries.set(name, { value: call.run.doubt ?? stored, place: call.place });
   }
 
@@ -248,6 +215,8 @@ export class Block extends Host {
       this.place ??= call.place;
       return this.use(...found, call);
     }
+    if (call.name === 'setProperty' && call.args.length === 2)
+      return this.set(call.text(), call.value(1), call) ? null : undefined;
     if (/^set[A-Z]/.test(call.name) && call.args.length === 1) {
       return this.set(bareName(call.name, /^set/), call.value(0), call) ? null : undefined;
     }

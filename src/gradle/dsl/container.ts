@@ -1,6 +1,6 @@
 import type { Call } from '../eval/call.js';
 import type { Problem } from '../eval/run.js';
-import { Host, isTrue, Unknown, type Value } from '../eval/values.js';
+import { Host, isTrue, known, Unknown, type Value } from '../eval/values.js';
 import { type Block, guarded } from './block.js';
 
 /** A test of an element, which may not be known. */
@@ -92,7 +92,7 @@ export class Container extends Host {
         if (!this.options.open && !this.elements.has(call.text())) call.raise(`nothing here is named '${call.text()}'`);
         return call.configure(this.obtain(call.text()));
       case 'findByName':
-        return this.elements.get(call.text()) ?? null;
+        return this.elements.get(call.text()) ?? (this.options.open ? known(Unknown.at(call.place)) : null);
       case 'names':
         return [...this.elements.keys()];
       default:

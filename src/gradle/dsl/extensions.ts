@@ -1,7 +1,7 @@
 import type { Call } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
-import { bareName, Host, known, Unknown, type Value } from '../eval/values.js';
+import { bareName, Host, known, NotKnown, Unknown, type Value } from '../eval/values.js';
 import type { Role } from './plugins.js';
 
 // The blocks that plugins add to a project, as scripts reach them by type: `configure<BaseExtension> { }`.
@@ -47,8 +47,11 @@ export function findExtension(call: Call, project: Extensible): Value {
   const catalog = wanted ?? bareName(type ?? '', /^LibrariesFor/);
   const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(catalog);
   if (found) return call.configure(found);
-  const isAbsent = rows.length > 0 || !project.hasOtherPlugins;
+  // Another name may be an alias or a type parameter, which could stand for any block.
+  const isClass = wanted !== undefined || /.(Extension|Container|Convention)$/.test(type ?? '');
+  const isAbsent = isClass && (rows.length > 0 || !project.hasOtherPlugins);
   if (call.name.startsWith('find')) return isAbsent ? null : Unknown.at(call.place);
+  if (!isClass) throw new NotKnown(Unknown.at(call.place));
   if (isAbsent) return project.missing(call.as(type ?? wanted ?? call.name, call.args));
   const skipped = call.run.skip(type ?? wanted ?? call.name, call.place);
   followIdle(call, skipped);

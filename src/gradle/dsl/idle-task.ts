@@ -64,6 +64,7 @@ export class IdleTask extends Idle {
   private readonly given = { from: [] as Value[], into: [] as Value[], main: [] as Value[] };
   /** Gradle puts these blocks off until something needs the task. */
   private readonly waiting: Call[] = [];
+  private isRealized = false;
 
   constructor(readonly name: string) {
     super();
@@ -75,10 +76,11 @@ export class IdleTask extends Idle {
 
   configureLater(call: Call): this {
     if (call.closure) this.waiting.push(call);
-    return this;
+    return this.isRealized ? this.realize() : this;
   }
 
   realize(): this {
+    this.isRealized = true;
     for (const call of this.waiting.splice(0)) configureIdle(call, this);
     return this;
   }

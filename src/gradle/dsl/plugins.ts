@@ -49,7 +49,7 @@ export function canonicalId(id: string): string {
 
 /** Checkers, formatters, reports, publishers, and helpers for IDEs and tests. */
 export const HARMLESS_PLUGINS = `
-  base idea eclipse maven maven-publish signing jacoco checkstyle pmd findbugs project-report java-test-fixtures
+  idea eclipse maven maven-publish signing jacoco checkstyle pmd findbugs project-report java-test-fixtures
   androidx.baselineprofile app.accrescent.tools.bundletool app.cash.licensee app.cash.paparazzi
   com.android.compose.screenshot com.android.lint com.adarshr.test-logger com.autonomousapps.dependency-analysis
   com.diffplug.spotless com.diffplug.gradle.spotless com.getkeepsafe.dexcount com.github.ben-manes.versions
@@ -81,7 +81,7 @@ const ROLES = new Map(
       [`${KOTLIN}.plugin.parcelize`]: ['parcelize'],
       [`${KOTLIN}.plugin.serialization`]: ['serialization'],
       'com.android.test': ['apart'],
-      'com.android.base java-base': [],
+      'com.android.base java-base base': [],
       [HARMLESS_PLUGINS]: ['harmless'],
     }),
   ),

@@ -150,6 +150,7 @@ export class GradleProject extends Block implements ScriptTarget {
     if (this.isAndroid) this.applyPlugin('com.android.base', call);
     if (this.roles.has('jvm')) this.applyPlugin('java', call);
     if (this.isAndroid || this.roles.has('jvm')) this.applyPlugin('java-base', call);
+    if (id === 'java-base') this.applyPlugin('base', call);
   }
 
   whenApplied(id: string, configure: (subject: Value) => void): void {

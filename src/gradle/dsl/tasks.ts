@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../support/collections.js';
 import { Call } from '../eval/call.js';
-import { configureIdle, followIdle } from '../eval/idle.js';
+import { configureIdle, followIdle, idleResult } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
 import type { Problem, Run } from '../eval/run.js';
 import { known, Unknown, type Value } from '../eval/values.js';
@@ -105,6 +105,8 @@ function typeIn(call: Call): string | undefined {
 
 export class Tasks extends Container {
   private readonly idle = new Map<string, IdleTask>();
+  /** The scripts' rules for every task. All but `configureEach` make Gradle realize each task at once. */
+  private readonly forEvery: Call[] = [];
 
   constructor(problems: Problem[]) {
     super({ create: (name) => new Task(TASK, [], name), problems, open: true });
@@ -130,7 +132,9 @@ export class Tasks extends Container {
       if (value !== null) task.call(call.as(option === 'action' ? 'doLast' : option, [value]));
     }
     call.run.skip(`the task ${name}`, call.place);
-    if (call.name !== 'register') return call.configure(task);
+    for (const rule of this.forEvery) task.configureLater(rule);
+    if (call.name !== 'register') return call.configure(task.realize());
+    if (this.forEvery.some((rule) => rule.name !== 'configureEach')) task.realize();
     // The block runs only if something needs the task. One that ties the task to the build is taken at its word.
     for (const statement of call.closure?.statements ?? []) {
       const tied = tiedTask(statement);
@@ -151,6 +155,19 @@ export class Tasks extends Container {
     return task;
   }
 
+  private mayHave(name: string): boolean {
+    return this.isOwn(name) || [MAKES_APK, HELPS_MAKE_APK, OTHER_TASK].some((names) => names.test(name));
+  }
+
+  private addRule(rule: Call): void {
+    this.forEvery.push(rule);
+    if (rule.name.startsWith('when')) return;
+    for (const task of [...this.idle.values()].filter(({ type }) => type !== undefined)) {
+      task.configureLater(rule);
+      if (rule.name === 'all') task.realize();
+    }
+  }
+
   /** A task that a Groovy script names with no prefix. */
   mentioned(call: Call): Value | undefined {
     const isTask = this.isOwn(call.name) || MAKES_APK.test(call.name) || OTHER_TASK.test(call.name);
@@ -161,6 +178,8 @@ export class Tasks extends Container {
   protected override member(call: Call): Value | undefined {
     if (call.isProperty) return undefined;
     if (/^(create|register|maybeCreate)$/.test(call.name)) return this.add(call);
+    if (/^findBy(Name|Path)$/.test(call.name) && !this.mayHave(call.text())) return idleResult(call);
+    if (call.closure && /^(all|configureEach|when(Object|Task)Added)$/.test(call.name)) this.addRule(call);
     if (/^(named|get|getAt|(get|find)By(Name|Path))$/.test(call.name)) return this.named(call.text(), call);
     if (call.name !== 'withType') return this.select(call, []);
     known(call.values[0] ?? null);

@@ -7,7 +7,7 @@ export class Decimal extends Host {
   constructor(
     readonly value: number,
     private readonly place: Place,
-    private readonly written?: string,
+    readonly written?: string,
   ) {
     super();
   }

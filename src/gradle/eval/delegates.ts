@@ -4,8 +4,9 @@ import { Call } from './call.js';
 import { type Evaluator, kept } from './closures.js';
 import { store } from './members.js';
 import { callMember, callName } from './names.js';
+import { Provider } from './provider.js';
 import type { Scope, Variable } from './scope.js';
-import { Host, Unknown, type Value } from './values.js';
+import { Host, plain, Unknown, type Value } from './values.js';
 
 /** The delegates that stand for a call with the variable's name. */
 const CALLING = new Map([
@@ -67,6 +68,7 @@ export function delegated(
       call,
     );
   const read = (): Value => {
+    if (holder instanceof Provider) return plain(holder);
     if (holder instanceof Host) return holder.call(call.property(name)) ?? null;
     return holder instanceof Map && run.current(holder) === holder ? (holder.get(name) ?? null) : Unknown.at(source);
   };

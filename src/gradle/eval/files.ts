@@ -10,6 +10,8 @@ export class FileValue extends Host {
   constructor(
     readonly path: string,
     private readonly isStream = false,
+    /** Set for `new File("a/b")`, which stays relative. Gradle finds it from the project, and Java from the root. */
+    readonly relative?: string,
   ) {
     super();
   }
@@ -24,7 +26,7 @@ export class FileValue extends Host {
   }
 
   override text(): string {
-    return this.path;
+    return this.relative ?? this.path;
   }
 
   open(call: Call, isStream: boolean): FileValue {
@@ -41,7 +43,9 @@ export class FileValue extends Host {
 /** The file that a value names, with a relative path starting at `base`. */
 export function toFile(value: Value, base: string, call: Call): FileValue {
   if (value === null) call.raise('the path of this file is null');
-  return value instanceof FileValue ? value : new FileValue(resolve(base, call.textOf(value)));
+  return value instanceof FileValue && value.relative === undefined
+    ? value
+    : new FileValue(resolve(base, call.textOf(value)));
 }
 
 const FILE_METHODS: Methods<FileValue> = spelled<Methods<FileValue>[string]>({
@@ -51,10 +55,12 @@ const FILE_METHODS: Methods<FileValue> = spelled<Methods<FileValue>[string]>({
   name: (self) => basename(self.path),
   nameWithoutExtension: (self) => basename(self.path, extname(self.path)),
   extension: (self) => extname(self.path).slice(1),
-  'path absolutePath canonicalPath': (self) => self.path,
+  path: (self) => self.text(),
+  'absolutePath canonicalPath': (self) => self.path,
   parent: (self) => dirname(self.path),
   parentFile: (self) => new FileValue(dirname(self.path)),
-  'asFile absoluteFile canonicalFile toPath toFile toURI normalize': (self) => self,
+  'asFile toPath toFile normalize': (self) => self,
+  'absoluteFile canonicalFile toURI': (self) => new FileValue(self.path),
   'resolve file dir': (self, call) => toFile(call.value(0), self.path, call),
   'text readText': (self, call) => self.read(call),
   readLines: (self, call) => linesOf(self.read(call)),

@@ -16,7 +16,7 @@ import { decimalLiteral } from './decimal.js';
 import { delegated } from './delegates.js';
 import { ClassValue } from './library.js';
 import { reporting, store, unknownCall } from './members.js';
-import { callMember, callName, readName, writeName } from './names.js';
+import { callMember, callName, callOperator, readName, writeName } from './names.js';
 import { cast, operate, operateOn } from './operators.js';
 import { Jump, type Run } from './run.js';
 import { Scope } from './scope.js';
@@ -292,7 +292,11 @@ class Interpreter implements Evaluator {
       const present = left instanceof Unknown || node.source.language === 'groovy' ? left : left !== null;
       return this.flow.choose(present, () => left, right);
     }
-    if (operator !== '&&' && operator !== '||') return this.combine(left, operator, right(), node);
+    if (operator !== '&&' && operator !== '||') {
+      const operand = right();
+      const own = callOperator(left, this.callAt(node, operator, { args: [operand] }), scope);
+      return own === undefined ? this.combine(left, operator, operand, node) : own;
+    }
     const decisive = operator === '||';
     if (!(left instanceof Unknown)) return isTrue(left) === decisive ? decisive : isTrue(right());
     const other = this.run.doubtfully(left, right);

@@ -1,4 +1,4 @@
-import { join, resolve, sep } from 'node:path';
+import { isAbsolute, join, resolve, sep } from 'node:path';
 import type { Call } from './call.js';
 import { asSet, mapOf, readProperties } from './collection-methods.js';
 import { FileValue, toFile } from './files.js';
@@ -165,7 +165,11 @@ export const FUNCTIONS: Members = spelled<Member>({
   StringBuilder: (call) => new TextBuilder(call),
   buildString: (call) => call.configure(new TextBuilder(call)).text(),
   Regex: (call) => (call.args.length === 1 ? new Pattern(call.text()) : undefined),
-  File: (call) => (call.args.length > 1 ? new FileValue(join(fileOf(call).path, call.text(1))) : fileOf(call)),
+  File: (call) => {
+    const path = call.args.length > 1 ? join(call.text(), call.text(1)) : call.text();
+    if (call.value(0) === null) call.raise('the path of this file is null');
+    return new FileValue(resolve(call.run.root, path), false, isAbsolute(path) ? undefined : path);
+  },
   FileInputStream: (call) => fileOf(call).open(call, true),
   'FileReader InputStreamReader BufferedReader': (call) => fileOf(call).open(call, false),
   'GradleException RuntimeException Exception IllegalStateException IllegalArgumentException InvalidUserDataException':

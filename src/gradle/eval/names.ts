@@ -154,3 +154,22 @@ export function callMember(target: Value, call: Call, scope: Scope): Value {
     return unknownCall(new Unknown(thrown.unknown.causes, { effect: reporting(thrown.unknown, call) }), call);
   }
 }
+
+const OPERATOR_FUNCTIONS: Readonly<Record<string, string>> = {
+  '+': 'plus',
+  '-': 'minus',
+  '*': 'times',
+  '/': 'div',
+  '%': 'rem',
+};
+
+/** Calls the script's own operator or infix function, if it has one for these operands. */
+export function callOperator(left: Value, call: Call, scope: Scope): Value | undefined {
+  const name = Object.hasOwn(OPERATOR_FUNCTIONS, call.name) ? OPERATOR_FUNCTIONS[call.name] : call.name;
+  // Adding to a string, and arithmetic on numbers, are members, which win over an extension.
+  const isMember =
+    typeof left === 'string'
+      ? call.name === '+'
+      : name !== call.name && typeof left === 'number' && typeof call.value(0) === 'number';
+  return isMember ? undefined : callChosen(choose(name ?? '', call, scope, left), call);
+}

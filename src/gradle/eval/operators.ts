@@ -1,4 +1,5 @@
 import { compare } from '../../support/collections.js';
+import { codeAt } from '../syntax/tree.js';
 import { type Call, Closure } from './call.js';
 import { asSet, includes, itemsOrSelf, like } from './collection-methods.js';
 import { computed, Decimal, toDouble } from './decimal.js';
@@ -56,6 +57,13 @@ const ARITHMETIC = new Map(
   ),
 );
 
+/** We do not keep an Int apart from a Long, so a result beyond 32 bits is known only where the code shows a Long. */
+function mayOverflow(result: number, operands: readonly number[], call: Call): boolean {
+  const isInt = (value: number): boolean => value === (value | 0);
+  if (!Number.isSafeInteger(result)) return true;
+  return !isInt(result) && operands.every(isInt) && !/\d[lL]\b|[lL]ong/.test(codeAt(call.place));
+}
+
 const ORDERS = new Map<string, (order: number) => Value>([
   ['<', (order) => order < 0],
   ['<=', (order) => order <= 0],
@@ -92,7 +100,7 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
     if (order) return order(left - right);
     const result = ARITHMETIC.get(operator)?.(left, right, call);
     if (ARITHMETIC.has(operator))
-      return typeof result === 'number' && !Number.isSafeInteger(result) ? undefined : result;
+      return typeof result === 'number' && mayOverflow(result, [left, right], call) ? undefined : result;
   }
   const [a, b] = [left, right].map((side) => (side instanceof Decimal ? side.value : side));
   if (typeof a === 'number' && typeof b === 'number' && (a !== left || b !== right) && operator !== 'to') {

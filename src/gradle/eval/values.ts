@@ -150,6 +150,8 @@ export function allKnown(values: readonly Value[]): void {
 export function isTrue(value: Value): boolean {
   const sure = known(value);
   if (Array.isArray(sure)) return sure.length > 0;
+  // The containers of the DSL are collections.
+  if (sure instanceof Host && sure.configurable && sure.items) return sure.items().length > 0;
   return sure instanceof Map ? sure.size > 0 : Boolean(sure);
 }
 

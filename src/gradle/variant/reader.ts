@@ -104,7 +104,7 @@ export class Reader {
 
   path(entry: Entry | undefined, purpose: string, base: string): string | undefined {
     return this.read(entry, purpose, ({ value, place }) => {
-      if (value instanceof FileValue) return value.path;
+      if (value instanceof FileValue) return resolve(base, value.text());
       if (typeof value === 'string') return resolve(base, value);
       throw new NotKnown(Unknown.at(place));
     });

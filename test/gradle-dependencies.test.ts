@@ -382,6 +382,21 @@ describe('projects', () => {
     ]);
   });
 
+  test('modules that share many dependencies are each read once', async () => {
+    const names = Array.from({ length: 40 }, (_, index) => `m${index}`);
+    const scripts = names.map((name, index) => [
+      `${name}/build.gradle`,
+      javaLibrary(
+        names
+          .slice(index + 1, index + 4)
+          .map((next) => `api project(':${next}')`)
+          .join('; '),
+      ),
+    ]);
+    const packed = await packedBy("dependencies { implementation project(':m0') }", {}, Object.fromEntries(scripts));
+    expect(packed).toBe(names.join(' '));
+  });
+
   test('every file that a dependency names is packed', async () => {
     const script =
       "dependencies { implementation('g:n:1') { artifact { classifier = 'x86'; type = 'jar' }; artifact { classifier = 'arm'; type = 'jar' } } }";

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
-import { isExcluded } from '../../model/exclusions.js';
-import type { GeneratedFile, Module } from '../../model/project.js';
+import type { GeneratedFile } from '../../model/project.js';
 import { getOrCreate, unique } from '../../support/collections.js';
 import { closestMatch, fail } from '../../support/diagnostic.js';
 import { isInside } from '../../support/paths.js';
@@ -14,6 +13,7 @@ import { androidParts, type AndroidParts, type ModuleContext, testSetNames } fro
 import { appOf, testApkOf } from './apk.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf } from './dependencies.js';
+import { type Choice, refuseExcludedProjects } from './project-exclusions.js';
 import { Reader, setting } from './reader.js';
 import { RepositoryReader } from './repositories.js';
 import { resolutionOf } from './resolution.js';
@@ -52,7 +52,9 @@ class Assembler {
   private readonly parts = new Map<string, AndroidParts>();
   private readonly underWay = new Set<string>();
   /** For each module, the projects that it depends on, and the module that each came to. */
-  private readonly choices = new Map<string, { project: GradleProject; user: Place; id: string | undefined }[]>();
+  private readonly choices = new Map<string, Choice[]>();
+  /** The module that each project gives for each wish. */
+  private readonly chosen = new Map<string, string | undefined>();
 
   constructor(
     private readonly reader: Reader,
@@ -68,7 +70,7 @@ class Assembler {
     return (shared && project.parent ? project.path.slice(1) : project.name).replace(/[^\w.-]+/g, '-');
   }
 
-  private context(id: string, project: GradleProject, consumer: Consumer): ModuleContext {
+  private context(id: string, project: GradleProject, consumer: Consumer, variant?: Variant): ModuleContext {
     const { reader, settings } = this;
     return {
       id,
@@ -82,6 +84,7 @@ class Assembler {
         getOrCreate(this.choices, id, () => []).push({ project: other, user, id: chosen });
         return chosen;
       },
+      compiledAgainst: (other, user) => variant && this.compiledAgainst(other, variant, consumer, user),
     };
   }
 
@@ -94,25 +97,21 @@ class Assembler {
     return suits ? usual : `${usual}-for-${this.nameOf(consumer.app.project)}-${dashedName(consumer.app)}`;
   }
 
-  /** Gradle's exclusions can name projects too. */
-  private checkExclusions({ id, exclusions, dependencies }: Module): void {
-    for (const dependency of dependencies) {
-      if (dependency.kind !== 'module') continue;
-      const patterns = [...exclusions, ...(dependency.exclusions ?? [])];
-      const direct = (this.choices.get(id) ?? []).filter((choice) => choice.id === dependency.id);
-      const below = new Set(patterns.length > 0 ? direct : []);
-      for (const choice of below) {
-        const { project } = choice;
-        const group = this.reader.text(setting([project], 'group'), 'the group of a project') ?? defaultGroup(project);
-        if (isExcluded(direct.includes(choice) ? exclusions : patterns, `${group}:${project.name}`))
-          this.reader.refuse(
-            'exclude',
-            `an exclusion names the project ${project.path}, and droidpkg can exclude only libraries`,
-            choice.user,
-          );
-        for (const next of this.choices.get(choice.id ?? '') ?? []) below.add(next);
-      }
-    }
+  /** A library is compiled against the variants that it would choose itself, which need not be those that are packed. */
+  private compiledAgainst(
+    project: GradleProject,
+    library: Variant,
+    consumer: Consumer,
+    user: Place,
+  ): string | undefined {
+    const place = project.roles.get('library');
+    if (!place || library === consumer.app) return undefined;
+    const own = { ...consumer, app: library, wish: wishOf(library, this.reader) };
+    // A library that cannot choose takes what its app does, so that is no mistake.
+    const [chosen, packed] = [own, consumer].map(
+      ({ wish }) => matchingVariant(project, place, wish, new Reader(this.reader.run), user)?.name,
+    );
+    return chosen === undefined || chosen === packed ? undefined : this.dependency(project, own, user);
   }
 
   private once(id: string, user: Place, make: () => ModuleOutline): string | undefined {
@@ -126,12 +125,18 @@ class Assembler {
       return undefined;
     }
     this.underWay.add(id);
-    if (!this.modules.has(id)) this.checkExclusions(getOrCreate(this.modules, id, make).module);
+    if (!this.modules.has(id))
+      refuseExcludedProjects(getOrCreate(this.modules, id, make).module, this.choices, this.reader);
     this.underWay.delete(id);
     return id;
   }
 
   private dependency(project: GradleProject, consumer: Consumer, user: Place): string | undefined {
+    const key = JSON.stringify([project.path, consumer.wish.buildTypes, [...consumer.wish.flavors]]);
+    return getOrCreate(this.chosen, key, () => this.choose(project, consumer, user));
+  }
+
+  private choose(project: GradleProject, consumer: Consumer, user: Place): string | undefined {
     const { reader } = this;
     need(project, reader);
     const [library, jvm] = [project.roles.get('library'), project.roles.get('jvm')];
@@ -182,7 +187,12 @@ class Assembler {
     const { project } = variant;
     const compileSdk = this.reader.integer(setting([project.android], 'compileSdk'), 'compileSdk') ?? 0;
     const own = { ...consumer, compileSdk };
-    return this.context(this.idFor(`${this.nameOf(project)}-${dashedName(variant)}${suffix}`, own), project, own);
+    return this.context(
+      this.idFor(`${this.nameOf(project)}-${dashedName(variant)}${suffix}`, own),
+      project,
+      own,
+      variant,
+    );
   }
 
   private signed(variant: Variant, outline: ModuleOutline): ModuleOutline {
@@ -240,14 +250,10 @@ class Assembler {
       wish,
       context,
     );
-    this.checkExclusions(module);
+    refuseExcludedProjects(module, this.choices, reader);
     this.modules.set(context.id, this.signed(variant, { module: { ...module, resolution }, roots: parts.roots }));
     return true;
   }
-}
-
-function defaultGroup({ parent, root }: GradleProject): string {
-  return parent ? root.name + (parent.parent ? parent.path.replaceAll(':', '.') : '') : '';
 }
 
 function isIgnored(problem: Problem, { gradle }: Settings): boolean {

@@ -22,6 +22,8 @@ export interface DependencyContext {
   readonly need: (project: GradleProject) => void;
   /** The id of the module that a project gives this variant. */
   readonly moduleOf: (project: GradleProject, user: Place) => string | undefined;
+  /** The id of another variant of that project, if the module is compiled against that one. */
+  readonly compiledAgainst: (project: GradleProject, user: Place) => string | undefined;
 }
 
 function localFile(path: string, scope: Scope, place: Place, reader: Reader): Dependency[] {
@@ -223,7 +225,12 @@ function dependency(
   const exclusions = options.flatMap((block) => exclusionsOf(block, reader));
   const id = context.moduleOf(target, call.place);
   if (id === undefined) return [];
-  return [{ kind: 'module', id, ...(exclusions.length > 0 && { exclusions }), scope, origin: spanOf(call.place) }];
+  const origin = spanOf(call.place);
+  const packed: Dependency = { kind: 'module', id, ...(exclusions.length > 0 && { exclusions }), scope, origin };
+  const other =
+    scope === 'runtimeOnly' || scope === 'processor' ? undefined : context.compiledAgainst(target, call.place);
+  // The earlier on the class path wins.
+  return other === undefined ? [packed] : [{ ...packed, id: other, scope: 'compileOnly' }, packed];
 }
 
 export function constraintsOf(used: readonly UsedConfiguration[], reader: Reader): MavenDependency[] {

@@ -277,6 +277,20 @@ export const projects: ParityProjects = {
     ),
   },
 
+  'graph-variant-that-a-module-is-compiled-against': {
+    variant: 'staging',
+    files: {
+      ...app(`android.buildTypes { staging { initWith debug; matchingFallbacks = ['release'] } }
+        dependencies { implementation project(':mid') }`),
+      ...library(
+        'mid',
+        "dependencies { implementation project(':leaf') }",
+        source('org.example.mid.Mid', 'public static final String SEEN = org.example.leaf.BuildConfig.BUILD_TYPE;'),
+      ),
+      ...library('leaf', 'android { buildFeatures.buildConfig = true; buildTypes { staging { } } }'),
+    },
+  },
+
   'graph-variants-not-chosen': {
     fails: { gradle: /several available matching variants of g:net:1/, droidpkg: /g:net:1 has several variants/ },
     files: project("dependencies { implementation 'g:net:1' }", FLAVORED),

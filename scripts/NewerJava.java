@@ -35,13 +35,16 @@ public final class NewerJava {
   }
 
   private static void print(ClassNode type, List<ClassNode> older, Map<String, Integer> levels) {
-    if (older.isEmpty() || type.interfaces.stream().anyMatch(face -> levels.containsKey(face) && !older.get(0).interfaces.contains(face))) {
+    if (older.isEmpty()
+        || type.interfaces.stream().anyMatch(face -> levels.containsKey(face) && !older.get(0).interfaces.contains(face))) {
       row("class", type, type.access, null, type.superName, type.signature, String.join(",", type.interfaces));
     }
     for (var inner : type.innerClasses) {
       boolean isOwn = type.name.equals(inner.outerName) || type.name.equals(inner.name);
       boolean isOld = older.stream().flatMap(old -> old.innerClasses.stream()).anyMatch(old -> old.name.equals(inner.name));
-      if (isOwn && !isOld && levels.containsKey(inner.name)) row("nested", type, inner.access, inner.innerName, inner.name, null, null);
+      if (isOwn && !isOld && levels.containsKey(inner.name)) {
+        row("nested", type, inner.access, inner.innerName, inner.name, null, null);
+      }
     }
     for (var field : type.fields) {
       if (!isVisible(field.access) || !levels.containsKey(Surface.field(type.name, field.name))) continue;
@@ -62,6 +65,6 @@ public final class NewerJava {
 
   private static void row(String kind, ClassNode type, int access, Object... rest) {
     Stream<String> words = Stream.of(rest).map(word -> word == null || word.equals("") ? "-" : word.toString());
-    System.out.println(kind + " " + type.name + " " + Integer.toHexString(access & 0xffff) + " " + words.collect(Collectors.joining(" ")));
+    System.out.printf("%s %s %x %s\n", kind, type.name, access & 0xffff, words.collect(Collectors.joining(" ")));
   }
 }

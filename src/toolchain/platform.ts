@@ -84,14 +84,11 @@ function installedPlatform(folder: string, request: PlatformRequest, tools: Plat
   const digest = digestOf([jar, ...optionalJars].map((file) => installedDigest(downloads, file)).join());
   const hasCoreLibrary = async (): Promise<boolean> =>
     readJson(
-      await downloads.derive('has-core-library.json', [digest], (path) =>
-        Promise.resolve(
-          writeJson(
-            path,
-            readZip(jar).some(({ name }) => name === 'java/lang/Object.class'),
-          ),
-        ),
-      ),
+      await downloads.derive('has-core-library.json', [digest], (path) => {
+        const found = readZip(jar).some(({ name }) => name === 'java/lang/Object.class');
+        writeJson(path, found);
+        return Promise.resolve();
+      }),
     );
   return {
     id: `SDK platform ${request.compileSdk}, ${digest}`,

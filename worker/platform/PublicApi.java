@@ -43,7 +43,12 @@ public final class PublicApi {
   private static final int VISIBLE = ACC_PUBLIC | ACC_PROTECTED;
   /** R8 does not list these for the classes that override them. */
   private static final Set<String> OF_OBJECT =
-      Set.of("clone()Ljava/lang/Object;", "equals(Ljava/lang/Object;)Z", "finalize()V", "hashCode()I", "toString()Ljava/lang/String;");
+      Set.of(
+          "clone()Ljava/lang/Object;",
+          "equals(Ljava/lang/Object;)Z",
+          "finalize()V",
+          "hashCode()I",
+          "toString()Ljava/lang/String;");
 
   private final Surface surface;
   private final ClassPath framework;
@@ -239,7 +244,8 @@ public final class PublicApi {
     // What Java means to remove, Android need not.
     if (annotation.values == null || annotation.desc.equals("Ljava/lang/Deprecated;")) return copy;
     copy.values = new ArrayList<>(annotation.values);
-    copy.values.replaceAll(value -> value instanceof List<?> items ? items.stream().filter(this::isPublicValue).toList() : value);
+    copy.values.replaceAll(
+        value -> value instanceof List<?> items ? items.stream().filter(this::isPublicValue).toList() : value);
     return copy;
   }
 

@@ -7,7 +7,7 @@ import { gradleLibraries, libraryErrors } from './rig/gradle-libraries.js';
 import { needs, published, renderedFailure } from './rig/libraries.js';
 import { under } from './rig/makers.js';
 import { type Fault, repositoryServer } from './rig/repository-server.js';
-import { type Files, readFolder, tempTree } from './rig/tree.js';
+import { DOWNLOADS, type Files, readFolder, tempTree } from './rig/tree.js';
 
 const CORE = 'com.acme:core:1';
 const JAR = 'com/acme/core/1/core-1.jar';
@@ -137,6 +137,25 @@ describe('which repositories are asked', () => {
       ['a', CORE],
       [CORE, 'g:extra:1'],
     ]);
+  });
+
+  test('it is a warning if DROIDPKG_REPOSITORIES puts an open repository in place of a private one', async () => {
+    const own = await repositoryServer({});
+    const tree = gradleTree(
+      script(`mavenCentral()\n${server(own, 'credentials { username "me"; password "hunter2" }')}`, ''),
+    );
+    expect((await gradleLibraries(tree, { env: { DROIDPKG_REPOSITORIES: 'central' } })).warnings).toEqual([
+      `DROIDPKG_REPOSITORIES puts an open repository in place of ${own.url}, which the scripts keep apart`,
+    ]);
+  });
+
+  test("what stands in for a part of the SDK need not be in the scripts' repositories", async () => {
+    const uses = "android { useLibrary 'org.apache.http.legacy'; useLibrary 'android.test.base' }";
+    const env = { DROIDPKG_REPOSITORIES: 'central', DROIDPKG_DOWNLOAD_DIR: DOWNLOADS };
+    const { classPath } = await gradleLibraries(gradleTree(script(folder('open'), uses), FOLDERS), { env });
+    expect(classPath()).toEqual(
+      expect.arrayContaining(['org.apache.httpcomponents:httpclient:4.0.1', 'junit:junit:3.8.2']),
+    );
   });
 
   test('mavenLocal is passed over for a library of which it has only the POM', async () => {

@@ -255,6 +255,13 @@ describe('credentials, proxies and mirrors', () => {
     );
   });
 
+  test('a repository that refuses its credentials ends the search', async () => {
+    const [own, open] = [await guarded(BASIC), await repositoryServer({ [PATH]: OTHER })];
+    expect(await machine().error([own.url.replace('//', '//me:hunter2@'), open.url])).toContain('denied access');
+    expect(open.requests).toEqual([]);
+    expect(await machine().get([own.url, open.url])).toEqual(OTHER);
+  });
+
   test('a redirect to another server is followed without the credentials', async () => {
     const storage = await repositoryServer(
       { [PATH]: JAR },

@@ -12,7 +12,7 @@ import { CODE_DIGEST } from '../support/version.js';
 import type { Evaluation } from './evaluate.js';
 import { type Observation, stillHolds } from './inputs.js';
 import { fillIn, type Outline, type SourceRoot } from './outline.js';
-import { withRepositories } from './repository-list.js';
+import { replacedPrivateServers, withRepositories } from './repository-list.js';
 
 export interface GradleRequest {
   /** A variant such as `freeDebug`, or a build type for all its flavors. With `AndroidTest` after it, the tests too. */
@@ -92,6 +92,7 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const declared = rules
     .flatMap(({ repositories }) => repositories)
     .filter(({ address, unusable }) => address && !unusable);
+  for (const diagnostic of replacedPrivateServers(declared, settings)) log({ action: 'diagnostic', diagnostic });
   const apks = modules.filter(({ kind }) => kind === 'apk');
   const forced = (apks.length > 0 ? apks : modules).flatMap(({ resolution }) =>
     Object.entries(resolution?.rules.packed.forced ?? {}),

@@ -3,6 +3,8 @@ import type { Settings } from '../config/settings.js';
 import type { ResolutionRules } from '../model/dependency.js';
 import type { Module } from '../model/project.js';
 import type { Repository } from '../model/repository.js';
+import { unique } from '../support/collections.js';
+import { type Diagnostic, warning } from '../support/diagnostic.js';
 
 /**
  * The repositories to ask, given those that the scripts declare. DROIDPKG_REPOSITORIES takes the place of each server,
@@ -30,6 +32,20 @@ function repositoriesToAsk(declared: readonly Repository[], settings: Settings):
     const others = reserved.filter((rule) => !own.includes(JSON.stringify(rule)));
     return { ...rest, includes: [...includes, ...exclusive], excludes: [...excludes, ...others] };
   });
+}
+
+/** A warning for each private server whose libraries DROIDPKG_REPOSITORIES has looked for in an open one. */
+export function replacedPrivateServers(declared: readonly Repository[], { env, repositories }: Settings): Diagnostic[] {
+  const isOpen = (address: string): boolean => address === 'central' || address === 'google';
+  if (!env['DROIDPKG_REPOSITORIES'] || !repositories.some(isOpen)) return [];
+  const replaced = declared.filter(
+    ({ address, credentials, exclusive }) => (credentials ?? exclusive) && !isOpen(address) && !isAbsolute(address),
+  );
+  return unique(replaced.map(({ address }) => address)).map((address) =>
+    warning(`DROIDPKG_REPOSITORIES puts an open repository in place of ${address}, which the scripts keep apart`, {
+      hint: 'unset it, or an open library of the same name would be packed in place of a private one',
+    }),
+  );
 }
 
 /** This is done for each build, since an address in the settings may hold a password and so cannot be stored. */

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { execa } from 'execa';
+import { unzip } from '../rig/apk.js';
 import { gradleTree } from '../rig/gradle.js';
 import { published } from '../rig/libraries.js';
 import { repositoryServer } from '../rig/repository-server.js';
@@ -27,7 +27,7 @@ test('an app builds from a private repository alone, and its password is nowhere
   tree.env.DROIDPKG_REPOSITORIES = undefined;
 
   const { apks, stderr } = await tree.build('-v', `-PacmePassword=${secret}`);
-  expect((await execa('unzip', ['-p', apks[0]?.path ?? '', 'origin.txt'])).stdout).toBe('private');
+  expect(String(unzip(apks[0]?.path ?? '', 'origin.txt'))).toBe('private');
   expect(server.requests.filter((path) => !path.startsWith('com/acme/'))).toEqual([]);
   const written = Object.values(readFolder(tree.path('obj-android'))).join() + tree.read('droidpkg.lock') + stderr;
   for (const password of [secret, listed]) expect(written).not.toContain(password);

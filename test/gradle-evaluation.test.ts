@@ -57,6 +57,24 @@ describe('the version is 2.0', () => {
   });
 });
 
+test.each(['play', 'licensee', 'kotlin', 'java', 'jacoco', 'base', 'application', 'first', 'second'])(
+  'a flavor, a source set, a key and a build type may be named %s',
+  async (name) => {
+    const flavored = treeOf(
+      `apply plugin: 'jacoco'
+      android { flavorDimensions 'store'
+        signingConfigs { ${name} { storeFile file('own.jks'); storePassword 'secret'; keyAlias 'own' } }
+        productFlavors { ${name} { versionName '2.0'; signingConfig signingConfigs.${name} } }
+        sourceSets { ${name} { assets.srcDirs = ['own'] } } }`,
+      { 'app/own/a': '', 'app/own.jks': '' },
+    );
+    const { app } = await readGradle(flavored, { variant: `${name}Release` });
+    expect([app.versionName, app.assetDirs]).toEqual(['2.0', [flavored.path('app/own')]]);
+    const typed = treeOf(`android.buildTypes { ${name} { applicationIdSuffix '.own' } }`);
+    expect((await readGradle(typed, { variant: name })).app.applicationId).toBe('org.example.own');
+  },
+);
+
 describe('the build stops', () => {
   test.each([
     [`${JACOCO}jacoco { ${SET} }`, /decides versionName/],

@@ -166,6 +166,73 @@ describe("the library gives the JDK's answer, or none", () => {
     ['kotlin', 'buildString { append(1); appendLine("a") }', '1a\n'],
     ['groovy', "def text = new StringBuilder('a')\nif (new Date().hours) text << 'b'\ntext.toString()", UNKNOWN],
     ['kotlin', 'try { "1.5".toInt() } catch (e: Exception) { 0 }', 0],
+    [
+      'kotlin',
+      `listOf("\${'1' + 1}", 'c' - 'a', "\${"12"[1] - 1}", "7"[0].toInt(), '7'.digitToInt())`,
+      ['2', 2, '1', 55, 7],
+    ],
+    [
+      'kotlin',
+      `listOf('a' + "b", "a" + 'b', 'a' < 'b', "ab"[0] == 'a', mapOf('a' to 1)['a'])`,
+      ['ab', 'ab', true, true, 1],
+    ],
+    ['kotlin', `"a-b".replace('-', '.').split('.').joinToString("") { it.padStart(2, '0') }`, '0a0b'],
+    [
+      'kotlin',
+      '"ab".replaceFirstChar { if (it.isLowerCase()) it.titlecase(Locale.getDefault()) else it.toString() }',
+      'Ab',
+    ],
+    ['kotlin', 'fun f(c: Char) = 1\nfun f(s: String) = 2\nlistOf(f(\'a\'), f("a"))', [1, 2]],
+    ['groovy', "[('1' as char) + 1, 'a.b'.indexOf(46), 'a'.compareTo('d')]", [UNKNOWN, 1, -3]],
+    [
+      'groovy',
+      '[(1 / 3 * 3) as int, (0.7f * 10) as int, 0.1 + 0.2 == 0.3, 0.0 ? 1 : 2]',
+      [UNKNOWN, UNKNOWN, UNKNOWN, 2],
+    ],
+    ['groovy', '["${1e3}", "${0.0000001}", "${0.1f}", Math.max(1.5, 2)]', [UNKNOWN, UNKNOWN, '0.1', UNKNOWN]],
+    [
+      'groovy',
+      '[3000000000L as int, 8 >> 32, 9007199254740993L, ~4294967296L]',
+      [-1294967296, UNKNOWN, UNKNOWN, -4294967297],
+    ],
+    [
+      'kotlin',
+      'listOf(3000000000L.toInt(), 1e10.toInt(), "%03d".format(Locale.US, -5))',
+      [-1294967296, UNKNOWN, '-05'],
+    ],
+    [
+      'groovy',
+      "def v\ntry { v = '1.5' as int } catch (e) { v = 0 }\n[v, ' 7'.isInteger(), '3000000000'.isInteger()]",
+      [0, true, false],
+    ],
+    [
+      'groovy',
+      "[','.split(','), 'abc'.take(-1), 'abc'[-3], 'abc'[0..<-1], 'abc'[-1..1]]",
+      [[], '', 'a', UNKNOWN, UNKNOWN],
+    ],
+    [
+      'groovy',
+      "['1\\n'.replaceAll('1$', '2'), '1\\n' ==~ '1', '\\ufeff1 '.trim(), 'A' ==~ '(?i)a']",
+      ['2\n', false, '\ufeff1', true],
+    ],
+    ['groovy', `def x = 'a'\n[['a'].contains("$x"), [a: 1].get("$x"), [a: 1]["$x"]]`, [UNKNOWN, UNKNOWN, 1]],
+    [
+      'groovy',
+      "def l = [1]; l[2] = 3; def m = [:]; m.get('a', 1)\n[l, m.a, ['a', 'b'].join()]",
+      [[1, null, 3], 1, 'ab'],
+    ],
+    ['groovy', '[[a: 1].collect { "$it" }, [[value: 1], [value: 2]].value]', [['a=1'], UNKNOWN]],
+    [
+      'kotlin',
+      'listOf(listOf(1, 2, 1) - 1, listOf(1, 2, 1) - listOf(1), setOf(1, 2) == setOf(2, 1))',
+      [[2, 1], [2], true],
+    ],
+    ['kotlin', '(listOf(1 to 2) + (3 to 4) + (1 to 2)).distinct().joinToString()', '(1, 2), (3, 4)'],
+    [
+      'kotlin',
+      'val m = hashMapOf("b" to 1, "a" to 2)\nlistOf(m.keys.joinToString(), m.keys.sorted().first(), m["a"])',
+      [UNKNOWN, 'a', 2],
+    ],
   ])('%s %j', (language, script, expected) => expect(valueOf(language, script)).toEqual(expected));
 });
 

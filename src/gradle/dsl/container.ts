@@ -29,6 +29,10 @@ export class View extends Host {
   }
 }
 
+/** The methods of a container, Groovy's own among them, that take only a closure. */
+const CLOSURE_METHODS =
+  /^(all|configure(Each)?|matching|when\w+ed|ext|with|tap|each\w*|forEach|find(All|Result|Results)?|collect(Entries|Many)?|any|every|count|sum|min|max|sort|unique|(group|count)By|(remove|retain)(All|If))$/;
+
 /** Build types, flavors, source sets and the like: blocks by name. */
 export class Container extends Host {
   override readonly configurable = true;
@@ -109,6 +113,11 @@ export class Container extends Host {
       element.problems.push({ kind: 'unknown', unknown: doubt, purpose: `whether ${name} exists`, place: call.place });
     }
     return call.configure(element);
+  }
+
+  override element(call: Call): Value | undefined {
+    const isBlock = call.closure !== undefined && call.values.length === 0 && call.named.size === 0;
+    return isBlock && !CLOSURE_METHODS.test(call.name) ? this.declare(call.name, call) : undefined;
   }
 
   /** In Groovy, `name { }` makes an element. */

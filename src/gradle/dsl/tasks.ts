@@ -195,6 +195,11 @@ export class Tasks extends Container {
     return view;
   }
 
+  /** A name in `tasks { }` means a task that exists. */
+  override element(): undefined {
+    return undefined;
+  }
+
   override missing(call: Call): Value {
     return this.named(call.name, call);
   }

@@ -23,6 +23,8 @@ export interface CallParts {
   readonly named?: ReadonlyMap<string, Value>;
   readonly types?: readonly string[];
   readonly isProperty?: boolean;
+  /** Whether its first argument is written as a string with `$` in it. */
+  readonly isInterpolated?: boolean;
 }
 
 /** One use of a member, with its arguments evaluated. */
@@ -33,6 +35,7 @@ export class Call implements CallParts {
   readonly named: ReadonlyMap<string, Value>;
   readonly types: readonly string[];
   readonly isProperty: boolean;
+  readonly isInterpolated: boolean;
   /** The last argument, if it is a closure, and the arguments before it. */
   readonly closure: Closure | undefined;
   readonly values: readonly Value[];
@@ -47,6 +50,7 @@ export class Call implements CallParts {
     this.named = parts.named ?? new Map();
     this.types = parts.types ?? [];
     this.isProperty = parts.isProperty ?? false;
+    this.isInterpolated = parts.isInterpolated ?? false;
     const last = this.args.at(-1);
     this.closure = last instanceof Closure ? last : undefined;
     this.values = this.closure ? this.args.slice(0, -1) : this.args;

@@ -2,15 +2,17 @@ import { parse } from 'dot-properties';
 import { compare, unique } from '../../support/collections.js';
 import type { Call } from './call.js';
 import { FileValue } from './files.js';
-import { type Methods, spelled } from './text-methods.js';
+import { countOf, type Methods, spelled } from './text-methods.js';
 import {
   allKnown,
   areEqual,
   type Dictionary,
   flatten,
+  isPair,
   isTrue,
   known,
   NotKnown,
+  pairOf,
   toItems,
   Unknown,
   type Value,
@@ -30,9 +32,31 @@ export function itemsOrSelf(value: Value): Value[] {
 
 const SETS = new WeakSet<Value[]>();
 
+const HASHED = new WeakSet<Value[] | Dictionary>();
+
+/** Marks a collection whose order follows Java's hash codes, and so is not the order that we keep it in. */
+export function hashed<T extends Value>(collection: T): T {
+  if (Array.isArray(collection) || collection instanceof Map) HASHED.add(collection);
+  return collection;
+}
+
+export function isHashed(value: Value): boolean {
+  return (Array.isArray(value) || value instanceof Map) && HASHED.has(value);
+}
+
+export function isSet(items: Value[]): boolean {
+  return SETS.has(items);
+}
+
+/** Without repeats. Lists and pairs are compared by what they hold. */
+function distinct(items: readonly Value[]): Value[] {
+  const lists: Value[] = [];
+  return unique(items).filter((item) => !Array.isArray(item) || (!includes(lists, item) && lists.push(item) > 0));
+}
+
 /** A list that takes no element twice. */
 export function asSet(items: readonly Value[]): Value[] {
-  const set = unique(items);
+  const set = distinct(items);
   SETS.add(set);
   return set;
 }
@@ -119,8 +143,8 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
       self.findLast((item) => passes(item, call)),
       call,
     ),
-  key: (self) => self[0] ?? null,
-  'value second': (self) => self[1] ?? null,
+  key: (self) => (isPair(self) ? self[0] : undefined),
+  'value second': (self) => (isPair(self) ? self[1] : undefined),
   'each forEach onEach': each,
   'eachWithIndex forEachIndexed': (self, call) => {
     for (const [index, item] of [...self].entries())
@@ -138,19 +162,21 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
   any: (self, call) => self.some((item) => passes(item, call)),
   none: (self, call) => !self.some((item) => passes(item, call)),
   'every all': (self, call) => self.every((item) => passes(item, call)),
-  take: (self, call) => self.slice(0, call.number()),
-  drop: (self, call) => self.slice(call.number()),
+  take: (self, call) => self.slice(0, countOf(call)),
+  drop: (self, call) => self.slice(countOf(call)),
   flatten: (self, call) => (call.isKotlin ? self.flatMap(itemsOrSelf) : flatten(self)),
   'toList toMutableList toTypedArray toArray asList asSequence clone': (self) => [...self],
   'toSet toMutableSet': asSet,
-  distinct: (self) => unique(self),
+  distinct,
   'sorted toSorted': (self, call) =>
     call.args.length === 0 && self.every((item) => typeof item === 'string') ? self.toSorted(compare) : undefined,
   'join joinToString': (self, call) => {
     if (call.values.length > 3) return undefined;
     const items = self.map((item) => (call.closure ? call.apply(item) : item));
     allKnown(items);
-    const joined = items.map((item) => call.textOf(item)).join(call.optionText('separator', 0) ?? ', ');
+    const joined = items
+      .map((item) => call.textOf(item))
+      .join(call.optionText('separator', 0) ?? (call.isKotlin ? ', ' : ''));
     return (call.optionText('prefix', 1) ?? '') + joined + (call.optionText('postfix', 2) ?? '');
   },
   'add leftShift': changing((self, call) => {
@@ -191,15 +217,21 @@ function filtered(self: Dictionary, keeps: (key: Value, value: Value) => Value):
 }
 
 export const MAP_METHODS: Methods<Dictionary> = spelled<MapMethod>({
-  'get getAt getProperty getOrDefault': (self, call) =>
-    call.args.length > 0 ? (self.get(known(call.value(0))) ?? call.value(1)) : self,
+  'get getAt getProperty getOrDefault': (self, call) => {
+    if (call.args.length === 0) return self;
+    const key = known(call.value(0));
+    if (self.has(key)) return self.get(key);
+    // Groovy's `get` also stores the default.
+    if (call.name === 'get' && call.args.length > 1) call.run.mutate(self, () => self.set(key, call.value(1)));
+    return call.value(1);
+  },
   getValue: (self, call) => present(self.get(known(call.value(0))), call),
   getOrElse: (self, call) => self.get(known(call.value(0))) ?? call.apply(),
   'containsKey contains hasProperty': (self, call) => self.has(known(call.value(0))),
-  'keys keySet stringPropertyNames': (self) => [...self.keys()],
+  'keys keySet stringPropertyNames': (self) => asSet([...self.keys()]),
   values: (self) => [...self.values()],
   'entries entrySet': (self) => itemsOrSelf(self),
-  'findAll filter': (self, call) => filtered(self, (key, value) => call.apply([key, value])),
+  'findAll filter': (self, call) => filtered(self, (key, value) => call.apply(pairOf(key, value, 'entry'))),
   filterKeys: (self, call) => filtered(self, (key) => call.apply(key)),
   'toMap toMutableMap clone': (self) => new Map(self),
   'put set putAt setProperty': changing((self, call) => self.set(known(call.value(0)), call.value(1))),

@@ -13,8 +13,17 @@ export class Decimal extends Host {
   }
 
   call(call: Call): Value | undefined {
-    if (/^(toInteger|toInt|toLong|intValue|longValue)$/.test(call.name)) return Math.trunc(this.value);
+    if (/^(toInteger|toInt|toLong|intValue|longValue)$/.test(call.name)) return this.whole(/long/i.test(call.name));
     return call.name === 'toDouble' ? toDouble(this.value, call.place) : undefined;
+  }
+
+  /** Without its fraction. The classes differ over a number that does not fit. */
+  whole(isLong: boolean): number | undefined {
+    return Math.abs(this.value) < 2 ** (isLong ? 53 : 31) ? Math.trunc(this.value) : undefined;
+  }
+
+  override isTrue(): boolean {
+    return this.value !== 0;
   }
 
   override text(): string {
@@ -29,12 +38,21 @@ export function toDouble(value: number, place: Place): Decimal {
   return new Decimal(value, place, isPlain ? (Number.isInteger(value) ? `${value}.0` : String(value)) : undefined);
 }
 
+/** A float keeps six digits for certain. */
+export function toFloat(value: number, place: Place): Decimal {
+  const isShort = Number(value.toPrecision(6)) === value;
+  return new Decimal(Math.fround(value), place, isShort ? toDouble(value, place).written : undefined);
+}
+
 /** With no suffix, Groovy's is a BigDecimal, which keeps its digits: `versionName 1.10`. */
 export function decimalLiteral(text: string, place: Place): Decimal {
   const value = parseFloat(text);
-  if (place.source.language === 'groovy' && /^\d+\.\d+$/.test(text)) return new Decimal(value, place, text);
-  return toDouble(value, place);
+  if (/f$/i.test(text)) return toFloat(value, place);
+  if (place.source.language === 'kotlin' || /d$/i.test(text)) return toDouble(value, place);
+  return new Decimal(value, place, /^(0(?!\.0{6})|[1-9]\d*)\.\d+$/.test(text) ? text : undefined);
 }
+
+const LARGEST_WHOLE_FLOAT = 2 ** 24;
 
 /**
  * The result of arithmetic on decimals. Floats, doubles and BigDecimals round differently, so a result that is almost
@@ -42,6 +60,6 @@ export function decimalLiteral(text: string, place: Place): Decimal {
  */
 export function computed(value: number, place: Place): Decimal | Unknown {
   const distance = Math.abs(value - Math.round(value));
-  const isClear = distance === 0 || distance > Math.abs(value) * 1e-6;
+  const isClear = distance === 0 ? Math.abs(value) <= LARGEST_WHOLE_FLOAT : distance > Math.abs(value) * 1e-6;
   return Number.isFinite(value) && isClear ? new Decimal(value, place) : Unknown.at(place);
 }

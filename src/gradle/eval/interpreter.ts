@@ -1,6 +1,7 @@
 import { getOrCreate } from '../../support/collections.js';
 import { codeAt, nameOf, type Node, type NodeOf, type Place } from '../syntax/tree.js';
 import { Call, type CallParts, Closure } from './call.js';
+import { Character } from './character.js';
 import {
   callRoutine,
   declareAll,
@@ -20,6 +21,7 @@ import { callMember, callName, callOperator, readName, writeName } from './names
 import { cast, operate, operateOn } from './operators.js';
 import { Jump, type Run } from './run.js';
 import { Scope } from './scope.js';
+import { lettersAt } from './text-methods.js';
 import { isInstance } from './types.js';
 import {
   allKnown,
@@ -91,6 +93,8 @@ class Interpreter implements Evaluator {
     switch (node.kind) {
       case 'literal':
         return node.value;
+      case 'character':
+        return Character.of(node.text);
       case 'decimal':
         return decimalLiteral(node.text, node);
       case 'template': {
@@ -254,10 +258,7 @@ class Interpreter implements Evaluator {
 
   private index(target: Value, index: Value, place: Place, scope: Scope): Value {
     if (typeof target !== 'string') return callMember(target, this.callAt(place, 'getAt', { args: [index] }), scope);
-    const offsets = itemsOrSelf(index);
-    return offsets.every((offset): offset is number => typeof offset === 'number' && Math.abs(offset) < target.length)
-      ? offsets.map((offset) => target.at(offset)).join('')
-      : Unknown.at(place);
+    return lettersAt(target, itemsOrSelf(index), this.callAt(place, 'getAt')) ?? Unknown.at(place);
   }
 
   private argumentsOf(node: NodeOf<'call'>, scope: Scope): Partial<CallParts> {
@@ -267,7 +268,7 @@ class Interpreter implements Evaluator {
       if (name === undefined) args.push(...this.spread(value, scope));
       else named.set(name, kept(this.evaluate(value, scope)));
     }
-    return { args, named, types: node.types };
+    return { args, named, types: node.types, isInterpolated: node.args[0]?.value.kind === 'template' };
   }
 
   private call(node: NodeOf<'call'>, scope: Scope): Value {

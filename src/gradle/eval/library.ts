@@ -1,9 +1,9 @@
 import { isAbsolute, join, resolve, sep } from 'node:path';
 import type { Call } from './call.js';
-import { asSet, mapOf, readProperties } from './collection-methods.js';
+import { asSet, hashed, mapOf, readProperties } from './collection-methods.js';
 import { FileValue, toFile } from './files.js';
-import { format, parseInteger, Pattern, spelled } from './text-methods.js';
-import { Host, isTrue, known, type Members, Named, Unknown, type Value } from './values.js';
+import { extreme, format, LOCALE, parseInteger, Pattern, spelled } from './text-methods.js';
+import { Host, isTrue, known, type Members, Named, pairOf, Unknown, type Value } from './values.js';
 
 // The parts of the JDK, Groovy and Kotlin that build scripts call, and that give the same answer on every run.
 
@@ -114,13 +114,16 @@ const STATICS: Members = spelled<Member>({
   'String.valueOf Integer.toString Boolean.toString Long.toString': (call) =>
     call.args.length === 1 ? call.text() : undefined,
   'String.format': (call) => {
-    const [template = null, ...values] = call.value(0) instanceof Named ? call.args.slice(1) : call.args;
+    const [template = null, ...values] = call.value(0) === LOCALE ? call.args.slice(1) : call.args;
     return format(call.textOf(template), values, call);
   },
-  'Locale.ROOT Locale.US Locale.ENGLISH Locale.getDefault': () => new Named('en'),
-  'Math.max': (call) => Math.max(call.number(), call.number(1)),
-  'Math.min': (call) => Math.min(call.number(), call.number(1)),
-  'Arrays.asList List.of Set.of': (call) => [...call.args],
+  'Locale.ROOT Locale.US Locale.ENGLISH Locale.getDefault': () => LOCALE,
+  'Math.max': (call) => extreme(Math.max, call.args),
+  'Math.min': (call) => extreme(Math.min, call.args),
+  // A lone array stands for its elements, and a lone list does not.
+  'Arrays.asList List.of': (call) =>
+    call.args.length === 1 && Array.isArray(call.value(0)) ? undefined : [...call.args],
+  'Set.of': (call) => hashed(asSet(call.args)),
   'JavaVersion.valueOf JvmTarget.valueOf': (call) => versionConstant(call.text()),
   'File.separator': () => sep,
   'Paths.get Path.of': (call) => new FileValue(resolve(call.run.root, ...call.args.map((part) => call.textOf(part)))),
@@ -155,12 +158,16 @@ function check(call: Call): Value {
 
 /** Constructors, and functions that need no object. */
 export const FUNCTIONS: Members = spelled<Member>({
-  'listOf mutableListOf arrayListOf arrayOf emptyList Pair': (call) => [...call.args],
-  'setOf mutableSetOf hashSetOf emptySet': (call) => asSet(call.args),
+  'listOf mutableListOf arrayListOf arrayOf emptyList': (call) => [...call.args],
+  Pair: (call) => pairOf(call.args[0] ?? null, call.args[1] ?? null),
+  'setOf mutableSetOf emptySet': (call) => asSet(call.args),
+  hashSetOf: (call) => hashed(asSet(call.args)),
   listOfNotNull: (call) => call.args.filter((item) => known(item) !== null),
-  'mapOf mutableMapOf hashMapOf linkedMapOf emptyMap Properties HashMap LinkedHashMap': mapOf,
+  'mapOf mutableMapOf linkedMapOf emptyMap LinkedHashMap': mapOf,
+  'hashMapOf Properties HashMap': (call) => hashed(mapOf(call)),
   ArrayList: (call) => (call.args.length === 0 ? [] : undefined),
-  'HashSet LinkedHashSet': (call) => (call.args.length === 0 ? asSet([]) : undefined),
+  LinkedHashSet: (call) => (call.args.length === 0 ? asSet([]) : undefined),
+  HashSet: (call) => (call.args.length === 0 ? hashed(asSet([])) : undefined),
   buildList: (call) => call.configure([]),
   StringBuilder: (call) => new TextBuilder(call),
   buildString: (call) => call.configure(new TextBuilder(call)).text(),
@@ -187,6 +194,6 @@ export const FUNCTIONS: Members = spelled<Member>({
   error: (call) => call.raise(call.text()),
   'require check': check,
   'requireNotNull checkNotNull': (call) => call.value(0) ?? call.raise('this value is null'),
-  maxOf: (call) => Math.max(...call.args.map((_, index) => call.number(index))),
-  minOf: (call) => Math.min(...call.args.map((_, index) => call.number(index))),
+  maxOf: (call) => extreme(Math.max, call.args),
+  minOf: (call) => extreme(Math.min, call.args),
 });

@@ -1,10 +1,10 @@
 import type { Place } from '../syntax/tree.js';
 import { type Call, Closure } from './call.js';
-import { LIST_METHODS, MAP_METHODS } from './collection-methods.js';
+import { hashed, isHashed, LIST_METHODS, MAP_METHODS } from './collection-methods.js';
 import { followIdle } from './idle.js';
 import { ClassValue } from './library.js';
 import { type Methods, NUMBER_METHODS, spelled, TEXT_METHODS } from './text-methods.js';
-import { areEqual, flatten, Host, isTrue, known, memberOf, toItems, Unknown, type Value } from './values.js';
+import { areEqual, flatten, Host, isTrue, known, memberOf, pairOf, toItems, Unknown, type Value } from './values.js';
 
 /** The first of several look-ups that finds a member. `??` would pass over one whose value is null. */
 export function firstFound(...lookups: (() => Value | undefined)[]): Value | undefined {
@@ -62,13 +62,29 @@ const COMMON_METHODS: Methods<Value> = spelled<Methods<Value>[string]>({
   },
   takeIf: (self, call) => (isTrue(call.apply(self)) ? self : null),
   takeUnless: (self, call) => (isTrue(call.apply(self)) ? null : self),
-  to: (self, call) => [self, call.value(0)],
+  to: (self, call) => pairOf(self, call.value(0)),
   orEmpty: (self) => self ?? '',
   isNullOrEmpty: isAbsent,
   isNullOrBlank: (self) => isAbsent(typeof self === 'string' ? self.trim() : self),
   toBoolean: (self) => (self === null || typeof self === 'boolean' ? Boolean(self) : undefined),
   not: (self) => !isTrue(self),
 });
+
+const KEEPS_ORDER =
+  /^(keys|keySet|stringPropertyNames|values|entries|entrySet|collect\w*|map\w*|flatMap|findAll|filter\w*|to\w*(List|Set|Map|Array))$/;
+
+/** Whether the result would show the order of a collection. With a closure, `first` is taken to look for one element. */
+function showsOrder({ name, closure }: Call, target: Value): boolean {
+  if (Array.isArray(target) && /^(get|getAt|getOrNull|indexOf)$/.test(name)) return true;
+  return /^(join(ToString)?|toString|take|drop)$/.test(name) || (/^(first|last)(OrNull)?$/.test(name) && !closure);
+}
+
+/** Groovy's `"$x"` is no String, and Java's own methods never find it equal to one. We do not keep the two apart. */
+function comparesGString(target: Value, { name, isKotlin, isInterpolated }: Call): boolean {
+  if (isKotlin || !isInterpolated) return false;
+  if (typeof target === 'string') return name === 'equals';
+  return (Array.isArray(target) || target instanceof Map) && /^(contains|containsKey|indexOf|get)$/.test(name);
+}
 
 /** Any member of `target`, the methods of collections and of all objects included. */
 export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | undefined {
@@ -81,7 +97,11 @@ export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | 
     Object.hasOwn(COMMON_METHODS, call.name) ? COMMON_METHODS[call.name]?.(target, call) : undefined;
   // In Groovy every property of a map is a key.
   if (target instanceof Map && call.isProperty && !call.isKotlin) return target.get(call.name) ?? null;
-  return firstFound(() => ownMember(target, call), asList, common);
+  if (comparesGString(target, call)) return undefined;
+  const isUnordered = isHashed(target);
+  if (isUnordered && showsOrder(call, target) && (toItems(target)?.length ?? 0) > 1) return undefined;
+  const found = firstFound(() => ownMember(target, call), asList, common);
+  return isUnordered && found && KEEPS_ORDER.test(call.name) ? hashed(found) : found;
 }
 
 /** Follows what a call that we cannot make might do with its arguments. */
@@ -141,12 +161,18 @@ export function reporting(unknown: Unknown, { run, name, place }: Call): () => v
   };
 }
 
+const LONGEST_GAP = 1000;
+
 /** Stores into a property or, with `[]`, an element. Says whether `target` has it. */
 export function store(target: Value, key: Value, value: Value, call: Call): boolean {
   if (target instanceof Host) return target.set?.(call.textOf(key), value, call) ?? false;
   if (target instanceof Map) call.run.mutate(target, () => target.set(known(key), value));
-  else if (Array.isArray(target) && typeof key === 'number')
-    call.run.mutate(target, () => target.splice(key, 1, value));
+  else if (Array.isArray(target) && typeof key === 'number' && key <= target.length + LONGEST_GAP)
+    call.run.mutate(target, () => {
+      // Groovy fills a list that is too short with null.
+      while (target.length < key) target.push(null);
+      return target.splice(key, 1, value);
+    });
   else return false;
   return true;
 }

@@ -108,9 +108,10 @@ export function callName(call: Call, scope: Scope): Value {
     );
   const heldClosure = (): Value | undefined =>
     held instanceof Closure ? callVariable(held, receiverType(variable), call, receivers) : undefined;
+  const element = (): Value | undefined => (innermost instanceof Host ? innermost.element?.(call) : undefined);
   const found = firstFound(
     // In Groovy a variable hides a function of its name, and in Kotlin the function wins.
-    ...(call.isKotlin ? [ownFunction, heldClosure] : [heldClosure, ownFunction]),
+    ...(call.isKotlin ? [ownFunction, heldClosure] : [heldClosure, element, ownFunction]),
     ...receivers.map((receiver) => () => ownMember(receiver, call)),
     () => (Object.hasOwn(FUNCTIONS, call.name) ? FUNCTIONS[call.name]?.(call) : undefined),
     () => (innermost instanceof Unknown ? undefined : anyMember(innermost, call)),

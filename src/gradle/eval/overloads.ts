@@ -21,7 +21,7 @@ type Fit = (typeof Fit)[keyof typeof Fit];
 
 const ANYTHING = /^(Any\??|Object)$/;
 /** Our plain strings and numbers also stand for these. */
-const STOOD_FOR = /^(Provider|Property|Char|char|Character|URI|URL|Pair)\??$/;
+const STOOD_FOR = /^(Provider|Property|char|Character|URI|URL|Pair)\??$/;
 
 function fitOf(value: Value, type: string | undefined, isKotlin: boolean): Fit {
   if (type === undefined || ANYTHING.test(type)) return isKotlin ? Fit.Maybe : Fit.Loose;

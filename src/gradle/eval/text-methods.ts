@@ -1,7 +1,18 @@
-import { compare } from '../../support/collections.js';
 import type { Call } from './call.js';
-import { computed, toDouble } from './decimal.js';
-import { capitalize, decapitalize, flatten, known, Named, NotKnown, toNumber, Unknown, type Value } from './values.js';
+import { Character } from './character.js';
+import { computed, toDouble, toFloat } from './decimal.js';
+import {
+  capitalize,
+  decapitalize,
+  known,
+  Named,
+  Native,
+  NotKnown,
+  plain,
+  toNumber,
+  Unknown,
+  type Value,
+} from './values.js';
 
 export type Methods<Self> = Readonly<Record<string, (self: Self, call: Call) => Value | undefined>>;
 
@@ -19,10 +30,11 @@ export function spelled<T>(table: Readonly<Record<string, T>>): Record<string, T
 
 /** Java's syntax is taken as JavaScript's, which refuses most of what differs. */
 export function toRegExp(pattern: string, call: Call, flags = ''): RegExp {
-  const ignoresCase = pattern.includes('(?i)');
+  const rest = pattern.replace(/^((?:\^|\(\?:)*)\(\?i\)/, '$1');
+  // Java's `$` also matches before a line break at the very end.
+  const source = rest.replace(/\\.|\[(?:\\.|[^\]\\])*\]|\$/g, (part) => (part === '$' ? '(?=(?:\\r?\\n)?$)' : part));
   try {
-    if (!/\\[pPQAZzhR]|&&/.test(pattern))
-      return new RegExp(pattern.replace('(?i)', ''), flags + (ignoresCase ? 'i' : ''));
+    if (!/\\[pPQAZzhHRGXvVae]|&&/.test(rest)) return new RegExp(source, flags + (rest === pattern ? '' : 'i'));
   } catch {
     // Gradle may well accept it.
   }
@@ -30,7 +42,7 @@ export function toRegExp(pattern: string, call: Call, flags = ''): RegExp {
 }
 
 export function matchesWhole(text: string, pattern: string, call: Call): boolean {
-  return toRegExp(`^(?:${pattern})$`, call).test(text);
+  return toRegExp(`^(?:${pattern})(?![^])`, call).test(text);
 }
 
 /** Replaces every match as Java does, where `$0` is the whole match and a backslash quotes. */
@@ -55,13 +67,20 @@ export class Pattern extends Named {
   }
 }
 
+/** Any locale that writes numbers and changes case as English does. */
+export const LOCALE = new Native({});
+
 /** `%s` and `%d`, with a width. */
 export function format(template: string, values: readonly Value[], call: Call): string {
-  const rest = flatten(values);
+  const rest = values.map(plain).filter((value) => value !== LOCALE);
+  // An array would stand for several arguments, and a list for one.
+  if (rest.some(Array.isArray)) throw new NotKnown(Unknown.at(call.place));
   return template.replace(/%(0?)(\d*)(.)/g, (_, zero: string, width: string, kind: string) => {
     if (kind === '%') return '%';
     if ((kind !== 's' && kind !== 'd') || width.length > 3) throw new NotKnown(Unknown.at(call.place));
-    return call.textOf(rest.shift() ?? null).padStart(Number(width), zero || ' ');
+    const text = call.textOf(rest.shift() ?? null);
+    if (zero && text.startsWith('-')) return `-${text.slice(1).padStart(Number(width) - 1, zero)}`;
+    return text.padStart(Number(width), zero || ' ');
   });
 }
 
@@ -90,19 +109,63 @@ function split(self: string, call: Call): string[] | undefined {
   // JavaScript would add what a group captures, and leave out the ends that an empty separator gives.
   if (isPattern ? /(?<!\\)\((?!\?)/.test(call.text()) : call.text() === '') return undefined;
   const parts = self.split(isPattern ? toRegExp(call.text(), call) : call.text());
-  while (!call.isKotlin && parts.length > 1 && parts.at(-1) === '') parts.pop();
+  while (!call.isKotlin && self !== '' && parts.at(-1) === '') parts.pop();
   return parts;
 }
 
 const isInteger = (text: string): boolean => /^[-+]?\d+$/.test(text);
 
+const isInt = (text: string): boolean => isInteger(text) && Number(text) === (Number(text) | 0);
+
 /** Only Groovy's own methods allow spaces around the digits. */
 export function parseInteger(text: string, call: Call, trims = false): number {
   const digits = trims ? text.trim() : text;
-  const limit = /long/i.test(call.name) ? Infinity : 2 ** 31;
-  if (!isInteger(digits) || Math.abs(Number(digits)) >= limit) call.raise(`'${text}' is not a whole number that fits`);
+  const fits = /long/i.test(call.name) ? isInteger : isInt;
+  if (!fits(digits)) call.raise(`'${text}' is not a whole number that fits`);
   if (!Number.isSafeInteger(Number(digits))) throw new NotKnown(Unknown.at(call.place));
   return Number(digits);
+}
+
+/** Java takes more spellings than we do, such as `1e3` and `.5`. */
+function parseDecimal(text: string, call: Call): number {
+  if (!/^\s*[-+]?\d+(\.\d+)?\s*$/.test(text) && !Number.isNaN(parseFloat(text)))
+    throw new NotKnown(Unknown.at(call.place));
+  return toNumber(text, call.place);
+}
+
+/** Java's `trim` takes off spaces and control characters only. Neither language takes off a byte order mark. */
+function trim(self: string, call: Call): string {
+  const isJavas = !call.isKotlin && call.name === 'trim';
+  const isKept = (letter: string): boolean => (isJavas ? letter > ' ' : /[\S\ufeff]/.test(letter));
+  const letters = self.split('');
+  return self.slice(Math.max(0, letters.findIndex(isKept)), letters.findLastIndex(isKept) + 1);
+}
+
+/** The difference of the first characters that differ, or else of the lengths. */
+function compareTo(self: string, call: Call): number {
+  const other = call.text();
+  const at = self.split('').findIndex((letter, index) => letter !== other[index]);
+  return at < 0 || at >= other.length ? self.length - other.length : self.charCodeAt(at) - other.charCodeAt(at);
+}
+
+/** `text[offsets]`. Groovy counts a negative offset from the end, so a range across zero is not the list that we make. */
+export function lettersAt(text: string, offsets: readonly Value[], call: Call): Value | undefined {
+  const isInside = (offset: Value): offset is number =>
+    typeof offset === 'number' && offset < text.length && offset >= (call.isKotlin ? 0 : -text.length);
+  if (!offsets.every(isInside) || (offsets.includes(-1) && offsets.includes(0))) return undefined;
+  const letters = offsets.map((offset) => text.at(offset)).join('');
+  return call.isKotlin ? Character.of(letters) : letters;
+}
+
+/** The argument of `take` or `drop`. Kotlin refuses a negative one. */
+export function countOf(call: Call): number {
+  return call.isKotlin && call.number() < 0 ? call.raise('this count is negative') : Math.max(0, call.number());
+}
+
+/** The largest or smallest of whole numbers. */
+export function extreme(choose: (...numbers: number[]) => number, values: readonly Value[]): number | undefined {
+  const numbers = values.map((value) => known(plain(value)));
+  return numbers.every((value) => typeof value === 'number') ? choose(...numbers) : undefined;
 }
 
 function substring(self: string, call: Call): string {
@@ -110,6 +173,10 @@ function substring(self: string, call: Call): string {
   if (start < 0 || end < start || end > self.length) call.raise(`'${self}' has no such part`);
   return self.slice(start, end);
 }
+
+/** Java takes a number as the code of a character. */
+const sought = (call: Call): string =>
+  typeof call.value(0) === 'number' ? String.fromCharCode(call.number()) : call.text();
 
 const padding = (call: Call): [number, string] => [
   Math.min(call.number(), 1e6),
@@ -122,19 +189,20 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   isNotEmpty: (self) => self !== '',
   'isBlank isAllWhitespace': (self) => self.trim() === '',
   isNotBlank: (self) => self.trim() !== '',
-  'trim strip': (self, call) => (call.args.length > 0 ? undefined : self.trim()),
-  'toUpperCase uppercase uppercaseChar': (self) => self.toUpperCase(),
-  'toLowerCase lowercase lowercaseChar': (self) => self.toLowerCase(),
+  'trim strip': (self, call) => (call.args.length > 0 ? undefined : trim(self, call)),
+  'toUpperCase uppercase': (self) => self.toUpperCase(),
+  'toLowerCase lowercase': (self) => self.toLowerCase(),
   'capitalize capitalized': capitalize,
   'uncapitalize decapitalize': decapitalize,
-  replaceFirstChar: (self, call) => self && call.textOf(call.apply(self.charAt(0))) + self.slice(1),
-  titlecase: capitalize,
+  replaceFirstChar: (self, call) => self && call.textOf(call.apply(Character.of(self.charAt(0)))) + self.slice(1),
   'toInteger toInt toLong': (self, call) => parseInteger(self, call, !call.isKotlin),
-  'toDouble toFloat': (self, call) => toDouble(toNumber(self, call.place), call.place),
-  toBigDecimal: (self, call) => computed(toNumber(self, call.place), call.place),
-  toIntOrNull: (self) => (isInteger(self) && Math.abs(Number(self)) < 2 ** 31 ? Number(self) : null),
+  toDouble: (self, call) => toDouble(parseDecimal(self, call), call.place),
+  toFloat: (self, call) => toFloat(parseDecimal(self, call), call.place),
+  toBigDecimal: (self, call) => computed(parseDecimal(self, call), call.place),
+  toIntOrNull: (self) => (isInt(self) ? Number(self) : null),
   toLongOrNull: (self, call) => (isInteger(self) ? parseInteger(self, call) : null),
-  'isInteger isLong': isInteger,
+  isInteger: (self) => isInt(self.trim()),
+  isLong: (self) => (self.length > 18 ? undefined : isInteger(self.trim())),
   toBoolean: (self, call) => (call.isKotlin ? /^true$/i.test(self) : /^(true|y|1)$/i.test(self.trim())),
   toBooleanStrict: (self, call) => self === 'true' || (self !== 'false' && call.raise(`'${self}' is not a boolean`)),
   toRegex: (self, call) => (call.args.length > 0 ? undefined : new Pattern(self)),
@@ -146,17 +214,17 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   endsWith: cased((self, other) => self.endsWith(other)),
   'equals contentEquals': cased((self, other) => self === other),
   equalsIgnoreCase: (self, call) => self.toLowerCase() === call.text().toLowerCase(),
-  compareTo: (self, call) => compare(self, call.text()),
+  compareTo,
   matches: (self, call) => matchesWhole(self, call.text(), call),
-  indexOf: (self, call) => self.indexOf(call.text(), call.args.length > 1 ? call.number(1) : 0),
-  lastIndexOf: (self, call) => self.lastIndexOf(call.text()),
+  indexOf: (self, call) => self.indexOf(sought(call), call.args.length > 1 ? call.number(1) : 0),
+  lastIndexOf: (self, call) => self.lastIndexOf(sought(call)),
   substring,
   substringBefore: around('before', 'indexOf'),
   substringAfter: around('after', 'indexOf'),
   substringBeforeLast: around('before', 'lastIndexOf'),
   substringAfterLast: around('after', 'lastIndexOf'),
-  take: (self, call) => self.slice(0, call.number()),
-  drop: (self, call) => self.slice(call.number()),
+  take: (self, call) => self.slice(0, countOf(call)),
+  drop: (self, call) => self.slice(countOf(call)),
   removePrefix: (self, call) => (self.startsWith(call.text()) ? self.slice(call.text().length) : self),
   removeSuffix: (self, call) => (self.endsWith(call.text()) ? self.slice(0, self.length - call.text().length) : self),
   'padStart padLeft': (self, call) => self.padStart(...padding(call)),
@@ -181,9 +249,11 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
 });
 
 export const NUMBER_METHODS: Methods<number> = spelled<Methods<number>[string]>({
-  'toInteger toInt toLong intValue longValue': (self) => Math.trunc(self),
-  'toDouble toFloat': (self, call) => toDouble(self, call.place),
-  intdiv: (self, call) => Math.trunc(self / call.number()),
-  coerceAtLeast: (self, call) => Math.max(self, call.number()),
-  coerceAtMost: (self, call) => Math.min(self, call.number()),
+  'toInteger toInt intValue': (self) => self | 0,
+  'toLong longValue': (self) => self,
+  toDouble: (self, call) => toDouble(self, call.place),
+  toFloat: (self, call) => toFloat(self, call.place),
+  intdiv: (self, call) => (call.number() === 0 ? call.raise('this divides by zero') : Math.trunc(self / call.number())),
+  coerceAtLeast: (self, call) => extreme(Math.max, [self, ...call.args]),
+  coerceAtMost: (self, call) => extreme(Math.min, [self, ...call.args]),
 });

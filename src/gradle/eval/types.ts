@@ -1,4 +1,5 @@
 import { Closure } from './call.js';
+import { Character } from './character.js';
 import { Decimal } from './decimal.js';
 import { FileValue } from './files.js';
 import { Provider } from './provider.js';
@@ -11,6 +12,7 @@ const BASIC_TYPES: readonly (readonly [RegExp, (value: Value) => boolean])[] = [
   [/^(Int|Integer|Long|Short|BigInteger|int|long|short)$/, (value) => typeof value === 'number'],
   [/^(Double|Float|BigDecimal|double|float)$/, (value) => value instanceof Decimal],
   [/^Number$/, (value) => typeof value === 'number' || value instanceof Decimal],
+  [/^Char$/, (value) => value instanceof Character],
   [/^[Bb]oolean$/, (value) => typeof value === 'boolean'],
   [/^((Mutable|Array)?List|(Mutable)?(Set|Collection)|Iterable|Array)$/, Array.isArray],
   [/^((Mutable|Hash|LinkedHash)?Map|Properties)$/, (value) => value instanceof Map],

@@ -71,9 +71,13 @@ export abstract class Host {
   set?(name: string, value: Value, call: Call): boolean;
   /** The last resort, when nothing in scope has the member. */
   missing?(call: Call): Value;
+  /** Gives the element that Groovy's `name { }` makes inside its block, whatever the name means outside. */
+  element?(call: Call): Value | undefined;
   /** Its elements, if it is a collection. */
   items?(): Value[];
   text?(): string;
+  /** What it counts as in a Groovy condition, if that is not always true. */
+  isTrue?(): boolean;
   /** Undefined: we cannot tell. */
   isInstance?(type: string): boolean | undefined;
   /** Whether it has a setting that hides a script's own member of that name. `alias` admits the older names. */
@@ -150,14 +154,32 @@ export function allKnown(values: readonly Value[]): void {
 export function isTrue(value: Value): boolean {
   const sure = known(value);
   if (Array.isArray(sure)) return sure.length > 0;
+  if (sure instanceof Host && sure.isTrue) return sure.isTrue();
   // The containers of the DSL are collections.
   if (sure instanceof Host && sure.configurable && sure.items) return sure.items().length > 0;
   return sure instanceof Map ? sure.size > 0 : Boolean(sure);
 }
 
+const PAIRS = new WeakMap<Value[], 'pair' | 'entry'>();
+
+/** Kotlin's `Pair`, or an entry of a map. Either is kept as a list of two. */
+export function pairOf(first: Value, second: Value, kind: 'pair' | 'entry' = 'pair'): Value[] {
+  const pair = [first, second];
+  PAIRS.set(pair, kind);
+  return pair;
+}
+
+export function isPair(value: Value): boolean {
+  return Array.isArray(value) && PAIRS.has(value);
+}
+
 export function toText(value: Value, place: Place): string {
   const sure = known(value);
-  if (Array.isArray(sure)) return `[${sure.map((item) => toText(item, place)).join(', ')}]`;
+  if (Array.isArray(sure)) {
+    const [kind, texts] = [PAIRS.get(sure), sure.map((item) => toText(item, place))];
+    if (kind === 'entry') return texts.join('=');
+    return kind === 'pair' ? `(${texts.join(', ')})` : `[${texts.join(', ')}]`;
+  }
   if (!(sure instanceof Map || sure instanceof Host)) return String(sure);
   if (sure instanceof Host && sure.text) return sure.text();
   if (plain(sure) !== sure) return toText(plain(sure), place);
@@ -174,7 +196,7 @@ export function toNumber(value: Value, place: Place): number {
 /** The elements of a collection. Those of a map are pairs. */
 export function toItems(value: Value): Value[] | undefined {
   const sure = known(plain(value));
-  if (sure instanceof Map) return [...sure].map((entry) => [...entry]);
+  if (sure instanceof Map) return [...sure].map(([key, item]) => pairOf(key, item, 'entry'));
   return Array.isArray(sure) ? sure : sure instanceof Host ? sure.items?.() : undefined;
 }
 

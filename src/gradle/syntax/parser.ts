@@ -272,7 +272,10 @@ export abstract class Parser extends Cursor {
 
   private string(token: Token): Node {
     const [first = '', ...rest] = token.parts ?? [];
-    if (typeof first === 'string' && rest.length === 0) return this.node(token, { kind: 'literal', value: first });
+    if (typeof first === 'string' && rest.length === 0) {
+      const isCharacter = token.source.language === 'kotlin' && token.text.startsWith("'");
+      return this.node(token, isCharacter ? { kind: 'character', text: first } : { kind: 'literal', value: first });
+    }
     const parts = [first, ...rest].map((part): Node => {
       if (typeof part === 'string') return this.node(token, { kind: 'literal', value: part });
       const body = this.parserOf(part).script();
@@ -347,5 +350,6 @@ function numberOf(text: string): Syntax {
   const written = text.replaceAll('_', '');
   if (!/^0x/i.test(written) && /[.efd]/i.test(written)) return { kind: 'decimal', text: written };
   // In Groovy, a zero in front makes a number octal.
-  return { kind: 'literal', value: Number(written.replace(/[ulg]+$/i, '').replace(/^0(?=[0-7]+$)/, '0o')) };
+  const value = Number(written.replace(/[ulg]+$/i, '').replace(/^0(?=[0-7]+$)/, '0o'));
+  return Number.isSafeInteger(value) ? { kind: 'literal', value } : { kind: 'opaque' };
 }

@@ -67,6 +67,7 @@ export const getterName = (property: string): string => `<get ${property}>`;
 /** What Groovy and Kotlin scripts are both parsed into. Statements are expressions, as they mostly are in both. */
 export type Syntax =
   | { readonly kind: 'literal'; readonly value: string | number | boolean | null }
+  | { readonly kind: 'character'; readonly text: string }
   /** A number with a fraction, as it is written. */
   | { readonly kind: 'decimal'; readonly text: string }
   | { readonly kind: 'template'; readonly parts: readonly Node[] }

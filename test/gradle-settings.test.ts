@@ -74,6 +74,16 @@ test.each([
     "Licensee's report",
   ],
   ['play { track = "beta"; resolutionStrategy = ResolutionStrategy.AUTO }', 'release', 'from Google Play'],
+  [
+    'play.resolutionStrategy = System.env.CI ? ResolutionStrategy.AUTO : ResolutionStrategy.FAIL',
+    'release',
+    'from Google Play',
+  ],
+  [
+    "apply plugin: 'androidx.baselineprofile'\nandroid.buildTypes { benchmarkRelease { } }",
+    'benchmarkRelease',
+    'does to the build type benchmarkRelease',
+  ],
   ["apply plugin: 'de.undercouch.download'\ndownload.run { dest 'src/main/assets' }", 'debug', 'what download does'],
   ["apply plugin: 'de.mannodermaus.android-junit5'", 'debugAndroidTest', 'does to the test APK'],
   ["android.testVariants.all { it.resValue 'string', 'a', 'b' }", 'debugAndroidTest', 'does to the test APK'],

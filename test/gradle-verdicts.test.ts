@@ -238,6 +238,31 @@ describe('the options of gradle.properties', () => {
     expect(refused.filter((option) => !isDefault(option))).toEqual([]);
   });
 
+  test.each([
+    ['9.5.3', 'r8.globalOptionsInConsumerRules.disallowed=false', 'shrunk', 'release'],
+    ['9.5.3', 'experimental.testOptions.coverage.onTheFly=true', 'debugAndroidTest', 'debug'],
+    ['9.5.3', 'useConditionalKeepRules=true', 'optimized', 'release'],
+  ])('with plugin %s, %s stops %s and not %s', async (plugin, line, stopped, built) => {
+    const tree = gradleTree(
+      'android.buildTypes { shrunk { minifyEnabled true }; optimized { debuggable true; optimization.enable true } }',
+      { 'gradle.properties': `android.${line}`, 'app/src/androidTest/java/T.java': '' },
+      { plugin },
+    );
+    expect(await gradleErrors(tree, { variant: stopped })).toContain(`android.${line.replace(/=.*/, '')} asks for`);
+    expect((await readGradle(tree, { variant: built })).app.name).toBe(`app-${built}`);
+  });
+
+  test.each([
+    ['4.2.2', 'enableR8=false', 1],
+    ['4.2.2', 'enableR8=true', 0],
+    ['8.10.1', 'enableR8=false', 0],
+    ['8.10.1', 'r8.globalOptionsInConsumerRules.disallowed=false', 0],
+  ])('with plugin %s, %s gives %i warnings', async (plugin, line, count) => {
+    const files = { 'gradle.properties': `android.${line}` };
+    const { warnings } = await readGradle(gradleTree('android.buildTypes.debug.minifyEnabled true', files, { plugin }));
+    expect(warnings).toEqual(Array.from({ length: count }, (): unknown => expect.stringContaining('may heed it')));
+  });
+
   test('an error points at the line, unless that would show a password', async () => {
     const properties =
       'android.useAndroidX=true\nandroid.generateManifestClass=true\nandroid.injected.signing.key.password=hunter2';

@@ -4,6 +4,7 @@ import { spelled } from '../eval/text-methods.js';
 import { Host, isTrue, known, type Value } from '../eval/values.js';
 import { guarded } from './block.js';
 import { PluginValue } from './catalog.js';
+import { IGNORED_PLUGINS } from './ignored-plugins.js';
 
 /** What a plugin is to droidpkg. */
 export type Role =
@@ -47,22 +48,7 @@ export function canonicalId(id: string): string {
   return ALIASES.get(id) ?? id.replace(/^org\.gradle\.(?=[\w-]+$)/, '');
 }
 
-/** Checkers, formatters, reports, publishers, and helpers for IDEs and tests. */
-export const HARMLESS_PLUGINS = `
-  idea eclipse maven maven-publish signing jacoco checkstyle pmd findbugs project-report java-test-fixtures
-  androidx.baselineprofile app.accrescent.tools.bundletool app.cash.licensee app.cash.paparazzi
-  com.android.compose.screenshot com.android.lint com.adarshr.test-logger com.autonomousapps.dependency-analysis
-  com.diffplug.spotless com.diffplug.gradle.spotless com.getkeepsafe.dexcount com.github.ben-manes.versions
-  com.github.dcendents.android-maven com.github.spotbugs com.github.triplet.play com.google.firebase.appdistribution
-  com.gradle.build-scan com.gradle.develocity com.gradle.enterprise com.jfrog.bintray com.ncorti.ktfmt.gradle
-  com.vanniktech.maven.publish de.mannodermaus.android-junit5 de.undercouch.download dev.detekt
-  io.github.gradle-nexus.publish-plugin io.github.takahirom.roborazzi io.gitlab.arturbosch.detekt net.ltgt.errorprone
-  net.ltgt.nullaway nl.littlerobots.version-catalog-update org.gradle.android.cache-fix org.gradle.test-retry
-  org.gradle.toolchains.foojay-resolver-convention org.jetbrains.dokka org.jetbrains.dokka-javadoc
-  org.jetbrains.kotlinx.binary-compatibility-validator
-  org.jetbrains.kotlinx.kover org.jlleitschuh.gradle.ktlint org.jmailen.kotlinter org.owasp.dependencycheck org.sonarqube`;
-
-/** Whether one of those plugins has a configuration of this name. None of them is packed. */
+/** Whether one of the ignored plugins has a configuration of this name. None of them is packed. */
 export function isPluginConfiguration(name: string): boolean {
   return /^(archives|baselineProfile|checkstyle|detekt|dokka|errorprone|findbugs|jacoco|kover|ktlint|pmd|spotbugs)|Errorprone$/.test(
     name,
@@ -82,7 +68,7 @@ const ROLES = new Map(
       [`${KOTLIN}.plugin.serialization`]: ['serialization'],
       'com.android.test': ['apart'],
       'com.android.base java-base base': [],
-      [HARMLESS_PLUGINS]: ['harmless'],
+      [IGNORED_PLUGINS.join(' ')]: ['harmless'],
     }),
   ),
 );

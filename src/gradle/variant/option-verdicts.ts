@@ -18,8 +18,10 @@ export interface RefusedOptions {
   readonly harmless?: boolean;
   /** Completes "droidpkg does not support ...". */
   readonly what: string;
-  /** Set if they matter only to a build that is shrunk or not debuggable. */
-  readonly onlyOptimized?: boolean;
+  /** The only builds that they matter to. An `optimized` one is shrunk, or not debuggable. */
+  readonly only?: 'optimized' | 'shrunk' | 'tests';
+  /** The first major version of the plugin that heeds them. */
+  readonly since?: number;
   readonly advice?: string;
 }
 
@@ -62,34 +64,62 @@ export const REFUSED_OPTIONS: readonly RefusedOptions[] = [
     names: ['enableResourceOptimizations'],
     harmless: true,
     what: 'a release that keeps the paths of its resources',
-    onlyOptimized: true,
+    only: 'optimized',
   },
   {
     names: ['bundle.enableUncompressedNativeLibs'],
     harmless: true,
     what: 'compressed native libraries in a bundle',
-    onlyOptimized: true,
+    only: 'optimized',
     advice: 'set packaging.jniLibs.useLegacyPackaging',
   },
   {
     names: ['proguard.enableRulesExtraction'],
     harmless: true,
     what: 'leaving out the rules that jars hold',
-    onlyOptimized: true,
+    only: 'shrunk',
   },
   {
     names: ['useMinimalKeepRules'],
     harmless: true,
     what: 'wider rules for the classes that resources name',
-    onlyOptimized: true,
+    only: 'shrunk',
   },
   {
     names: ['useConditionalKeepRules'],
     harmless: false,
     what: 'conditional rules for the classes that resources name',
-    onlyOptimized: true,
+    only: 'shrunk',
+  },
+  {
+    names: ['r8.globalOptionsInConsumerRules.disallowed'],
+    harmless: true,
+    what: "global options in the libraries' rules",
+    only: 'shrunk',
+    since: 9,
+    advice: "put those options, such as -dontobfuscate, in the app's own rules",
+  },
+  {
+    names: ['experimental.testOptions.coverage.onTheFly'],
+    harmless: false,
+    what: 'a coverage agent in the test APK',
+    only: 'tests',
+  },
+  {
+    names: ['dependencyResolution.disable.kotlinPlatformTypeAttribute'],
+    harmless: false,
+    what: 'another choice among the variants of Kotlin libraries',
   },
 ];
+
+/** Retired options that may have changed the APK of a plugin before 8, each with the value that changes nothing. */
+export const FORMER_OPTIONS: ReadonlyMap<string, boolean | undefined> = new Map([
+  ...words('enableR8 enableD8.desugaring enableR8.desugaring enableR8.libraries').map((name) => [name, true] as const),
+  ...words(`aaptNamespacing enableExperimentalFeatureDatabinding enableSeparateApkRes useDeprecatedNdk`).map(
+    (name) => [name, false] as const,
+  ),
+  ...words('deprecatedNdkCompileLease injected.build.density').map((name) => [name, undefined] as const),
+]);
 
 /** Those that cannot change what the app does. */
 export const IDLE_OPTIONS: readonly string[] = [
@@ -115,7 +145,7 @@ export const IDLE_OPTIONS: readonly string[] = [
     experimental.lint.lintReportAggregation experimental.lint.missingBaselineIsEmptyBaseline
     experimental.lint.printTextReport experimental.lint.reservedMemoryPerTask experimental.lint.version
     experimental.privacysandboxsdk.enableLint experimental.reportAggregationSupport experimental.runLintInProcess
-    experimental.skipApksViaBundleIfPossible experimental.testOptions.coverage.onTheFly
+    experimental.skipApksViaBundleIfPossible
     experimental.testOptions.emulatorSnapshots.compressSnapshots
     experimental.testOptions.emulatorSnapshots.maxSnapshotsForTestFailures
     experimental.testOptions.installApkTimeout experimental.testOptions.managedDevices.allowOldApiLevelDevices
@@ -149,10 +179,10 @@ export const IDLE_OPTIONS: readonly string[] = [
     firebasePerformanceInstrumentationEnabled`,
   // They choose the versions that code is compiled against. The packed versions stay the same.
   `dependency.excludeLibraryComponentsFromConstraints dependency.useConstraints
-    dependencyResolution.disable.kotlinPlatformTypeAttribute enableCompileRuntimeClasspathAlignment`,
+    enableCompileRuntimeClasspathAlignment`,
   // They decide how much unused code and how many unused resources are dropped.
   `disableMinifyLocalDependenciesForLibraries enableNewResourceShrinker.preciseShrinking
-    r8.globalOptionsInConsumerRules.disallowed r8.integratedResourceShrinking r8.optimizedResourceShrinking
+    r8.integratedResourceShrinking r8.optimizedResourceShrinking
     r8.optimizedShrinking`,
   // They concern notes for stores, debuggers and IDEs, which are not part of the app that runs.
   `bundle.excludeResSourcesForRelease bundle.includeNativeDebugMetadata enableExtractAnnotations

@@ -36,6 +36,9 @@ const UNCOMPILED = [
 const IDLE_EXPERIMENTS =
   /^android\.experimental\.(art-profile-r8-rewriting|[rd]8\.dex-startup-optimization|force-aot-compilation|enableScreenshotTest|self-instrumenting|buildAllAbisIgnoringIdeOptimizations)$/;
 
+const BASELINE_PROFILE = 'androidx.baselineprofile';
+const PROFILING_TYPES = /^(nonMinified|benchmark)[A-Z]/;
+
 function refuseSettings(
   { project, buildType, layers, place }: Variant,
   defaults: PluginDefaults,
@@ -62,8 +65,16 @@ function refuseSettings(
   }
   // That strategy asks Google Play for the next version code of each build that can be published.
   const strategy = setting([project], 'play.resolutionStrategy');
-  if (strategy && buildType.value('debuggable') !== true && !/\b(IGNORE|FAIL)\b/.test(codeAt(strategy.place)))
+  const keepsCode = (code: string): boolean => /\b(IGNORE|FAIL)[\s)]*$/.test(code) && !/\bif\b|\?/.test(code);
+  if (strategy && buildType.value('debuggable') !== true && !keepsCode(codeAt(strategy.place)))
     reader.refuse('resolutionStrategy', 'droidpkg cannot take the version code from Google Play', strategy.place);
+  // That plugin gives these build types settings, sources and dependencies, even where the script declares them.
+  if (project.plugins.has(BASELINE_PROFILE) && project.roles.has('application') && PROFILING_TYPES.test(buildType.name))
+    reader.refuse(
+      BASELINE_PROFILE,
+      `droidpkg cannot follow what ${BASELINE_PROFILE} does to the build type ${buildType.name}`,
+      buildType.place ?? place,
+    );
 }
 
 function refuseSources(
@@ -115,7 +126,7 @@ function warnOfProfile({ project, buildType, place }: Variant, sets: SourceSets,
 }
 
 export function refuseUnsupported(variant: Variant, sets: SourceSets, defaults: PluginDefaults, reader: Reader): void {
-  checkOptions(variant, reader);
+  checkOptions(variant, defaults, reader);
   refuseSettings(variant, defaults, reader);
   refuseSources(variant, sets, defaults, reader);
   warnOfProfile(variant, sets, reader);

@@ -50,9 +50,13 @@ describe('the version is 2.0', () => {
     `def getVersionName() { '1' }\nandroid.defaultConfig { versionName getVersionName() ?: '2.0' }`,
     `ext.versionName = '1'\nandroid.defaultConfig { versionName versionName ?: '2.0' }`,
     'android.defaultConfig.versionName = version',
+    "import groovy.json.JsonSlurper\nandroid.defaultConfig.versionName new JsonSlurper().parse(file('package.json')).version",
     'android.defaultConfig.versionName = System.getProperty("release")',
   ])('after %j', async (script) => {
-    const tree = treeOf(script, { 'gradle.properties': 'version=2.0\nsystemProp.release=2.0' });
+    const tree = treeOf(script, {
+      'gradle.properties': 'version=2.0\nsystemProp.release=2.0',
+      'app/package.json': '{"version": "2.0"}',
+    });
     expect((await readGradle(tree)).app.versionName).toBe('2.0');
   });
 });

@@ -166,6 +166,55 @@ describe("the library gives the JDK's answer, or none", () => {
     ['kotlin', 'buildString { append(1); appendLine("a") }', '1a\n'],
     ['groovy', "def text = new StringBuilder('a')\nif (new Date().hours) text << 'b'\ntext.toString()", UNKNOWN],
     ['kotlin', 'try { "1.5".toInt() } catch (e: Exception) { 0 }', 0],
+    ['groovy', "def code = '4'\ncode++\n[code, '5' == 53, '5' == 5]", [UNKNOWN, true, false]],
+    [
+      'groovy',
+      "def p = new Properties(); p.a = 'b'\n[p.hasProperty('a'), p.contains('a'), p.contains('b'), p.containsKey('a')]",
+      [null, false, true, true],
+    ],
+    ['groovy', `def x = 'a'; def l = ['a']; l.remove("$x")\nl`, UNKNOWN],
+    [
+      'groovy',
+      `def x = 'a'\n["$x" in ['a'], "$x" in ['b'], ['b'].contains("$x"), 2 ** 3 ** 2, -2 ** 2]`,
+      [UNKNOWN, false, false, 64, -4],
+    ],
+    [
+      'groovy',
+      '[[1, 2, 3].sum(), [].sum(), [1, 2, 3].inject(0) { a, b -> a * 100 + b }, [1, 2].max(), [2, 1].min(), [1, 2].reverse()]',
+      [6, null, 10203, 2, 1, [2, 1]],
+    ],
+    [
+      'groovy',
+      "def a = [10, 9, 9]; a.sort(); a.unique()\n[a, ['bb', 'c'].sort { it.size() }, [1, 2].sort { x, y -> y - x }]",
+      [[9, 10], ['c', 'bb'], UNKNOWN],
+    ],
+    [
+      'kotlin',
+      'listOf(listOf(10, 9).sorted(), listOf(1, 2).fold(5) { a, b -> a * b }, listOf("a").sumOf { it.length }, "a.a".replaceFirst(".", "$"))',
+      [[9, 10], 10, 1, 'a$a'],
+    ],
+    [
+      'groovy',
+      "['1.2-a-b'.replaceFirst(/-./, ''), 'a1'.find(/\\d/), 'aaa'.count('aa'), 'abc'.reverse(), 'a-b'.minus('-b'), 'ab' * 2]",
+      ['1.2-b', '1', 2, 'cba', 'a', 'abab'],
+    ],
+    [
+      'groovy',
+      "['a.b.c'.lastIndexOf('.', 2), '12'.isNumber(), '  a'.stripIndent(), 'abc'.bytes.encodeBase64().toString()]",
+      [1, true, 'a', 'YWJj'],
+    ],
+    ['groovy', "def c = 'abc'.charAt(1)\n[c == 'b', 'x' + c, c + 1, c as int]", [true, 'xb', UNKNOWN, UNKNOWN]],
+    ['kotlin', 'var text = ""\n"""\n  a\n    b\n  """.trimIndent().let { text = it }\ntext', 'a\n  b'],
+    [
+      'groovy',
+      `[sprintf('%02d', 3), (int) Math.pow(10, 2), "\${Math.pow(10, 2)}", Integer.toHexString(-1)]`,
+      ['03', 100, '100.0', 'ffffffff'],
+    ],
+    [
+      'groovy',
+      `def j = new groovy.json.JsonSlurper().parseText('{"v": "1.0", "n": [2, 1.0]}')\n[j.v, j.n, j.none]`,
+      ['1.0', [2, UNKNOWN], null],
+    ],
     [
       'kotlin',
       `listOf("\${'1' + 1}", 'c' - 'a', "\${"12"[1] - 1}", "7"[0].toInt(), '7'.digitToInt())`,

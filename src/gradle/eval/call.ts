@@ -5,6 +5,8 @@ import { Host, known, plain, Thrown, toNumber, toText, type Value } from './valu
 /** A closure, a lambda or a function of the script's own. */
 export abstract class Closure extends Host {
   abstract readonly statements: readonly Node[];
+  /** How many parameters it declares. */
+  abstract readonly arity: number;
   /** With a `receiver`, names are looked up in it first. */
   abstract invoke(args: readonly Value[], receiver?: Value): Value;
   /** Runs it for what it does. */
@@ -23,7 +25,7 @@ export interface CallParts {
   readonly named?: ReadonlyMap<string, Value>;
   readonly types?: readonly string[];
   readonly isProperty?: boolean;
-  /** Whether its first argument is written as a string with `$` in it. */
+  /** Whether its first argument, or the left side of an operator, is written as a string with `$` in it. */
   readonly isInterpolated?: boolean;
 }
 

@@ -26,6 +26,10 @@ export class ScriptClosure extends Closure {
     return body.kind === 'block' ? body.body : [body];
   }
 
+  get arity(): number {
+    return this.node.parameters?.length ?? 0;
+  }
+
   call(call: Call): Value | undefined {
     return call.name === 'call' || call.name === 'invoke' ? this.invoke(call.args) : undefined;
   }
@@ -95,6 +99,7 @@ export class ScriptClosure extends Closure {
 /** Code that can be called, and that we cannot run: a reference to a function, or an anonymous object. */
 export class ForeignClosure extends Closure {
   readonly statements = [];
+  readonly arity = 0;
 
   constructor(
     private readonly run: Run,

@@ -1,5 +1,5 @@
 import { parse } from 'dot-properties';
-import { compare, unique } from '../../support/collections.js';
+import { unique } from '../../support/collections.js';
 import type { Call } from './call.js';
 import { FileValue } from './files.js';
 import { countOf, type Methods, spelled } from './text-methods.js';
@@ -49,7 +49,7 @@ export function isSet(items: Value[]): boolean {
 }
 
 /** Without repeats. Lists and pairs are compared by what they hold. */
-function distinct(items: readonly Value[]): Value[] {
+export function distinct(items: readonly Value[]): Value[] {
   const lists: Value[] = [];
   return unique(items).filter((item) => !Array.isArray(item) || (!includes(lists, item) && lists.push(item) > 0));
 }
@@ -168,8 +168,6 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
   'toList toMutableList toTypedArray toArray asList asSequence clone': (self) => [...self],
   'toSet toMutableSet': asSet,
   distinct,
-  'sorted toSorted': (self, call) =>
-    call.args.length === 0 && self.every((item) => typeof item === 'string') ? self.toSorted(compare) : undefined,
   'join joinToString': (self, call) => {
     if (call.values.length > 3) return undefined;
     const items = self.map((item) => (call.closure ? call.apply(item) : item));
@@ -201,6 +199,14 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
   clear: changing((self) => self.splice(0)),
 });
 
+const PROPERTIES = new WeakSet<Dictionary>();
+
+export function newProperties(call: Call): Dictionary {
+  const properties = hashed(mapOf(call));
+  PROPERTIES.add(properties);
+  return properties;
+}
+
 /** As `Properties.load` reads a file: streams are Latin-1, and readers UTF-8. */
 function load(self: Dictionary, call: Call): void {
   const source = known(call.value(0));
@@ -227,7 +233,12 @@ export const MAP_METHODS: Methods<Dictionary> = spelled<MapMethod>({
   },
   getValue: (self, call) => present(self.get(known(call.value(0))), call),
   getOrElse: (self, call) => self.get(known(call.value(0))) ?? call.apply(),
-  'containsKey contains hasProperty': (self, call) => self.has(known(call.value(0))),
+  containsKey: (self, call) => self.has(known(call.value(0))),
+  // `Properties` has a method of this name, which looks among the values.
+  contains: (self, call) =>
+    PROPERTIES.has(self) ? includes([...self.values()], call.value(0)) : self.has(known(call.value(0))),
+  // Groovy asks the object, and not its keys.
+  hasProperty: (_, call) => (/^(class|empty|defaults)$/.test(call.text()) ? undefined : null),
   'keys keySet stringPropertyNames': (self) => asSet([...self.keys()]),
   values: (self) => [...self.values()],
   'entries entrySet': (self) => itemsOrSelf(self),

@@ -215,7 +215,9 @@ class Interpreter implements Evaluator {
     const evaluate = (): Value => this.evaluate(node.value, scope);
     const operand = /^ext\.\w+$/.test(codeAt(target)) ? this.stored(target, evaluate) : kept(evaluate());
     const before = operator ? this.evaluate(target, scope) : null;
-    const value = this.risking(operator ? this.combine(before, operator, operand, node) : operand);
+    // Groovy's `++` on a string changes its last character, and does not append.
+    const step = node.isStep && typeof before === 'string' ? Unknown.at(node) : operand;
+    const value = this.risking(operator ? this.combine(before, operator, step, node) : operand);
     // Kotlin's `+=` on a `val` changes the collection that it holds, for all who share it.
     const held = operator && target.kind === 'name' ? scope.variable(target.name) : undefined;
     if (!held?.constant) this.assign(target, value, node, scope);
@@ -295,8 +297,9 @@ class Interpreter implements Evaluator {
     }
     if (operator !== '&&' && operator !== '||') {
       const operand = right();
+      const isInterpolated = node.left.kind === 'template';
       const own = callOperator(left, this.callAt(node, operator, { args: [operand] }), scope);
-      return own === undefined ? this.combine(left, operator, operand, node) : own;
+      return own === undefined ? this.combine(left, operator, operand, node, isInterpolated) : own;
     }
     const decisive = operator === '||';
     if (!(left instanceof Unknown)) return isTrue(left) === decisive ? decisive : isTrue(right());
@@ -306,8 +309,8 @@ class Interpreter implements Evaluator {
     return left;
   }
 
-  private combine(left: Value, operator: string, right: Value, place: Place): Value {
-    const call = this.callAt(place, operator, { args: [right] });
+  private combine(left: Value, operator: string, right: Value, place: Place, isInterpolated = false): Value {
+    const call = this.callAt(place, operator, { args: [right], isInterpolated });
     if (left instanceof Unknown && operator === '<<') return left;
     return this.run.step(place, () => {
       const result = operate(left, right, call);

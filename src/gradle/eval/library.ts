@@ -1,9 +1,11 @@
 import { isAbsolute, join, resolve, sep } from 'node:path';
 import type { Call } from './call.js';
-import { asSet, hashed, mapOf, readProperties } from './collection-methods.js';
+import { asSet, hashed, mapOf, newProperties, readProperties } from './collection-methods.js';
+import { toDouble } from './decimal.js';
 import { FileValue, toFile } from './files.js';
+import { JSON_SLURPER } from './json.js';
 import { extreme, format, LOCALE, parseInteger, Pattern, spelled } from './text-methods.js';
-import { Host, isTrue, known, type Members, Named, pairOf, Unknown, type Value } from './values.js';
+import { flatten, Host, isTrue, known, type Members, Named, pairOf, Unknown, type Value } from './values.js';
 
 // The parts of the JDK, Groovy and Kotlin that build scripts call, and that give the same answer on every run.
 
@@ -119,6 +121,12 @@ const STATICS: Members = spelled<Member>({
   },
   'Locale.ROOT Locale.US Locale.ENGLISH Locale.getDefault': () => LOCALE,
   'Math.max': (call) => extreme(Math.max, call.args),
+  'Math.pow': (call) => {
+    const [base, power] = [call.value(0), call.value(1)].map(known);
+    const result = typeof base === 'number' && typeof power === 'number' ? base ** power : NaN;
+    return Number.isSafeInteger(result) ? toDouble(result, call.place) : undefined;
+  },
+  'Integer.toHexString': (call) => (call.number() >>> 0).toString(16),
   'Math.min': (call) => extreme(Math.min, call.args),
   // A lone array stands for its elements, and a lone list does not.
   'Arrays.asList List.of': (call) =>
@@ -164,13 +172,16 @@ export const FUNCTIONS: Members = spelled<Member>({
   hashSetOf: (call) => hashed(asSet(call.args)),
   listOfNotNull: (call) => call.args.filter((item) => known(item) !== null),
   'mapOf mutableMapOf linkedMapOf emptyMap LinkedHashMap': mapOf,
-  'hashMapOf Properties HashMap': (call) => hashed(mapOf(call)),
+  'hashMapOf HashMap': (call) => hashed(mapOf(call)),
+  Properties: newProperties,
   ArrayList: (call) => (call.args.length === 0 ? [] : undefined),
   LinkedHashSet: (call) => (call.args.length === 0 ? asSet([]) : undefined),
   HashSet: (call) => (call.args.length === 0 ? hashed(asSet([])) : undefined),
   buildList: (call) => call.configure([]),
   StringBuilder: (call) => new TextBuilder(call),
   buildString: (call) => call.configure(new TextBuilder(call)).text(),
+  'JsonSlurper JsonSlurperClassic': () => JSON_SLURPER,
+  sprintf: (call) => format(call.text(), flatten(call.args.slice(1)), call),
   Regex: (call) => (call.args.length === 1 ? new Pattern(call.text()) : undefined),
   File: (call) => {
     const path = call.args.length > 1 ? join(call.text(), call.text(1)) : call.text();

@@ -3,6 +3,7 @@ import { type Call, Closure } from './call.js';
 import { hashed, isHashed, LIST_METHODS, MAP_METHODS } from './collection-methods.js';
 import { followIdle } from './idle.js';
 import { ClassValue } from './library.js';
+import { LIST_REDUCTIONS } from './list-reductions.js';
 import { type Methods, NUMBER_METHODS, spelled, TEXT_METHODS } from './text-methods.js';
 import { areEqual, flatten, Host, isTrue, known, memberOf, pairOf, toItems, Unknown, type Value } from './values.js';
 
@@ -21,11 +22,16 @@ const ARITIES = spelled({
     lines readLines`]: 0,
   [`contains startsWith endsWith equals contentEquals indexOf substring substringBefore substringAfter substringBeforeLast
     substringAfterLast padStart padLeft padEnd padRight replace replaceAll add get getOrDefault getOrElse getProperty put
-    set putAt setProperty store`]: 2,
+    set putAt setProperty store lastIndexOf replaceFirst inject fold`]: 2,
   'join joinToString': 4,
   'format formatted execute addAll': Infinity,
 });
 const HEEDED_NAMES = /^(\w+\.(separator|prefix|postfix)|(contains|startsWith|endsWith|equals)\.ignoreCase|putAll\..*)$/;
+
+/** In Groovy, such a property of a list would be that of each element. */
+function listMethod({ name, isProperty }: Call): Methods<Value[]>[string] | undefined {
+  return memberOf(LIST_METHODS, name) ?? (isProperty ? undefined : memberOf(LIST_REDUCTIONS, name));
+}
 
 /** An overload with further arguments, such as `toInt(16)`, is one that we do not have. */
 function takesArguments({ name, args, named }: Call): boolean {
@@ -39,7 +45,7 @@ export function ownMember(target: Value, call: Call): Value | undefined {
   if (typeof target === 'string') return memberOf(TEXT_METHODS, call.name)?.(target, call);
   if (typeof target === 'number') return memberOf(NUMBER_METHODS, call.name)?.(target, call);
   if (target instanceof Host) return target.call(call);
-  if (Array.isArray(target)) return memberOf(LIST_METHODS, call.name)?.(target, call);
+  if (Array.isArray(target)) return listMethod(call)?.(target, call);
   if (!(target instanceof Map)) return undefined;
   if (call.isProperty && !call.isKotlin) return target.get(call.name);
   return memberOf(MAP_METHODS, call.name)?.(target, call);
@@ -83,13 +89,13 @@ function showsOrder({ name, closure }: Call, target: Value): boolean {
 function comparesGString(target: Value, { name, isKotlin, isInterpolated }: Call): boolean {
   if (isKotlin || !isInterpolated) return false;
   if (typeof target === 'string') return name === 'equals';
-  return (Array.isArray(target) || target instanceof Map) && /^(contains|containsKey|indexOf|get)$/.test(name);
+  return (Array.isArray(target) || target instanceof Map) && /^(contains|containsKey|indexOf|get|remove)$/.test(name);
 }
 
 /** Any member of `target`, the methods of collections and of all objects included. */
 export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | undefined {
   const asList = (): Value | undefined => {
-    const method = memberOf(LIST_METHODS, call.name);
+    const method = listMethod(call);
     const items = method && takesArguments(call) ? toItems(target) : undefined;
     return items && method?.(items, call);
   };
@@ -97,10 +103,10 @@ export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | 
     Object.hasOwn(COMMON_METHODS, call.name) ? COMMON_METHODS[call.name]?.(target, call) : undefined;
   // In Groovy every property of a map is a key.
   if (target instanceof Map && call.isProperty && !call.isKotlin) return target.get(call.name) ?? null;
-  if (comparesGString(target, call)) return undefined;
   const isUnordered = isHashed(target);
   if (isUnordered && showsOrder(call, target) && (toItems(target)?.length ?? 0) > 1) return undefined;
   const found = firstFound(() => ownMember(target, call), asList, common);
+  if (comparesGString(target, call) && found !== false && found !== null && found !== -1) return undefined;
   return isUnordered && found && KEEPS_ORDER.test(call.name) ? hashed(found) : found;
 }
 

@@ -101,8 +101,12 @@ const ORDERS = new Map<string, (order: number) => Value>([
 function contains(collection: Value, item: Value, call: Call): Value | undefined {
   // Groovy's `in` asks whether the item is a case of what follows.
   if (!call.isKotlin && typeof collection === 'string') return areEqual(item, collection);
-  if (!call.isKotlin && collection instanceof Map) return isTrue(collection.get(item) ?? null);
-  return anyMember(known(collection), call.as('contains', [item]));
+  const isKey = !call.isKotlin && collection instanceof Map;
+  const found = isKey
+    ? isTrue(collection.get(item) ?? null)
+    : anyMember(known(collection), call.as('contains', [item]));
+  // Groovy's `"$x"` is found only if the collection holds it as such a string too.
+  return found === true && call.isInterpolated && !call.isKotlin ? undefined : found;
 }
 
 function operateOnDecimals(a: number, b: number, call: Call): Value | undefined {
@@ -115,7 +119,11 @@ function operateOnDecimals(a: number, b: number, call: Call): Value | undefined 
 }
 
 /** Sets are equal in any order. We do not keep track of which lists are one object. */
-function equality(left: Value, right: Value, operator: string): boolean | undefined {
+function equality(left: Value, right: Value, { name: operator, isKotlin }: Call): boolean | undefined {
+  // Groovy compares a number with the code of a string of one character.
+  const [letter, number] = typeof left === 'string' ? [left, right] : [right, left];
+  if (!isKotlin && typeof letter === 'string' && letter.length === 1 && typeof number === 'number')
+    return letter.charCodeAt(0) === number;
   const isCollection = Array.isArray(left) || left instanceof Map;
   if (operator.length > 2 && isCollection && left !== right && right !== null) return undefined;
   if (!Array.isArray(left) || !Array.isArray(right) || !(isSet(left) || isSet(right))) return areEqual(left, right);
@@ -162,6 +170,11 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
   const [a, b] = [left, right].map((side) => (side instanceof Decimal ? side.value : side));
   if (typeof a === 'number' && typeof b === 'number' && (a !== left || b !== right) && operator !== 'to')
     return operateOnDecimals(a, b, call);
+  if (!call.isKotlin && (left instanceof Character || right instanceof Character)) {
+    // To Groovy, a character is a string beside a string, and otherwise a number.
+    const isText = (typeof left === 'string' || typeof right === 'string') && /^(\+|==|!=)$/.test(operator);
+    return isText ? operate(call.textOf(left), call.textOf(right), call) : undefined;
+  }
   if (left instanceof Character && (operator === '+' || operator === '-')) return left.combine(operator, known(right));
   if (left instanceof Character && right instanceof Character && ORDERS.has(operator))
     return ORDERS.get(operator)?.(left.code - right.code);
@@ -176,7 +189,7 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
     case '===':
     case '!=':
     case '!==': {
-      const isEqual = equality(left, right, operator);
+      const isEqual = equality(left, right, call);
       return isEqual === undefined ? undefined : isEqual === operator.startsWith('=');
     }
     case 'in':
@@ -224,6 +237,7 @@ export function cast(value: Value, type: string, call: Call): Value {
   if (call.isKotlin) return call.name === 'as?' && isInstance(value, type) === false ? null : value;
   if (type === 'boolean') return isTrue(value);
   if (value === null) return value;
+  if (value instanceof Character && type !== 'String') return Unknown.at(call.place);
   const number = (): number => (value instanceof Decimal ? value.value : toNumber(value, call.place));
   if (/^(int|Integer|long|Long)$/.test(type)) {
     const isLong = /long/i.test(type);

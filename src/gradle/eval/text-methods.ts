@@ -45,11 +45,11 @@ export function matchesWhole(text: string, pattern: string, call: Call): boolean
   return toRegExp(`^(?:${pattern})(?![^])`, call).test(text);
 }
 
-/** Replaces every match as Java does, where `$0` is the whole match and a backslash quotes. */
-function replaceMatches(text: string, pattern: string, call: Call): string {
+/** Replaces matches as Java does, where `$0` is the whole match and a backslash quotes. */
+function replaceMatches(text: string, pattern: string, call: Call, flags = 'g'): string {
   const replacement = call.text(1).replace(/\\(.)|\$0/g, (_, quoted?: string) => quoted?.replace('$', '$$$$') ?? '$&');
   if (replacement.includes('${')) throw new NotKnown(Unknown.at(call.place));
-  return text.replace(toRegExp(pattern, call, 'g'), replacement);
+  return text.replace(toRegExp(pattern, call, flags), replacement);
 }
 
 /** The lines of a text, as a reader gives them: a line break at the end starts no further line. */
@@ -168,6 +168,12 @@ export function extreme(choose: (...numbers: number[]) => number, values: readon
   return numbers.every((value) => typeof value === 'number') ? choose(...numbers) : undefined;
 }
 
+function withoutIndent(lines: readonly string[]): string | undefined {
+  const indents = lines.map((line) => line.search(/\S/)).filter((indent) => indent >= 0);
+  const least = Math.min(...indents);
+  return indents.length > 0 ? lines.map((line) => line.slice(least)).join('\n') : undefined;
+}
+
 function substring(self: string, call: Call): string {
   const [start, end] = [call.number(), call.args.length > 1 ? call.number(1) : self.length];
   if (start < 0 || end < start || end > self.length) call.raise(`'${self}' has no such part`);
@@ -217,7 +223,37 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   compareTo,
   matches: (self, call) => matchesWhole(self, call.text(), call),
   indexOf: (self, call) => self.indexOf(sought(call), call.args.length > 1 ? call.number(1) : 0),
-  lastIndexOf: (self, call) => self.lastIndexOf(sought(call)),
+  lastIndexOf: (self, call) => {
+    const from = call.args.length > 1 ? call.number(1) : Infinity;
+    return from < 0 ? -1 : self.lastIndexOf(sought(call), from);
+  },
+  charAt: (self, call) => Character.of(self[call.number()] ?? call.raise(`'${self}' has no such part`)),
+  // With a closure, these go through the characters.
+  find: (self, call) => (call.values.length === 1 ? (toRegExp(call.text(), call).exec(self)?.[0] ?? null) : undefined),
+  count: (self, call) =>
+    call.values.length === 1 && call.text() !== ''
+      ? self.split('').filter((_, at) => self.startsWith(call.text(), at)).length
+      : undefined,
+  'reverse reversed': (self) => Array.from(self).reverse().join(''),
+  minus: (self, call) => (typeof call.value(0) === 'string' ? self.replace(call.text(), '') : undefined),
+  '* multiply repeat': (self, call) => {
+    const times = call.value(0);
+    return typeof times === 'number' && times >= 0 && times * self.length < 1e6 ? self.repeat(times) : undefined;
+  },
+  isNumber: (self) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(self.trim()),
+  // Groovy's and Java's differ over spaces at the ends of lines, and over a last line that is blank.
+  stripIndent: (self, call) =>
+    call.args.length > 0 || /\r|[ \t]\n|\s$/.test(self) ? undefined : withoutIndent(self.split('\n')),
+  trimIndent: (self) => withoutIndent(self.replace(/^[ \t]*\r?\n|\r?\n[ \t]*$/g, '').split(/\r?\n/)),
+  // Other characters depend on the JVM's encoding.
+  bytes: (self, call) =>
+    call.args.length > 0 || /[^\0-~]/.test(self)
+      ? undefined
+      : new Native({ encodeBase64: ({ args }) => (args.length > 0 ? undefined : new Named(btoa(self))) }),
+  replaceFirst: (self, call) =>
+    call.isKotlin && !(call.value(0) instanceof Pattern)
+      ? self.replace(call.text(), () => call.text(1))
+      : replaceMatches(self, call.text(), call, ''),
   substring,
   substringBefore: around('before', 'indexOf'),
   substringAfter: around('after', 'indexOf'),

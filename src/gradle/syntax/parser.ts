@@ -177,12 +177,15 @@ export abstract class Parser extends Cursor {
       return this.increment(from, target, from.text);
     }
     if (!PREFIXES.some((prefix) => this.accept(prefix))) return this.postfix(this.primary());
-    return this.node(from, { kind: 'unary', operator: from.text, operand: this.nested(() => this.unary()) });
+    // Groovy's `**` binds more tightly than a sign.
+    const power = /^[-+]$/.test(from.text) ? this.precedence('**', from) : undefined;
+    const operand = this.nested(() => (power === undefined ? this.unary() : this.binary(power)));
+    return this.node(from, { kind: 'unary', operator: from.text, operand });
   }
 
   private increment(from: Place, target: Node, operator: string): Node {
     const value = this.node(from, { kind: 'literal', value: 1 });
-    return this.node(from, { kind: 'assign', operator: operator.charAt(0), target, value });
+    return this.node(from, { kind: 'assign', operator: operator.charAt(0), target, value, isStep: true });
   }
 
   protected postfix(start: Node): Node {

@@ -95,7 +95,14 @@ export type Syntax =
   /** `safe` is Kotlin's `as?`. */
   | { readonly kind: 'cast' | 'is'; readonly value: Node; readonly type: string; readonly safe?: boolean }
   /** `operator` is empty for a plain assignment, and `+` for `+=`. */
-  | { readonly kind: 'assign'; readonly operator: string; readonly target: Node; readonly value: Node }
+  | {
+      readonly kind: 'assign';
+      readonly operator: string;
+      readonly target: Node;
+      readonly value: Node;
+      /** Set for `++` and `--`. */
+      readonly isStep?: boolean;
+    }
   | {
       readonly kind: 'variable';
       readonly names: readonly string[];

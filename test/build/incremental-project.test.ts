@@ -2,7 +2,6 @@ import { onTestFinished, test } from 'vitest';
 import { Checkout, expectEqualToClean, seeded } from './checkout.js';
 import { RandomProject } from './random-project.js';
 
-// The long run: INCREMENTAL_SEED=7 INCREMENTAL_EDITS=1000 npm test -- incremental-project
 const SEED = Number(process.env.INCREMENTAL_SEED ?? 1);
 const EDITS = Number(process.env.INCREMENTAL_EDITS ?? 28);
 
@@ -14,7 +13,7 @@ test(
     onTestFinished(async () => void (await Promise.all([edited.close(), clean.close()])));
     const random = seeded(SEED);
     // The quick run has one edit of each kind, in few builds. In small rounds one edit seldom hides another.
-    const roundSize = () => (process.env.INCREMENTAL_EDITS ? 1 + random.below(4) : 7);
+    const roundSize = () => (process.env.INCREMENTAL_EDITS ? 1 + random.below(8) : 7);
     await expectEqualToClean(new RandomProject(random, SEED), { random, edits: EDITS, roundSize }, edited, clean);
   },
 );

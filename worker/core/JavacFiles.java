@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import javax.tools.FileObject;
 import javax.tools.ForwardingJavaFileManager;
 import javax.tools.JavaFileObject;
@@ -140,6 +141,13 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
 
   /** A source file in UTF-8 or UTF-16, with or without a byte-order mark, unless an encoding is given. */
   static final class Source extends SimpleJavaFileObject {
+    /** Group 1 is a text block, a string or a character. */
+    private static final Pattern COMMENT_OR_LITERAL =
+        Pattern.compile(
+            "//[^\\r\\n]*|/\\*.*?\\*/|(\"{3}(?:[^\"\\\\]++|\\\\.|\"(?!\"\"))*+\"{3}"
+                + "|\"(?:[^\"\\\\]++|\\\\.)*+\"|'(?:[^'\\\\]++|\\\\.)*+')",
+            Pattern.DOTALL);
+
     final String path;
     private final String encoding;
 
@@ -159,7 +167,7 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
       byte[] bytes = Files.readAllBytes(Path.of(path));
       Charset charset = charsetOf(bytes);
       String text = new String(bytes, charset);
-      if (!ignoreErrors && text.indexOf('\ufffd') >= 0) {
+      if (!ignoreErrors && text.indexOf('\ufffd') >= 0 && isDamagedOutsideComments(text)) {
         try {
           charset.newDecoder().decode(ByteBuffer.wrap(bytes));
         } catch (CharacterCodingException e) {
@@ -167,6 +175,11 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
         }
       }
       return text.startsWith("\ufeff") ? text.substring(1) : text;
+    }
+
+    /** Old sources often have an author's name in another encoding, which does no harm. */
+    private static boolean isDamagedOutsideComments(String text) {
+      return COMMENT_OR_LITERAL.matcher(text).replaceAll("$1").indexOf('\ufffd') >= 0;
     }
 
     private Charset charsetOf(byte[] bytes) {

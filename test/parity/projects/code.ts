@@ -252,4 +252,13 @@ export const projects: ParityProjects = {
     },
     fails: { gradle: /requires core library desugaring/, droidpkg: /needs core library desugaring/ },
   },
+
+  'legacy-encoding-in-comments': {
+    files: app('', {
+      'src/main/java/org/Old.java': Buffer.from(
+        'package org; /* Ren\xe9 "*/ class Old { static final String A = "/*" + \'"\'; // Ren\xe9\n}',
+        'latin1',
+      ),
+    }),
+  },
 };

@@ -51,6 +51,7 @@ function asksFor({ version: wish }: Requirement, version: string): boolean {
 
 function filesFor({ module, version }: Node, { artifact }: Requirement, variant: Variant): readonly FileChoice[] {
   if (!artifact) return variant.files;
+  if (artifact.extension === 'pom') return [];
   const [group = '', name = ''] = module.split(':');
   const named = (extension: string): string => fileName({ group, name, version, ...artifact, extension });
   if (artifact.classifier)

@@ -88,6 +88,11 @@ function byKey(dependencies: readonly PomDependency[]): Map<string, PomDependenc
   return map;
 }
 
+/** Of two entries in one list for the same file, Gradle takes the later, in the place of the earlier. */
+function lastOfEach(dependencies: readonly PomDependency[]): PomDependency[] {
+  return [...new Map(dependencies.map((dependency) => [keyOf(dependency), dependency])).values()];
+}
+
 export async function readPom(id: string, load: PomLoader, importers: readonly string[] = []): Promise<Pom> {
   const path = extendChain(importers, id);
   const project = await load(id, importers);
@@ -109,17 +114,19 @@ export async function readPom(id: string, load: PomLoader, importers: readonly s
   const moduleIn = (element: XmlElement, missing: string): string =>
     moduleOf({ group: value(element, 'groupId') ?? missing, name: value(element, 'artifactId') ?? missing });
   const dependenciesAt = (place: string): PomDependency[] =>
-    sections
-      .flatMap((section) => elementsAt(section, place))
-      .map((element) => ({
-        module: moduleIn(element, ''),
-        version: value(element, 'version'),
-        scope: value(element, 'scope'),
-        type: value(element, 'type') ?? 'jar',
-        classifier: value(element, 'classifier'),
-        isOptional: value(element, 'optional') === 'true',
-        exclusions: elementsAt(element, 'exclusions/exclusion').map((exclusion) => moduleIn(exclusion, '*')),
-      }));
+    sections.flatMap((section) =>
+      lastOfEach(
+        elementsAt(section, place).map((element) => ({
+          module: moduleIn(element, ''),
+          version: value(element, 'version'),
+          scope: value(element, 'scope'),
+          type: value(element, 'type') ?? 'jar',
+          classifier: value(element, 'classifier'),
+          isOptional: value(element, 'optional') === 'true',
+          exclusions: elementsAt(element, 'exclusions/exclusion').map((exclusion) => moduleIn(exclusion, '*')),
+        })),
+      ),
+    );
 
   const declared = [...byKey(dependenciesAt('dependencyManagement/dependencies/dependency')).values()];
   const imported = await Promise.all(
@@ -154,7 +161,7 @@ function requirementsOf(pom: Pom): Requirement[] {
     const managed = pom.managed.get(keyOf(dependency));
     const scope = dependency.scope ?? managed?.scope;
     if (dependency.isOptional || !isNeededToRun(scope)) return [];
-    const extension = JAR_TYPES.has(type) || type === 'pom' ? undefined : type;
+    const extension = JAR_TYPES.has(type) ? undefined : type;
     return {
       module,
       version: parseWish(dependency.version ?? managed?.version ?? ''),

@@ -420,4 +420,21 @@ export const projects: ParityProjects = {
       };
     },
   },
+
+  'pom-names-a-library-twice': {
+    files: project("dependencies { implementation 'g:top:1' }", {
+      ...plain('twice managed scoped inner', '1 2'),
+      'g:typed:1': needs('g:inner:1'),
+      'g:top:1':
+        manages('g:managed:2', 'g:managed:1') +
+        needs(
+          'g:twice:2',
+          'g:twice:1',
+          'g:managed',
+          'g:scoped:1',
+          'g:scoped:1 <scope>test</scope>',
+          'g:typed:1 <type>pom</type>',
+        ),
+    }),
+  },
 };

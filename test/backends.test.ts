@@ -110,6 +110,8 @@ main.extra_jars += ['a&b.jar']
 main.add_classpathentry('java/src', 'src', dstdir='java/src', ignore_warnings=True).exclude_patterns += ['Old.java']`,
     'AndroidManifest.xml': MANIFEST,
   });
+  // It downloads the platform.
+  tree.env.NODE_EXTRA_CA_CERTS = process.env.NODE_EXTRA_CA_CERTS;
   await backend(tree, 'eclipse');
   const read = (name: string) => tree.read(`obj-android/android_eclipse/${name}`).replaceAll(tree.root, 'ROOT');
   expect(read('Main/.classpath').replace(/.*kind="lib" path="\/.*\n/g, '')).toMatchInlineSnapshot(`

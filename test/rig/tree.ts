@@ -61,7 +61,8 @@ export class Tree {
     this.root = join(this.base, name);
     this.env = {
       ...Object.fromEntries(Object.entries(process.env).filter(([key]) => INHERITED.test(key))),
-      ...(isQuick && { JAVA_TOOL_OPTIONS: process.env.JAVA_TOOL_OPTIONS }),
+      // Extra certificates more than double the time that Node takes to start, and few quick tests download anything.
+      ...(isQuick && { JAVA_TOOL_OPTIONS: process.env.JAVA_TOOL_OPTIONS, NODE_EXTRA_CA_CERTS: undefined }),
       HOME: join(this.base, 'home'),
       CI: 'true',
       DROIDPKG_REPOSITORIES: 'central',

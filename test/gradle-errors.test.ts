@@ -75,6 +75,14 @@ weaver { level = 3 }
       "tasks.whenTaskAdded { if (it.name == 'mergeDebugAssets') it.doLast { } }",
       'doLast adds code to a task that makes the APK',
     ],
+    [
+      'gradle.taskGraph.whenReady { graph -> graph.allTasks.each { it.enabled = false } }',
+      'droidpkg cannot tell what this does to the tasks that make the APK',
+    ],
+    [
+      'gradle.taskGraph.whenReady { def last = it.allTasks.last(); last.doLast { } }',
+      'it.allTasks.last() is known only by running code, and it decides what doLast does',
+    ],
     ['task copyIn { preBuild.dependsOn it }', 'the build needs the task copyIn, and droidpkg runs no tasks'],
     [
       "tasks.register('copyIn').with { tasks.named('preBuild') { dependsOn 'copyIn' } }",

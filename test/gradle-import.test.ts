@@ -66,7 +66,10 @@ describe('droidpkg import', () => {
     const tree = project();
     const { modules } = await readGradle(tree, { variant: 'debugAndroidTest' });
     const result = await tree.droidpkg('import', '--variant', 'debugAndroidTest');
-    expect([result.exitCode, result.stderr]).toEqual([0, '']);
+    expect(result.exitCode).toBe(0);
+    expect(result.stderr.match(/^ {2}(?!hint).*/gm)).toEqual([
+      '  that R8 leaves classes in their packages, which the rule -dontrepackage says',
+    ]);
     expect(result.stdout).toMatchInlineSnapshot(`
       "moz.build
       ui/moz.build

@@ -18,7 +18,7 @@ const EVERYTHING_ON = `android { namespace 'org.example'; compileSdk 36; flavorD
   defaultConfig { minSdk 19; versionCode 1; versionName '1'; signingConfig signingConfigs.own }
   buildTypes.debug.signingConfig null
   productFlavors { free { dimension 'tier' }; red { dimension 'hue' } }
-  buildFeatures { aidl true; buildConfig true; compose true }
+  buildFeatures { aidl true; buildConfig true; compose true; resValues true }
 }`;
 
 const MODULES = {
@@ -198,6 +198,8 @@ describe('the options of gradle.properties', () => {
     const needs: Record<string, string> = {
       'defaults.buildfeatures.renderscript': "android.sourceSets.main.renderscript.exclude 'a'",
       'defaults.buildfeatures.shaders': "android.sourceSets.main.shaders.exclude 'a'",
+      'defaults.buildfeatures.resvalues':
+        "android.buildFeatures.resValues null; android.applicationVariants.all { it.resValue 'bool', 'a', 'true' }",
       'proguard.failOnMissingFiles': "android.defaultConfig.proguardFile 'missing.pro'",
     };
     const matters = (name: string): boolean =>

@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import type { Task, TaskContext } from '../engine/task.js';
 import { aaptIgnore } from '../formats/aapt-ignore.js';
+import { isHiddenFromGradle } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy } from '../support/collections.js';
@@ -12,15 +13,7 @@ import { isLitter } from '../support/files.js';
 import { streamEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import { deflates } from './compression.js';
-import {
-  filesOf,
-  firstOfEachName,
-  isHiddenFromGradle,
-  type LooseFile,
-  type OwnedSources,
-  ownership,
-  pathsOf,
-} from './loose-files.js';
+import { filesOf, firstOfEachName, type LooseFile, type OwnedSources, ownership, pathsOf } from './loose-files.js';
 
 const GZIP_ENDING = /(?<=[^/])\.gz$/i;
 

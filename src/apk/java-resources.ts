@@ -1,6 +1,6 @@
 import type { Task, TaskContext } from '../engine/task.js';
 import { packagingMatcher } from '../formats/packaging-glob.js';
-import type { Packaging } from '../model/plugin-rules.js';
+import { isHiddenFromGradle, type Packaging } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
@@ -11,7 +11,6 @@ import {
   conflictAmong,
   filesOf,
   firstOfEachName,
-  isHiddenFromGradle,
   type LooseFile,
   mozbuildMatcher,
   type OwnedSources,
@@ -57,7 +56,7 @@ function rulesOf({ plugin, packaging }: Apk): [Action, (name: string) => boolean
 function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
   const files = filesOf(sources, context).filter(({ name }) => !name.endsWith('.class'));
   if (!apk.plugin || files.some(({ content }) => !('file' in content))) return files;
-  const isSource = (name: string): boolean => sources.owner.plugin !== undefined && /\.(java|kt)$/.test(name);
+  const isSource = (name: string): boolean => sources.owner.hidesSources && /\.(java|kt)$/.test(name);
   return firstOfEachName(files.filter(({ name }) => !isHiddenFromGradle(name) && !isSource(name)));
 }
 
@@ -76,7 +75,12 @@ export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], ou
     origin: apk.origin,
     inputs: {
       files: pathsOf(sources),
-      values: { ...(plugin?.javaResources ?? packaging), noCompress, owners: ownership(sources, () => 'plugin') },
+      values: {
+        ...(plugin?.javaResources ?? packaging),
+        noCompress,
+        owners: ownership(sources, () => 'plugin'),
+        hidesSources: sources.flatMap(({ owner, sources: own }) => (own.length > 0 ? owner.hidesSources : [])),
+      },
     },
     listsLitter: plugin !== undefined,
     outputs: [output],

@@ -13,6 +13,8 @@ export interface Owner extends Pick<Part, 'label' | 'origin'> {
   readonly isApk: boolean;
   /** Set for an Android module of a Gradle project. */
   readonly plugin: PluginRules | undefined;
+  /** Gradle would not take a source file in its folders for a Java resource. */
+  readonly hidesSources: boolean;
 }
 
 export interface OwnedSources {
@@ -75,15 +77,6 @@ export async function startOf({ content }: LooseFile): Promise<Buffer> {
   } finally {
     closeSync(fd);
   }
-}
-
-const GRADLE_DEFAULT_EXCLUDES =
-  /^(CVS|SCCS|vssver\.scc|\.(svn|git|hg|bzr|DS_Store|(cvs|git|hg|bzr)ignore|git(attributes|modules)|hg(sub|substate|tags)))$/;
-const GRADLE_DEFAULT_FILE_EXCLUDES = /(^|\/)(#[^/]*#|%[^/]*%|\.[#_][^/]*|[^/]*~)$/;
-
-/** Gradle passes over the files of editors and of version control in every folder that it reads. No pattern brings them back. */
-export function isHiddenFromGradle(path: string): boolean {
-  return GRADLE_DEFAULT_FILE_EXCLUDES.test(path) || path.split('/').some((name) => GRADLE_DEFAULT_EXCLUDES.test(name));
 }
 
 /** Matches the globs of a moz.build against an entry: a leading slash means nothing, and dot files are not special. */

@@ -64,6 +64,11 @@ export interface ShrinkInputs {
   readonly multidex: Multidex;
 }
 
+/** Our R8 moves the classes that it renames into one package. That of a Gradle plugin before 9.1 leaves them in theirs. */
+export function keepsPackages({ plugin }: Apk): boolean {
+  return /^([0-8]|9\.0)\b/.test(plugin?.version ?? '');
+}
+
 export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs, target: DexTarget): Task {
   const { tools, root } = workspace;
   const { jars, classPath, rules, testJars, javaResources, resources, appMapping, multidex } = inputs;
@@ -87,6 +92,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       values: {
         ...dexValues(tools, target),
         mode,
+        keepsPackages: keepsPackages(apk),
         confinesLibraries: rules.confinesLibraries,
         counts: [jars.length, classPath.length, testJars.length],
         installs: target.minSdk < NATIVE_MULTIDEX && multidex.installs,
@@ -99,6 +105,10 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
     async run(context) {
       const { output, warn } = context;
       const own = appMapping ? `${TEST_RULES}-applymapping "${appMapping}"\n` : PLATFORM_RULES;
+      const given = readRules(workspace, rules, { declared, origin: apk.origin }, context);
+      const placesClasses = given.some(({ text }) =>
+        /^[^#\n]*-(repackageclasses|flattenpackagehierarchy)\b/m.test(text),
+      );
       const request = {
         settings: await dexSettings(tools, target),
         mode,
@@ -106,11 +116,11 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
         testJars,
         classPath: classPath.map((path) => ({ path })),
         rules: [
-          { file: join(root, '(droidpkg)'), text: own },
-          ...readRules(workspace, rules, { declared, origin: apk.origin }, context).map(({ file, text }) => ({
-            file,
-            text,
-          })),
+          {
+            file: join(root, '(droidpkg)'),
+            text: keepsPackages(apk) && !placesClasses ? `${own}-dontrepackage\n` : own,
+          },
+          ...given.map(({ file, text }) => ({ file, text })),
         ],
         javaResources,
         resources,

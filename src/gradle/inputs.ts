@@ -1,4 +1,5 @@
 import { readFileSync, statSync } from 'node:fs';
+import { isHiddenFromGradle } from '../model/plugin-rules.js';
 import { getOrCreate } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
 import { isFile, listFiles, statIfPresent } from '../support/files.js';
@@ -22,7 +23,7 @@ const PROBES = {
     const stats = statIfPresent(path);
     return stats && (stats.isDirectory() ? 'folder' : 'file');
   },
-  listing: (path: string) => listFiles(path).join('\n'),
+  listing: (path: string) => listFiles(path, isHiddenFromGradle).join('\n'),
   variable: (name: string, { env }: Surroundings) => own(env, name),
   flag: (name: string, { properties }: Surroundings) => own(properties, name),
   /** The Gradle properties with a prefix that flags and variables set. */

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import picomatch from 'picomatch';
 import { type AbiRequest, chooseAbis } from '../model/abi.js';
 import type { GeneratedFile, Module, SigningKey } from '../model/project.js';
+import { isHiddenFromGradle } from '../model/plugin-rules.js';
 import { listFiles } from '../support/files.js';
 import type { LogEvent } from '../support/log.js';
+import { antFilter } from './ant-patterns.js';
 
 export interface SourceRoot {
   readonly folder: string;
@@ -35,11 +36,11 @@ export function fillIn({ module, roots, key }: ModuleOutline, abis: AbiRequest, 
   const listings = new Map<string, string[]>();
   const find = (kind: keyof typeof roots, ending: string): { path: string; root: string }[] =>
     roots[kind].flatMap(({ folder, excludes }) => {
-      const files = listings.get(folder) ?? listFiles(folder);
+      const files = listings.get(folder) ?? listFiles(folder, isHiddenFromGradle);
       listings.set(folder, files);
-      const isExcluded = excludes.length > 0 ? picomatch([...excludes]) : () => false;
+      const isKept = antFilter([], excludes);
       return files
-        .filter((file) => file.endsWith(ending) && !isExcluded(file))
+        .filter((file) => file.endsWith(ending) && isKept(file))
         .map((file) => ({ path: join(folder, file), root: folder }));
     });
   const paths = (kind: keyof typeof roots, ending: string): string[] => [

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { USUAL_EXCLUDES, USUAL_MERGES } from '../gradle/dsl/packaging.js';
+import { keepsPackages } from '../dex/shrink.js';
 import { gradleOnly } from '../gradle/resolution-features.js';
 import { addedRules } from '../gradle/variant/packaging.js';
 import { USUALLY_IGNORED } from '../model/plugin-rules.js';
@@ -59,6 +60,7 @@ function apkChecks(apk: Apk): Check[] {
   return [
     [typeof apk.signing === 'object', 'its signing key, which a release build takes from its flags'],
     [apk.signatureSchemes, 'its signature schemes'],
+    [apk.minify && keepsPackages(apk), 'that R8 leaves classes in their packages, which the rule -dontrepackage says'],
     [apk.maxSdk !== undefined, 'its maximum SDK'],
     [
       desugaredLibrary && desugaredLibrary.name !== 'desugar_jdk_libs',

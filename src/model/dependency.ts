@@ -105,6 +105,8 @@ export interface ResolutionRules {
 }
 
 export interface Resolution {
+  /** The project's own `group:name`, if the scripts give it a group. */
+  readonly module?: string;
   /** They hold for the module's own graphs, and not for those of its users. */
   readonly rules: Readonly<Record<Purpose, ResolutionRules>>;
   /** They reach the module's users, as its dependencies do. */

@@ -37,3 +37,12 @@ export interface BundleOptions {
   /** Whether a store may replace the installed app with a small stub to save space. */
   readonly storeArchive: boolean;
 }
+
+const GRADLE_DEFAULT_EXCLUDES =
+  /^(CVS|SCCS|vssver\.scc|\.(svn|git|hg|bzr|DS_Store|(cvs|git|hg|bzr)ignore|git(attributes|modules)|hg(sub|substate|tags)))$/;
+const GRADLE_DEFAULT_FILE_EXCLUDES = /(^|\/)(#[^/]*#|%[^/]*%|\.[#_][^/]*|[^/]*~)$/;
+
+/** Gradle passes over the files of editors and of version control in every folder that it reads. No pattern brings them back. */
+export function isHiddenFromGradle(path: string): boolean {
+  return GRADLE_DEFAULT_FILE_EXCLUDES.test(path) || path.split('/').some((name) => GRADLE_DEFAULT_EXCLUDES.test(name));
+}

@@ -47,12 +47,16 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
 
   if (shrinksCode) {
     const confinesLibraries = parseInt(apk.plugin?.version ?? '0') >= 9;
+    // The Gradle plugin takes rules from the Java resources of a java-library, and not from those of an Android module.
+    const ruled = packed.map((part) =>
+      apk.plugin && part.kind === 'module' && part.android ? { ...part, javaResources: [] } : part,
+    );
     const inputs = {
       jars: jarsOf(packed),
       classPath: jarsOf(recipe.unpacked),
       rules: app
         ? { parts: [], files: [] }
-        : { parts: packed, files: [linked.keepRules, ...jniRulesOf(planner, packed)], confinesLibraries },
+        : { parts: ruled, files: [linked.keepRules, ...jniRulesOf(planner, packed)], confinesLibraries },
       testJars: recipe.debuggable ? testJarsOf(planner, apk) : [],
       javaResources,
       resources: shrinksResources ? linked.archive : undefined,

@@ -2,6 +2,7 @@ import {
   type Dependency,
   type GraphRequest,
   type GraphRoot,
+  type LibraryGraph,
   type Purpose,
   requireCoordinate,
   type Scope,
@@ -9,6 +10,7 @@ import {
 import { commonExclusions, type Exclusions, isExcluded } from '../model/exclusions.js';
 import type { Module, Project } from '../model/project.js';
 import { unique } from '../support/collections.js';
+import { fail } from '../support/diagnostic.js';
 import { Modules, PACKED } from './modules.js';
 
 export function graphName({ id }: Module, purpose: Purpose): string {
@@ -138,4 +140,20 @@ export function graphRequests(project: Project): GraphRequest[] {
       }),
     ];
   });
+}
+
+/** Gradle takes a project and a library with the same group and name for two versions of one thing, and packs one. */
+export function checkNamesakes(modules: Modules, apk: Module, graphs: ReadonlyMap<string, LibraryGraph>): void {
+  for (const { resolution, origin } of modules.closure(apk, PACKED).slice(1)) {
+    const library = resolution?.module && graphs.get(graphName(apk, 'packed'))?.get(resolution.module);
+    if (!library) continue;
+    const [group = '', name = ''] = library.module.split(':');
+    fail(
+      `${apk.name} needs both this project and the library ${library.module}:${library.version}, which has its name`,
+      {
+        span: origin,
+        hint: `exclude(group = "${group}", module = "${name}") from the dependency that brings it; droidpkg deps --why shows which`,
+      },
+    );
+  }
 }

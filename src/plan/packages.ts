@@ -16,6 +16,7 @@ import type { Apk, Module } from '../model/project.js';
 import { mergedManifest } from '../resources/manifest.js';
 import { fail, failOnErrors } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
+import { isInside } from '../support/paths.js';
 import { checkDistinctCodes } from '../versioncode/version-code.js';
 import { PACKED } from './modules.js';
 import type { Planner } from './planner.js';
@@ -53,14 +54,21 @@ function nativeAbis({ apk, bundles }: Recipe): readonly string[] {
   return isSplitOnly ? apk.abis : (apk.abiFilters ?? Object.keys(ELF_MACHINES));
 }
 
+function hasSourcesAmongResources({ java, kotlin }: Module): boolean {
+  const sources = [...java.sources, ...(kotlin?.sources ?? [])];
+  return java.resourceDirs.some((folder) => sources.some((source) => isInside(folder, source)));
+}
+
 export function planLooseFiles({ workspace, modules, parts, add }: Planner, recipe: Recipe): LooseFiles {
   const { apk, packed } = recipe;
   const from = (owners: readonly Part[], sourcesOf: typeof nativeSourcesOf): OwnedSources[] =>
     owners.map((part) => {
       const module = part.kind === 'module' ? modules.get(part.name) : undefined;
       const plugin = module?.kind === 'jar' ? undefined : module?.plugin;
+      const hidesSources =
+        plugin !== undefined || (module?.resolution !== undefined && hasSourcesAmongResources(module));
       return {
-        owner: { label: part.label, origin: part.origin, isApk: module === apk, plugin },
+        owner: { label: part.label, origin: part.origin, isApk: module === apk, plugin, hidesSources },
         sources: sourcesOf(part, module),
       };
     });

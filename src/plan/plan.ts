@@ -15,6 +15,7 @@ import type { Workspace } from '../toolchain/workspace.js';
 import { planApk } from './apk.js';
 import { planCode } from './code.js';
 import { planExtras } from './extras.js';
+import { checkNamesakes } from './libraries.js';
 import { Modules, PACKED } from './modules.js';
 import { planOwnResources } from './own-resources.js';
 import type { ApkPlan } from './packages.js';
@@ -70,6 +71,7 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
   for (const module of modules.all) {
     if (module.kind !== 'jar') planOwnResources(planner, module);
     if (module.kind === 'apk') {
+      checkNamesakes(modules, module, graphs);
       const planned = await planApk(planner, module);
       everyApk.set(module, planned);
       if (!isAskedFor(module) && !holdsWhatIsAskedFor(module)) continue;

@@ -33,7 +33,9 @@ export function flatName(file: string): string {
 }
 
 /** An editor's leftovers are no resources. But under Gradle a raw resource may have an ending that looks like one. */
-function isResourceFile(name: string): boolean {
+function isResourceFile(name: string, isGradle: boolean): boolean {
+  // The plugin passes over such a folder, as it does among the assets.
+  if (isGradle && name.startsWith('_')) return false;
   const parts = name.split('/');
   return parts.length === 2 && (!parts.some(isLitter) || /^raw[^/]*\/\w+\.(orig|rej|sw[op]|ini)$/.test(name));
 }
@@ -59,7 +61,7 @@ export function compileFolderTask(
     incremental: true,
     cost: 0.5,
     async run(context) {
-      const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name));
+      const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name, isGradle));
       await Promise.all([context.need([resDir]), context.previous?.restore([archive, index])]);
       const before = new Map(context.previous && readJson<[string, string][]>(index));
       const changed = files.filter(([name, digest]) => before.get(name) !== digest).map(([name]) => name);

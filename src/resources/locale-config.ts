@@ -27,6 +27,21 @@ function localeIn(qualifiers: string): string | undefined {
   );
 }
 
+function scriptOf(locale: string): string | undefined {
+  try {
+    return new Intl.Locale(locale).maximize().script;
+  } catch {
+    return undefined;
+  }
+}
+
+/** aapt2 keeps a language for a filter that names one of its regions, unless the filter names another script. */
+function fallsBackOn(filter: string, locale: string): boolean {
+  return (
+    `${filter}-`.startsWith(`${locale}-`) && (!/-[A-Z][a-z]{3}\b/.test(filter) || scriptOf(filter) === scriptOf(locale))
+  );
+}
+
 /** Lists the languages of `resDirs`, which are those of the project: a library's translations do not make the app's. */
 export function localeConfigTask(
   folders: Folders,
@@ -52,14 +67,15 @@ export function localeConfigTask(
     run(context) {
       const found = resDirs
         .flatMap((dir) => [...context.list(dir).keys()])
-        .flatMap((file) => localeIn(/^[^-/]+-([^/]+)\/[^/]+$/.exec(file)?.[1] ?? '') ?? []);
-      // aapt2 keeps a language for a filter that names one of its regions, since that region falls back on it.
+        .map((file) => /^[^-/]+-([^/]+)\/[^/]+$/.exec(file)?.[1] ?? '')
+        .sort()
+        .flatMap((qualifiers) => localeIn(qualifiers) ?? []);
       const isKept = (locale: string): boolean =>
-        filters.length === 0 || filters.some((filter) => `${filter}-`.startsWith(`${locale}-`));
+        filters.length === 0 || filters.some((filter) => fallsBackOn(filter, locale));
       const attribute = namesDefault ? ` android:defaultLocale="${defaultLocale}"` : '';
       const lines = [
         `<locale-config xmlns:android="http://schemas.android.com/apk/res/android"${attribute}>`,
-        ...unique([defaultLocale, ...found.filter(isKept).sort()]).map((name) => `  <locale android:name="${name}"/>`),
+        ...unique([defaultLocale, ...found.filter(isKept)]).map((name) => `  <locale android:name="${name}"/>`),
         '</locale-config>\n',
       ];
       writeFile(context.output(join(output, 'xml', `${LOCALE_CONFIG}.xml`)), lines.join('\n'));

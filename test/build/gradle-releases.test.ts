@@ -23,7 +23,7 @@ test('a project with modules and flavors gives its APK, and the same one once it
       'app/src/main/java/org/example/Main.java':
         'package org.example; class Main { int a = R.string.edition + org.example.ui.R.string.hello + core.Core.ONE; }',
       'ui/build.gradle': `apply plugin: 'com.android.library'
-        android { namespace 'org.example.ui'; compileSdk 35 }
+        android { namespace 'org.example.ui'; compileSdk 35; defaultConfig.minSdk 24 }
         dependencies { api project(':core') }`,
       'ui/src/main/res/values/strings.xml': strings({ hello: 'Hello' }),
       'core/build.gradle.kts': 'plugins { `java-library` }',

@@ -93,3 +93,14 @@ ANDROID_PACKAGING_EXCLUDES += ['META-INF/services/a']`;
     { name: 'routes', deepLinks: [{ host: 'example.org', path: '/a' }] },
   ]);
 });
+
+test('a library that has the group and the name of a project is an error', async () => {
+  const script = `${LEVELS}dependencies { implementation project(':failureaccess'), 'com.google.guava:failureaccess:1.0.1' }`;
+  const tree = gradleTree(script, {
+    'settings.gradle': "include 'app', 'failureaccess'",
+    'failureaccess/build.gradle': "apply plugin: 'java-library'\ngroup = 'com.google.guava'",
+  }).shareCache();
+  expect(await failure(tree)).toContain(
+    'error: app-debug needs both this project and the library com.google.guava:failureaccess:1.0.1, which has its name',
+  );
+});

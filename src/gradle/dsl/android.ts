@@ -1,5 +1,5 @@
 import type { Call } from '../eval/call.js';
-import { Named, Unknown, type Value } from '../eval/values.js';
+import { Named, Native, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   alias,
@@ -22,6 +22,7 @@ import {
 } from './block.js';
 import { KOTLIN_OPTIONS } from './compilers.js';
 import { Container, elements } from './container.js';
+import { hasVariants, impliedSourceSets } from './implied.js';
 import { ANDROID_RESOURCES, BUNDLE, PACKAGING } from './packaging.js';
 import { COMPILE_SDK, PREVIEW, SDK_LEVEL } from './sdk-versions.js';
 import { refuseForTests, VariantHooks } from './variant-api.js';
@@ -34,6 +35,24 @@ export class DefaultRules extends Named {}
 const EXTRA = exposed((block) => block.extra);
 const FLAG: Member = { kind: 'value', initial: () => false };
 const NAME = getter((block) => block.name);
+
+/** The `storeFile` of the signing config `debug`, which lies outside the project. */
+export const DEBUG_KEYSTORE = new Native({});
+
+/** The plugin copies all but the settings in `kept`, and adds those in `added` to the block's own. */
+function initWith(kept: readonly string[] = [], added: readonly string[] = []): Member {
+  return action((call, block) => {
+    const other = call.value(0);
+    if (!(other instanceof Block)) return undefined;
+    if (other === block) return null;
+    // A collection that was changed in a way that we could not follow must not be copied as it stands.
+    for (const [name, entry] of other.entries)
+      other.entries.set(name, { ...entry, value: call.run.current(entry.value) });
+    block.copy(other, [...kept, ...added]);
+    for (const name of added) if (other.entries.has(name)) block.append(name, [other.value(name)], call);
+    return null;
+  });
+}
 
 /** What `defaultConfig`, a flavor and a build type can all set. */
 const VARIANT_SETTINGS: Shape = {
@@ -61,17 +80,6 @@ const VARIANT_SETTINGS: Shape = {
       includeCompileClasspath: VALUE,
     }),
   }),
-  initWith: action((call, block) => {
-    const other = call.value(0);
-    if (!(other instanceof Block)) return undefined;
-    if (other === block) return null;
-    // A collection that was changed in a way that we could not follow must not be copied as it stands.
-    for (const [name, entry] of other.entries)
-      other.entries.set(name, { ...entry, value: call.run.current(entry.value) });
-    block.reset();
-    block.copy(other);
-    return null;
-  }),
   // Flags for a native build do nothing unless `android.externalNativeBuild` starts one.
   'default externalNativeBuild aarMetadata shaders baselineProfile firebaseAppDistribution': IGNORED,
   'multiDexKeepFile multiDexKeepProguard': refused('droidpkg chooses the classes of the main dex by itself'),
@@ -79,6 +87,7 @@ const VARIANT_SETTINGS: Shape = {
 
 const FLAVOR = shape({
   ...VARIANT_SETTINGS,
+  initWith: initWith(['applicationId', 'ndk', 'javaCompileOptions'], ['resourceConfigurations']),
   'applicationId versionCode versionName dimension': VALUE,
   'minSdk targetSdk maxSdk': SDK_LEVEL,
   'minSdkPreview targetSdkPreview': PREVIEW,
@@ -101,6 +110,7 @@ const FLAVOR = shape({
 
 const BUILD_TYPE = shape({
   ...VARIANT_SETTINGS,
+  initWith: initWith(),
   'debuggable minifyEnabled shrinkResources pseudoLocalesEnabled profileable jniDebuggable': FLAG,
   [`renderscriptDebuggable renderscriptOptimLevel zipAlignEnabled crunchPngs useProguard embedMicroApp vcsInfo
     enableUnitTestCoverage`]: IGNORED,
@@ -108,10 +118,17 @@ const BUILD_TYPE = shape({
   optimization: nested({ enable: VALUE, keepRules: nested({ includeDefault: VALUE }), baselineProfile: IGNORED }),
 });
 
+const ofDebugKey = (usual: string): Member => ({
+  kind: 'value',
+  initial: (config) => (config.entries.has('isOfDebugKey') ? usual : null),
+});
+
 const SIGNING = shape({
   name: NAME,
-  'storeFile storePassword keyAlias keyPassword': VALUE,
-  initWith: VARIANT_SETTINGS['initWith'] ?? IGNORED,
+  storeFile: VALUE,
+  keyAlias: ofDebugKey('AndroidDebugKey'),
+  'storePassword keyPassword': ofDebugKey('android'),
+  initWith: initWith(),
   'enableV1Signing enableV2Signing enableV3Signing': VALUE,
   v1SigningEnabled: alias('enableV1Signing'),
   v2SigningEnabled: alias('enableV2Signing'),
@@ -161,7 +178,14 @@ const SOURCE_SET = shape({
 
 function sourceSets(parent: Block): Container {
   const create = (name: string): Block => new Block(SOURCE_SET, [], name);
-  return new Container({ create, initial: ['main', 'test', 'androidTest'], problems: parent.problems, open: true });
+  const implied = (): string[] => impliedSourceSets(parent);
+  return new Container({
+    create,
+    initial: ['main', 'test', 'androidTest'],
+    problems: parent.problems,
+    open: true,
+    implied,
+  });
 }
 
 function container(members: Shape, initial: readonly string[] = []): Member {
@@ -194,7 +218,8 @@ export const ANDROID = shape({
   composeOptions: nested({ 'kotlinCompilerExtensionVersion useLiveLiterals': VALUE, kotlinCompilerVersion: IGNORED }),
   buildFeatures: nested({
     'buildConfig viewBinding dataBinding compose aidl mlModelBinding renderScript shaders androidResources': VALUE,
-    'resValues prefab prefabPublishing': IGNORED,
+    resValues: VALUE,
+    'prefab prefabPublishing': IGNORED,
   }),
   'viewBinding dataBinding': nested(SWITCH),
   androidResources: ANDROID_RESOURCES,
@@ -216,7 +241,7 @@ export const ANDROID = shape({
     'density language': nested({ ...SWITCH, 'include exclude reset compatibleScreens': IGNORED }),
   }),
   'applicationVariants libraryVariants': child(
-    (android) => new VariantHooks(android.problems, () => android.block('defaultConfig').isLocked),
+    (android) => new VariantHooks(android.problems, () => hasVariants(android)),
   ),
   testOptions: mostlyIdle({ targetSdk: SDK_LEVEL, targetSdkPreview: PREVIEW }),
   variantFilter: CALLS,
@@ -236,7 +261,11 @@ export const ANDROID = shape({
 export function applyAndroid(android: Block, call: Call): void {
   const debug = elements(android, 'buildTypes').obtain('debug');
   debug.put('debuggable', true, call);
-  debug.put('signingConfig', elements(android, 'signingConfigs').obtain('debug'), call);
+  const key = elements(android, 'signingConfigs').obtain('debug');
+  debug.put('signingConfig', key, call);
+  key.put('storeFile', DEBUG_KEYSTORE, call);
+  // No script can name this. It stands for the alias and the passwords, which would count as secrets.
+  key.put('isOfDebugKey', true, call);
 }
 
 /** Marks what the plugin reads when it makes its variants, which it does as soon as the project's script has ended. */

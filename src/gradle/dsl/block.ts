@@ -169,16 +169,14 @@ export class Block extends Host {
     );
   }
 
-  /** Forgets all that was set in it. */
-  reset(): void {
-    for (const table of [this.entries, this.calls, this.children]) table.clear();
-  }
-
-  /** Takes over all that was set in another block of its kind. */
-  copy(other: Block): void {
-    for (const [name, entry] of other.entries) this.entries.set(name, { ...entry, value: copyOf(entry.value) });
-    for (const [name, calls] of other.calls) this.calls.set(name, [...calls]);
-    for (const [name, host] of other.children) if (host instanceof Block) this.block(name).copy(host);
+  /** Takes on the settings of another block of its kind in place of its own, except for those in `kept`. */
+  copy(other: Block, kept: readonly string[] = []): void {
+    const taken = <T>(table: Map<string, T>): [string, T][] => [...table].filter(([name]) => !kept.includes(name));
+    for (const table of [this.entries, this.calls, this.children])
+      for (const [name] of taken<unknown>(table)) table.delete(name);
+    for (const [name, entry] of taken(other.entries)) this.entries.set(name, { ...entry, value: copyOf(entry.value) });
+    for (const [name, calls] of taken(other.calls)) this.calls.set(name, [...calls]);
+    for (const [name, host] of taken(other.children)) if (host instanceof Block) this.block(name).copy(host);
     if (other.problems !== this.problems) this.problems.push(...other.problems);
   }
 

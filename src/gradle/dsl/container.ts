@@ -1,3 +1,4 @@
+import { sortedBy } from '../../support/collections.js';
 import type { Call } from '../eval/call.js';
 import type { Problem } from '../eval/run.js';
 import { Host, isTrue, known, Unknown, type Value } from '../eval/values.js';
@@ -13,6 +14,10 @@ export interface ContainerOptions {
   readonly problems: Problem[];
   /** Gradle adds elements of its own, so one that is asked for is taken to exist. */
   readonly open?: boolean;
+  /** The names of those that it has added so far, for a script that goes through the elements. */
+  readonly implied?: () => readonly string[];
+  /** Whether it has added them all by now, where their names are not listed. */
+  readonly hasAll?: () => boolean;
 }
 
 /** The elements that a rule is for: `matching { }`, `withType(...)`. */
@@ -54,8 +59,14 @@ export class Container extends Host {
     return element;
   }
 
-  override items(): Value[] {
-    return [...this.elements.values()];
+  override items(): Block[] {
+    for (const name of this.options.implied?.() ?? []) this.obtain(name);
+    return this.inOrder();
+  }
+
+  /** Gradle goes through them by name, and not as they were declared. */
+  private inOrder(): Block[] {
+    return sortedBy(this.elements.values(), ({ name }) => name);
   }
 
   /** The members that a container shares with its views. */
@@ -71,8 +82,10 @@ export class Container extends Host {
       if (unknown) call.run.doubtfully(unknown, () => configure(element));
       else configure(element);
     };
-    for (const element of [...this.elements.values()]) rule(element);
-    if (this.options.open || !/^(each|forEach)$/.test(call.name)) this.rules.push(rule);
+    // `each` reaches the elements that there are now, and the others also those that come later.
+    const isLive = !/^(each|forEach)$/.test(call.name);
+    for (const element of isLive ? this.inOrder() : this.items()) rule(element);
+    if (isLive || this.options.hasAll?.()) this.rules.push(rule);
     return null;
   }
 
@@ -98,7 +111,7 @@ export class Container extends Host {
       case 'findByName':
         return this.elements.get(call.text()) ?? (this.options.open ? known(Unknown.at(call.place)) : null);
       case 'names':
-        return [...this.elements.keys()];
+        return this.items().map(({ name }) => name);
       default:
         return call.name === 'all' && call.isProperty ? this.items() : this.select(call, []);
     }

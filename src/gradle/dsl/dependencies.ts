@@ -153,12 +153,13 @@ export class Configuration extends Block {
 }
 
 export class Configurations extends Container {
-  constructor(problems: Problem[]) {
+  constructor(problems: Problem[], implied?: () => string[]) {
     super({
       create: (name) => new Configuration(CONFIGURATION, [], name),
       initial: ['implementation'],
       problems,
       open: true,
+      implied,
     });
   }
 

@@ -3,12 +3,14 @@ import type { Call } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { firstFound } from '../eval/members.js';
 import { namesSetting } from '../eval/names.js';
+import type { Problem } from '../eval/run.js';
 import { Scope } from '../eval/scope.js';
 import { Native, Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid, lockAndroid } from './android.js';
 import { Block, Extra } from './block.js';
 import { Configurations } from './dependencies.js';
+import { hasVariants, impliedConfigurations } from './implied.js';
 import { isPluginConfiguration, refusalOf, type Role, rolesOf } from './plugins.js';
 import { projectMembers } from './project-members.js';
 import type { ScriptTarget } from './script-members.js';
@@ -32,8 +34,10 @@ export class GradleProject extends Block implements ScriptTarget {
   readonly subprojects: GradleProject[] = [];
   readonly android = new Block(ANDROID, this.problems);
   readonly components = new Components(this.problems, (configure) => this.finalizers.push(configure));
-  readonly configurations = new Configurations(this.problems);
-  readonly tasks = new Tasks(this.problems);
+  readonly configurations = new Configurations(this.problems, () =>
+    impliedConfigurations(this.android, this.roles.has('jvm')),
+  );
+  readonly tasks = new Tasks(this.problems, () => !this.isAndroid || hasVariants(this.android));
   readonly plugins = new Set<string>();
   readonly roles = new Map<Role, Place>();
   readonly afterwards: (() => void)[] = [];
@@ -89,10 +93,10 @@ export class GradleProject extends Block implements ScriptTarget {
   }
 
   /** Runs code whose stray problems are this project's. */
-  within(code: () => void): void {
+  within(code: () => void, problems = this.problems): void {
     const { run } = this.workspace;
     const before = run.problems;
-    run.problems = this.problems;
+    run.problems = problems;
     try {
       code();
     } finally {
@@ -107,11 +111,18 @@ export class GradleProject extends Block implements ScriptTarget {
 
   /** Runs code, and keeps what stops it: a project that the variant does not need may fail. */
   attempt(code: () => void): void {
+    const failure = this.failureOf(this.problems, code);
+    this.failure ??= failure;
+  }
+
+  /** Runs code whose problems go into a list of their own. Gives what stopped it. */
+  failureOf(problems: Problem[], code: () => void): Failure | Thrown | undefined {
     try {
-      this.within(code);
+      this.within(code, problems);
+      return undefined;
     } catch (thrown) {
       if (!(thrown instanceof Failure || thrown instanceof Thrown)) throw thrown;
-      this.failure ??= thrown;
+      return thrown;
     }
   }
 

@@ -3,6 +3,7 @@ import { FileTree, FileValue, toFile } from '../eval/files.js';
 import { Lookup, systemProperty } from '../eval/library.js';
 import { Provider } from '../eval/provider.js';
 import { flatten, Host, known, Native, toItems, Unknown, type Value } from '../eval/values.js';
+import type { Place } from '../syntax/tree.js';
 import { action, Block, CALLBACK, exposed, IGNORED, method, type Shape, shape } from './block.js';
 import { Configurations, Dependencies } from './dependencies.js';
 import { LibraryValue } from './catalog.js';
@@ -101,6 +102,24 @@ function apply(call: Call, target: ScriptTarget, block: Block): Value | undefine
   return call.option('plugin') !== null || call.types.length > 0 ? applyPlugin(call, call.option('plugin')) : undefined;
 }
 
+/** Its closures run before the tasks do, and can still change them. Which tasks Gradle would run is not known. */
+function taskGraph(workspace: Workspace, gradle: Block): Block {
+  const listener = method((call) => {
+    const configure = call.deferred();
+    workspace.afterAll.push(() => configure(call.name === 'whenReady' ? graph : Unknown.at(call.place)));
+    return null;
+  });
+  const effect = (statement: Place): void =>
+    gradle.refuse('taskGraph', 'droidpkg cannot tell what this does to the tasks that make the APK', statement);
+  const members = shape({
+    'whenReady beforeTask afterTask': listener,
+    hasTask: method((call) => Unknown.at(call.place)),
+    allTasks: method((call) => Unknown.at(call.place, undefined, { effect })),
+  });
+  const graph: Block = new Block(members, gradle.problems);
+  return graph;
+}
+
 /** `gradle`. */
 export function gradleBlock(workspace: Workspace, problems: Block['problems']): Block {
   const taskNames = [workspace.taskName];
@@ -117,7 +136,8 @@ export function gradleBlock(workspace: Workspace, problems: Block['problems']): 
         return null;
       }),
       'buildFinished addListener addBuildListener useLogger': CALLBACK,
-      'taskGraph gradleVersion': IGNORED,
+      taskGraph: exposed((block) => taskGraph(workspace, block)),
+      gradleVersion: IGNORED,
     }),
     problems,
   );

@@ -108,8 +108,8 @@ export class Tasks extends Container {
   /** The scripts' rules for every task. All but `configureEach` make Gradle realize each task at once. */
   private readonly forEvery: Call[] = [];
 
-  constructor(problems: Problem[]) {
-    super({ create: (name) => new Task(TASK, [], name), problems, open: true });
+  constructor(problems: Problem[], hasAll: () => boolean) {
+    super({ create: (name) => new Task(TASK, [], name), problems, open: true, hasAll });
   }
 
   private idleTask(name: string): IdleTask {

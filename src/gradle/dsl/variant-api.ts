@@ -1,8 +1,9 @@
+import { getOrCreate } from '../../support/collections.js';
 import type { Call } from '../eval/call.js';
 import type { Problem } from '../eval/run.js';
 import { matchesWhole, Pattern } from '../eval/text-methods.js';
 import { bareName, flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
-import { alias, Block, CALLS, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
+import { alias, Block, CALLS, child, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
 import { elements } from './container.js';
 
 // Scripts mostly use the variant API to rename the APK or to add a field, and those uses are followed. The others are
@@ -46,35 +47,48 @@ class Outputs extends Host {
 const baseName = ({ flavors, buildType }: VariantFacts): string =>
   [...flavors.map(({ block }) => block.name), buildType.name].join('-');
 
-function placeholdersOf({ layers }: VariantFacts): Value {
-  const tables = layers.map((layer) => layer.value('manifestPlaceholders')).reverse();
-  return (
-    tables.find((table) => !(table instanceof Map)) ??
-    new Map(tables.flatMap((table) => (table instanceof Map ? [...table] : [])))
-  );
+/** The placeholders of some layers as one map, which a script may change. */
+function placeholdersOf(layers: readonly Block[]): Member {
+  const initial = (): Value => {
+    const tables = layers.map((layer) => layer.value('manifestPlaceholders')).reverse();
+    return (
+      tables.find((table) => !(table instanceof Map)) ??
+      new Map(tables.flatMap((table) => (table instanceof Map ? [...table] : [])))
+    );
+  };
+  return { kind: 'map', initial };
 }
 
-/** `mergedFlavor`. What a script sets in it is the variant's, but it gives the id and the version with no suffixes. */
-class MergedFlavor extends Host {
+/** `mergedFlavor`. It stands for the flavors, so its version has no suffixes, and its placeholders yield to the build type's. */
+class MergedFlavor extends Block {
   constructor(
     private readonly variant: Block,
-    private readonly flavors: readonly Block[],
+    flavors: readonly Block[],
   ) {
-    super();
-  }
-
-  call(call: Call): Value | undefined {
-    const name = bareName(call.name, /^get(?=[A-Z])/);
-    if (call.args.length > 0 || !/^(applicationId|versionCode|versionName)$/.test(name)) return this.variant.call(call);
-    return this.flavors.map((flavor) => flavor.value(name)).find((value) => value !== null) ?? null;
+    const ofFlavors = (name: string): Member =>
+      getter(() => flavors.map((flavor) => flavor.value(name)).find((value) => value !== null) ?? null);
+    const members = shape({
+      manifestPlaceholders: placeholdersOf(flavors),
+      applicationId: getter(() => variant.value('applicationId')),
+      versionCode: ofFlavors('versionCode'),
+      versionName: ofFlavors('versionName'),
+    });
+    super(members, variant.problems);
   }
 
   override set(name: string, value: Value, call: Call): boolean {
-    return this.variant.set(name, value, call);
+    return super.set(name, value, call) || this.variant.set(name, value, call);
   }
+}
 
-  override missing(call: Call): Value {
-    return this.variant.missing(call);
+/** A variant of the old API. It keeps giving the version that it first gave, whatever its outputs are told later. */
+class OldVariant extends Block {
+  private readonly given = new Map<string, Value>();
+
+  override call(call: Call): Value | undefined {
+    const name = bareName(call.name, /^get(?=[A-Z])/);
+    if (call.args.length > 0 || !/^version(Code|Name)$/.test(name)) return super.call(call);
+    return getOrCreate(this.given, name, () => this.value(name));
   }
 }
 
@@ -113,16 +127,16 @@ export function variantBlock(facts: VariantFacts, api: 'old' | 'new'): Block {
     ),
     'applicationId versionCode versionName ignore enable': VALUE,
     enabled: alias('enable'),
-    manifestPlaceholders: { kind: 'map', initial: () => placeholdersOf(facts) },
+    manifestPlaceholders: placeholdersOf(facts.layers),
     'buildConfigField resValue': CALLS,
-    mergedFlavor: getter((block) => new MergedFlavor(block, facts.layers.slice(1))),
+    mergedFlavor: child((block) => new MergedFlavor(block, facts.layers.slice(1))),
     outputs: getter((block) => new Outputs(outputOf(block, facts))),
     [`assemble assembleProvider installProvider dirName description mappingFile mappingFileProvider enableUnitTest
       unitTestEnabled enableAndroidTest androidTestEnabled unitTest hostTests dependenciesInfo enableLint lint
       enableTestFixtures`]: IGNORED,
     deviceTests: method((call) => refuseForTests(facts.project.android, call)),
   });
-  return new Block(members, [], facts.name);
+  return new (api === 'old' ? OldVariant : Block)(members, [], facts.name);
 }
 
 export interface VariantHook {

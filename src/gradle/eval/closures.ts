@@ -46,6 +46,7 @@ export class ScriptClosure extends Closure {
     const { node, interpreter } = this;
     const { run } = interpreter;
     const scope = new Scope(this.scope, receivers);
+    scope.isInClosure = node.kind === 'lambda';
     if (node.parameters) this.bind(node.parameters, args, named, scope);
     else if (node.source.language === 'groovy') scope.declare('it', args[0] ?? null);
     else if (args.length > 0) {

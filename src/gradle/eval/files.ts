@@ -1,6 +1,6 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import picomatch from 'picomatch';
 import { decodeText } from '../../support/text.js';
+import { antFilter } from '../ant-patterns.js';
 import type { Call } from './call.js';
 import { linesOf, type Methods, spelled } from './text-methods.js';
 import { flatten, Host, known, memberOf, type Value } from './values.js';
@@ -99,7 +99,7 @@ export class FileTree extends Host {
 
   private add(kind: 'include' | 'exclude', patterns: readonly Value[]): void {
     const given = flatten(patterns).filter((pattern) => pattern !== null);
-    this.patterns[kind].push(...given.map((pattern) => this.origin.textOf(pattern).replace(/\/$/, '/**')));
+    this.patterns[kind].push(...given.map((pattern) => this.origin.textOf(pattern)));
   }
 
   call(call: Call): Value | undefined {
@@ -111,8 +111,7 @@ export class FileTree extends Host {
 
   override items(): Value[] {
     const { include, exclude } = this.patterns;
-    const matches = picomatch(include.length > 0 ? include : '**', { ignore: exclude, dot: true });
-    const files = this.origin.run.inputs.files(this.folder).filter((file) => matches(file));
+    const files = this.origin.run.inputs.files(this.folder).filter(antFilter(include, exclude));
     return files.map((file) => new FileValue(join(this.folder, file)));
   }
 }

@@ -12,7 +12,7 @@ import { bareName, capitalize, discard, Host, NotKnown, Unknown, type Value } fr
 // How a name finds its meaning: variables first, then the receivers from the innermost out, then the library.
 
 const SETTINGS =
-  /^(android|defaultConfig|buildTypes|productFlavors|signingConfigs?|sourceSets|packaging(Options)?|(compile|kotlin|compiler)Options|buildFeatures|namespace|(test)?[aA]pplicationId(Suffix)?|version(Code|Name)(Suffix|Override)?|(min|target|compile)Sdk(Version)?|debuggable|(minify|multiDex)Enabled|shrinkResources|(consumerP|p)roguardFiles?|buildConfigFields?|resValues?|manifestPlaceholders|abiFilters?|resConfigs?|srcDirs?|srcFile|(freeC|c)ompilerArgs|jvmTarget|excludes|pickFirsts|store(File|Password)|keyAlias|dependsOn)$/;
+  /^(android|defaultConfig|buildTypes|productFlavors|signingConfigs?|sourceSets|packaging(Options)?|(compile|kotlin|compiler)Options|buildFeatures|namespace|(test)?[aA]pplicationId(Suffix)?|version(Code|Name)(Suffix|Override)?|(min|target|compile)Sdk(Version)?|debuggable|(minify|multiDex)Enabled|shrinkResources|(consumerP|p)roguardFiles?|buildConfigFields?|resValues?|manifestPlaceholders|abiFilters?|resConfigs?|srcDirs?|srcFile|(freeC|c)ompilerArgs|jvmTarget|excludes|pickFirsts|store(File|Password)|keyAlias|dependsOn|doFirst|doLast)$/;
 
 /** Whether the name is that of a common setting of the APK, so that an object which has it may be the build's own. */
 export function namesSetting(name: string): boolean {
@@ -97,6 +97,8 @@ function blockGetter(call: Call, receivers: readonly Value[]): Value | undefined
 }
 
 export function callName(call: Call, scope: Scope): Value {
+  // Every object of Groovy's has this method, so in a closure it asks the closure, and not the project.
+  if (call.name === 'hasProperty' && scope.isInClosure && !call.isKotlin) return null;
   const receivers = scope.receivers().map((receiver) => call.run.current(receiver));
   const variable = scope.variable(call.name);
   const held = variable?.value;

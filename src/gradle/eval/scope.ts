@@ -21,12 +21,16 @@ export class Scope {
   readonly functions = new Map<string, Routine[]>();
   /** Whether it is the outermost of a script. */
   isTopLevel = false;
+  /** Whether it is that of a closure, or lies in one. */
+  isInClosure: boolean;
 
   constructor(
     readonly parent: Scope | undefined,
     /** Objects whose members need no prefix here, innermost first. */
     private readonly ownReceivers: readonly Value[] = [],
-  ) {}
+  ) {
+    this.isInClosure = parent?.isInClosure ?? false;
+  }
 
   declare(name: string, value: Value, constant = false, type?: string): void {
     this.variables.set(name, { value, constant, type });

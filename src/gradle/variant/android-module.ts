@@ -5,17 +5,17 @@ import type { PluginRules } from '../../model/plugin-rules.js';
 import type { Apk, BuildConfigField, Library } from '../../model/project.js';
 import { warning } from '../../support/diagnostic.js';
 import { decodeText } from '../../support/text.js';
-import type { Block, Entry } from '../dsl/block.js';
+import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import { androidTasks } from '../dsl/tasks.js';
-import { variantBlock, VariantHooks } from '../dsl/variant-api.js';
-import { capitalize, Unknown, type Value } from '../eval/values.js';
+import { capitalize } from '../eval/values.js';
 import type { ModuleOutline } from '../outline.js';
 import { spanOf } from '../syntax/tree.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf, type DependencyContext } from './dependencies.js';
 import { desugaringLibrary } from './desugaring.js';
 import { buildConfigFields, type Generator, resValues } from './generated.js';
+import { runHooks } from './hooks.js';
 import { fileRulesOf } from './packaging.js';
 import { platformOf } from './platform.js';
 import { type PluginDefaults, pluginDefaults, releaseOrder } from './plugin-defaults.js';
@@ -88,47 +88,6 @@ function multidexLibrary(family: PluginRules['legacyMultidex'], isTest: boolean)
   return { group: 'androidx.multidex', name, version: isTest ? '2.0.0' : '2.0.1' };
 }
 
-/** A value with the suffixes of `defaultConfig`, the flavors and the build type. It is unknown if any part is. */
-function suffixed(start: Entry | undefined, suffixes: readonly Entry[], separator: string): Entry | undefined {
-  if (!start) return undefined;
-  const parts = [start, ...suffixes].map(({ value }) => value);
-  const texts = parts.flatMap((part) => (typeof part === 'string' || typeof part === 'number' ? [String(part)] : []));
-  const joined = texts
-    .map((text, index) => (index === 0 || !text || text.startsWith(separator) ? text : separator + text))
-    .join('');
-  const unknown = Unknown.merge(parts.filter((part) => part instanceof Unknown));
-  return { value: unknown ?? (texts.length === parts.length ? joined : Unknown.at(start.place)), place: start.place };
-}
-
-/** Runs the scripts' closures for the variant API. Gives the blocks that they had, with the variant's final values. */
-function runHooks(variant: Variant, namespace: string, manifest: Partial<Manifest>, reader: Reader): Block[] {
-  const { project, layers, place } = variant;
-  const flavors = layers.slice(1);
-  const given = (value: Value | undefined): Entry | undefined => (value === undefined ? undefined : { value, place });
-  const suffixes = (name: string): Entry[] =>
-    settings([...flavors.slice(-1), ...flavors.slice(0, -1), variant.buildType], name);
-  const nameSuffixes = suffixes('versionNameSuffix');
-  const initial = {
-    applicationId: suffixed(
-      setting(flavors, 'applicationId') ?? given(namespace),
-      suffixes('applicationIdSuffix'),
-      '.',
-    ),
-    versionName: suffixed(setting(flavors, 'versionName') ?? given(manifest.versionName), nameSuffixes, ''),
-    versionCode: setting(flavors, 'versionCode') ?? given(manifest.versionCode),
-  };
-  const [modern, old] = [variantBlock(variant, 'new'), variantBlock(variant, 'old')];
-  for (const [name, entry] of Object.entries(initial)) if (entry) modern.entries.set(name, entry);
-  project.attempt(() => {
-    for (const hook of project.components.on) if (hook.applies(variant, modern)) hook.run(modern);
-    old.copy(modern);
-    const legacy = project.android.child(project.roles.has('application') ? 'applicationVariants' : 'libraryVariants');
-    for (const hook of legacy instanceof VariantHooks ? legacy.hooks : [])
-      if (hook.applies(variant, old)) hook.run(old);
-  });
-  return reader.use(old);
-}
-
 function standardFields(variant: Variant, defaults: PluginDefaults, reader: Reader): BuildConfigField[] {
   const text = (name: string, value: string): BuildConfigField => ({
     type: 'String',
@@ -189,7 +148,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   // Only a project that leaves something to its manifest depends on what is in it.
   const needsManifest =
     !setting([android], 'namespace') ||
-    ['minSdk', 'targetSdk', 'versionCode', 'versionName'].some((name) => !setting(flavors, name));
+    ['minSdk', 'targetSdk', 'versionCode', 'versionName'].some((name) => !setting(flavors.slice(-1), name));
   const readsManifest = tested
     ? !setting(flavors, 'testInstrumentationRunner')
     : needsManifest || defaults.compressesNativeLibs;
@@ -207,6 +166,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     : need(reader.text(setting([android], 'namespace'), 'the namespace') ?? manifest.package, 'namespace', 'unknown');
   const identity = tested ? [] : runHooks(variant, namespace, manifest, reader);
   const ownLayers = [...identity, ...layers];
+  const withMerged = [...identity, variant.buildType, ...identity.map((own) => own.block('mergedFlavor')), ...flavors];
 
   const taskName = capitalize(variant.name) + (tested ? 'AndroidTest' : '');
   realizeTasks(project, androidTasks(taskName), tested ? '' : taskName, reader);
@@ -215,7 +175,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     compiler,
     defaults.builtInKotlin === undefined ? undefined : { version: defaults.builtInKotlin, place },
   );
-  const feature = (name: 'buildConfig' | 'aidl' | 'viewBinding'): boolean =>
+  const feature = (name: 'buildConfig' | 'aidl' | 'resValues' | 'viewBinding'): boolean =>
     reader.flag(setting([android], `buildFeatures.${name}`), name) ?? defaults[name];
   const bindsViews =
     !tested && (feature('viewBinding') || reader.flag(setting([android], 'viewBinding.enable'), 'viewBinding'));
@@ -243,6 +203,8 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   const aboveValues = defaults.resValuesWin
     ? []
     : new SourceSets(project, names.slice(0, -1), reader, place).folders('res');
+  // With the feature off, the plugin drops the values of the variant API, and refuses all others.
+  const values = resValues(feature('resValues') ? ownLayers : layers, generator);
   const java = sets.roots('java');
   const base: AndroidParts['base'] = {
     id,
@@ -266,8 +228,8 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     manifestOverlays: manifests.slice(0, -1).filter((file) => inputs.isFile(file)),
     placeholders:
       tested?.base.placeholders ??
-      reader.table(settings(ownLayers, 'manifestPlaceholders'), 'the manifest placeholder'),
-    resDirs: sets.folders('res').toSpliced(aboveValues.length, 0, ...resValues(ownLayers, generator)),
+      reader.table(settings(withMerged, 'manifestPlaceholders'), 'the manifest placeholder'),
+    resDirs: sets.folders('res').toSpliced(aboveValues.length, 0, ...values),
     assetDirs: sets.folders('assets'),
     jniDirs: sets.folders('jniLibs'),
     buildConfig: feature('buildConfig')

@@ -131,6 +131,7 @@ export function testApkOf(
     ? settings([variant.project.android], 'testOptions.targetSdk')
     : [];
   const flag = (name: string): boolean | undefined => reader.flag(setting(flavors, name), name);
+  const debuggable = reader.flag(setting([variant.buildType], 'debuggable'), 'debuggable') ?? false;
   const usualRunner = parts.base.plugin.legacyMultidex
     ? 'com.android.test.runner.MultiDexTestRunner'
     : parts.defaults.testRunner;
@@ -155,8 +156,8 @@ export function testApkOf(
     versionName: undefined,
     abis: [],
     resourceConfigs: [],
-    debuggable: true,
-    assertions: true,
+    debuggable,
+    assertions: debuggable,
     minify: false,
     shrinkResources: false,
     proguardFiles: [],

@@ -55,7 +55,9 @@ export function resValues(layers: readonly Block[], { reader, output, folder, fi
   const lines = values.map(({ type, name, value }) =>
     type === 'string'
       ? `  <string name="${escaped(name)}" translatable="false">${escaped(value)}</string>`
-      : `  <item type="${escaped(type)}" name="${escaped(name)}">${escaped(value)}</item>`,
+      : /^(array|attr|plurals|style)$/.test(type)
+        ? `  <${type} name="${escaped(name)}">${escaped(value)}</${type}>`
+        : `  <item type="${escaped(type)}" name="${escaped(name)}">${escaped(value)}</item>`,
   );
   files.push({
     path: join(output, 'res', 'values', 'gradleResValues.xml'),

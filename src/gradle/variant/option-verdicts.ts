@@ -6,7 +6,7 @@ const words = (text: string): string[] => text.trim().split(/\s+/);
 export const FOLLOWED_OPTIONS: readonly string[] = words(`
     aapt2FromMavenOverride builtInKotlin default.androidx.test.runner defaults.buildfeatures.aidl
     defaults.buildfeatures.buildconfig defaults.buildfeatures.renderscript defaults.buildfeatures.shaders
-    defaults.buildfeatures.viewbinding defaults.buildfeatures.databinding defaults.buildfeatures.mlmodelbinding
+    defaults.buildfeatures.resvalues defaults.buildfeatures.viewbinding defaults.buildfeatures.databinding defaults.buildfeatures.mlmodelbinding
     enableJetifier enableR8.fullMode experimental.disableCompileSdkChecks
     library.defaults.buildfeatures.androidresources namespacedRClass nonFinalResIds nonTransitiveRClass
     proguard.failOnMissingFiles r8.proguardAndroidTxt.disallowed r8.strictFullModeForKeepRules
@@ -126,7 +126,7 @@ export const IDLE_OPTIONS: readonly string[] = [
   // They choose the version of a tool, and droidpkg has its own.
   `aapt2Platform aapt2Version builder.sdkDownload r8.versionOverride sdk.channel`,
   // They decide what the plugin refuses or warns of, not what it makes of a project that it accepts.
-  `aar.metadata.defaultMinCompileSdkToCompileSdk debug.obsoleteApi defaults.buildfeatures.resvalues
+  `aar.metadata.defaultMinCompileSdkToCompileSdk debug.obsoleteApi
     dependencyResolutionAtConfigurationTime.disallow disableEarlyManifestParsing disableResourceValidation
     enableClasspathCheckTasks enableDuplicateClassesCheck enableProblemsAPI
     experimental.disableCompileSdkChecks.tests experimental.suppressExtractNativeLibsWarnings

@@ -15,6 +15,7 @@ export interface PluginDefaults {
   readonly nonTransitiveR: boolean;
   readonly finalIds: boolean;
   readonly buildConfig: boolean;
+  readonly resValues: boolean;
   readonly aidl: boolean;
   readonly viewBinding: boolean;
   readonly renderScript: boolean;
@@ -91,6 +92,7 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
     nonTransitiveR: option('nonTransitiveRClass', option('namespacedRClass', from('8'))),
     finalIds: !option('nonFinalResIds', from('8')),
     buildConfig: option('defaults.buildfeatures.buildconfig', !from('8')),
+    resValues: option('defaults.buildfeatures.resvalues', !from('9')),
     aidl: option('defaults.buildfeatures.aidl', !from('8')),
     viewBinding: option('defaults.buildfeatures.viewbinding', false),
     renderScript: option('defaults.buildfeatures.renderscript', !from('8')),

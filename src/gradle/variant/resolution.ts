@@ -80,7 +80,9 @@ export function resolutionOf(
   };
   const used = usedConfigurations(project, variant, sets, reader);
   const ofProcessors = used.filter(({ scope }) => scope === 'processor');
+  const group = project.entries.get('group')?.value ?? project.extra.find('group');
   return {
+    module: typeof group === 'string' ? `${group}:${project.name}` : undefined,
     rules: { packed: rulesFor('packed'), 'compile-only': rulesFor('compile-only'), processors: rulesFor('processors') },
     constraints: constraintsOf(used, reader),
     processorExclusions: unique(ofProcessors.flatMap(({ configuration }) => exclusionsOf(configuration, reader))),

@@ -1,4 +1,5 @@
 import type { SignatureSchemes } from '../../model/project.js';
+import { DEBUG_KEYSTORE } from '../dsl/android.js';
 import { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { ModuleOutline, Passwords } from '../outline.js';
@@ -32,7 +33,6 @@ function schemesOf(config: Block, { layers }: Variant, reader: Reader): Signatur
 
 export function signingOf(variant: Variant, reader: Reader): Signing {
   const { project, layers } = variant;
-  const debug = elements(project.android, 'signingConfigs').obtain('debug');
   const entry = setting(layers, 'signingConfig');
   const config = entry?.value;
   if (!(config instanceof Block)) {
@@ -42,16 +42,12 @@ export function signingOf(variant: Variant, reader: Reader): Signing {
   reader.use(config);
   const signatureSchemes = schemesOf(config, variant, reader);
   const storeFile = setting([config], 'storeFile');
+  if (storeFile?.value === DEBUG_KEYSTORE) return { signing: 'debug', signatureSchemes };
   const keystore = reader.path(storeFile, 'the keystore', project.folder);
-  if (!storeFile || keystore === undefined)
-    return config === debug ? { signing: 'debug', signatureSchemes } : { signatureSchemes };
-  const read = (name: string, usual: string): string | undefined =>
-    reader.text(setting([config], name), `the signing key's ${name}`) ?? (config === debug ? usual : undefined);
-  const [alias, store, key] = [
-    read('keyAlias', 'androiddebugkey'),
-    read('storePassword', 'android'),
-    read('keyPassword', 'android'),
-  ];
+  if (!storeFile || keystore === undefined) return { signatureSchemes };
+  const [alias, store, key] = ['keyAlias', 'storePassword', 'keyPassword'].map((name) =>
+    reader.text(setting([config], name) ?? { ...storeFile, value: config.value(name) }, `the signing key's ${name}`),
+  );
   if (store === undefined) return { signatureSchemes };
   return {
     signatureSchemes,
@@ -62,7 +58,7 @@ export function signingOf(variant: Variant, reader: Reader): Signing {
 
 export function passwordsIn({ android, workspace }: GradleProject): string[] {
   return [...elements(android, 'signingConfigs').elements.values()]
-    .flatMap((config) => [config.value('storePassword'), config.value('keyPassword')])
+    .flatMap((config) => ['storePassword', 'keyPassword'].map((name) => setting([config], name)?.value))
     .concat(workspace.run.secrets)
     .flatMap((value) => (typeof value === 'string' && value ? [value] : []));
 }

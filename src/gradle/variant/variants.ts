@@ -6,7 +6,7 @@ import { variantBlock, type VariantFacts } from '../dsl/variant-api.js';
 import { capitalize, decapitalize } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { pluginVersion, releaseOrder } from './plugin-defaults.js';
-import { argument, type Reader, setting, settings } from './reader.js';
+import { argument, Reader, setting, settings } from './reader.js';
 
 const ANDROID_PLUGIN = /^com\.android\.(application|library|tools\.build:gradle)$/;
 
@@ -134,37 +134,33 @@ export function matchingVariant(
   reader: Reader,
   user: Place,
 ): Variant | undefined {
-  const pick = (
-    blocks: readonly Block[],
+  const suits = ({ buildType, flavors }: Variant): boolean =>
+    wish.buildTypes.includes(buildType.name) &&
+    flavors.every(({ dimension, block }) => wish.flavors.get(dimension)?.includes(block.name) ?? true);
+  const enabled = allVariants(project, reader, place).filter((variant) => isEnabled(variant, new Reader(reader.run)));
+  let left = enabled.some(suits) ? enabled.filter(suits) : enabled;
+  const narrow = (
+    blockOf: (variant: Variant) => Block | undefined,
     wanted: readonly string[] | undefined,
     what: string,
     remedy: string,
-  ): Block | undefined => {
-    const found = wanted
-      ? wanted.flatMap((name) => blocks.find((block) => block.name === name) ?? [])[0]
-      : blocks.length === 1
-        ? blocks[0]
-        : undefined;
-    const names = blocks.map(({ name }) => name).join(', ');
-    if (!found)
-      reader.mistake(
-        `no ${what} of ${project.path} matches the app's: it has ${names}`,
-        user,
-        `choose one with ${remedy} in the app`,
-      );
-    return found;
+  ): boolean => {
+    const names = unique(left.flatMap((variant) => blockOf(variant)?.name ?? []));
+    const found = (wanted ?? (names.length === 1 ? names : [])).find((name) => names.includes(name));
+    if (found === undefined) {
+      const message = `no ${what} of ${project.path} matches the app's: it has ${names.join(', ')}`;
+      reader.mistake(message, user, `choose one with ${remedy} in the app`);
+    } else left = left.filter((variant) => blockOf(variant)?.name === found);
+    return found !== undefined;
   };
-  const buildType = pick(
-    [...elements(project.android, 'buildTypes').elements.values()],
-    wish.buildTypes,
-    'build type',
-    'matchingFallbacks',
-  );
-  const dimensions = [...flavorsByDimension(project, reader, place)];
-  const flavors = dimensions.flatMap(([dimension, blocks]) => {
-    const wanted = wish.flavors.get(dimension);
-    const block = pick(blocks, wanted, 'flavor', wanted ? 'matchingFallbacks' : 'missingDimensionStrategy');
-    return block ? [{ dimension, block }] : [];
-  });
-  return buildType && flavors.length === dimensions.length ? variantOf(project, place, buildType, flavors) : undefined;
+  const matches = [
+    narrow(({ buildType }) => buildType, wish.buildTypes, 'build type', 'matchingFallbacks'),
+    ...(enabled[0]?.flavors ?? []).map(({ dimension }, index) => {
+      const wanted = wish.flavors.get(dimension);
+      const remedy = wanted ? 'matchingFallbacks' : 'missingDimensionStrategy';
+      return narrow(({ flavors }) => flavors[index]?.block, wanted, 'flavor', remedy);
+    }),
+  ];
+  // Asking again reports what the scripts' filters could not be sure of.
+  return matches.includes(false) ? undefined : left.find((variant) => isEnabled(variant, reader));
 }

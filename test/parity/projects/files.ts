@@ -293,4 +293,41 @@ export const projects: ParityProjects = {
       ...source('org.example.app.Main'),
     }),
   },
+
+  'ant-patterns': {
+    files: async () => {
+      const jars =
+        'braces/a exact/x[1] exact/x1 exact/._b tree/old/a tree/CVS/a tree/.dot/a tree/new flat/deep/a flat/b';
+      const classes = 'Kept old.A gen.deep.A Rooted Braced';
+      return app(
+        `dependencies {
+          implementation fileTree(dir: 'braces', include: '*.{jar,aar}')
+          implementation fileTree(dir: 'exact', include: '*.jar', exclude: 'x[1].jar')
+          implementation fileTree(dir: 'tree', exclude: 'old')
+          implementation fileTree(dir: 'flat', include: '**.jar')
+        }
+        android.sourceSets.main.java.exclude 'org/old', '**/gen/*', '/org/Rooted.java', '**/{Braced,Other}.java'`,
+        Object.assign(
+          { 'src/main/java/.dot/Hidden.java': 'package org; class Hidden {}', 'src/main/res/_old/a.xml': 'no XML' },
+          ...classes.split(' ').map((name) => source(`org.${name}`)),
+          ...(await Promise.all(
+            jars
+              .split(' ')
+              .map(async (path) => ({ [`${path}.jar`]: await jar({ [`${path.replace(/\W/g, '-')}.txt`]: '' }) })),
+          )),
+        ),
+      );
+    },
+  },
+
+  'sources-among-the-resources-of-a-jar': {
+    files: {
+      ...app("dependencies { implementation project(':mixed'); implementation project(':apart') }"),
+      ...javaLibrary('mixed', "sourceSets.main.resources.srcDir 'src/main/java'", {
+        ...source('org.mixed.Code'),
+        'src/main/java/org/mixed/notes.txt': 'notes',
+      }),
+      ...javaLibrary('apart', '', { 'src/main/resources/Template.java': 'a template' }),
+    },
+  },
 };

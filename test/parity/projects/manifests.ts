@@ -204,4 +204,12 @@ export const projects: ParityProjects = {
     listed: /^org\.example/,
     files: app(`android.defaultConfig.minSdk 19\ndependencies { implementation 'androidx.multidex:multidex:2.0.1' }`),
   },
+
+  'library-without-sdk-levels': {
+    files: {
+      ...app("dependencies { implementation project(':core') }"),
+      'core/build.gradle':
+        "apply plugin: 'com.android.library'\nandroid { namespace 'org.example.core'; compileSdk 35 }",
+    },
+  },
 };

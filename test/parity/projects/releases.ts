@@ -145,4 +145,22 @@ export const projects: ParityProjects = {
       BUNDLED,
     ),
   },
+
+  'rules-among-java-resources-of-android-modules': {
+    variant,
+    files: {
+      ...app(`${shrunk()}dependencies { implementation project(':core') }`, {
+        ...LAUNCHED,
+        ...activity('org.example.app.Main', 'public void onStart() { System.out.println(new Renamed()); }'),
+        ...source('org.example.app.Renamed'),
+        ...source('org.example.app.Own'),
+        'src/main/resources/META-INF/proguard/app.pro': keep('org.example.app.Own'),
+        'rules.pro': '',
+      }),
+      ...library('core', '', {
+        ...source('org.example.core.Own'),
+        'src/main/resources/META-INF/proguard/core.pro': keep('org.example.core.Own'),
+      }),
+    },
+  },
 };

@@ -374,4 +374,19 @@ export const projects: ParityProjects = {
       }),
     ),
   },
+
+  'resources-locale-config-filtered': {
+    files: app(
+      "android { defaultConfig.resConfigs 'pt-rBR', 'b+sr+Latn', 'zh-rTW'; androidResources.generateLocaleConfig true }",
+      {
+        'src/main/res/resources.properties': 'unqualifiedResLocale=en-US',
+        ...Object.fromEntries(
+          ['', '-pt', '-pt-rPT', '-sr', '-b+sr+Latn', '-zh'].map((to) => [
+            `src/main/res/values${to}/a.xml`,
+            strings({ a: to }),
+          ]),
+        ),
+      },
+    ),
+  },
 };

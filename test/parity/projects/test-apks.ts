@@ -119,4 +119,9 @@ export const projects: ParityProjects = {
       'src/main/AndroidManifest.xml': manifest('<permission android:name="${applicationId}.OWN"/>'),
     }),
   },
+
+  'test-apk-of-a-release': {
+    variant: 'releaseAndroidTest',
+    files: app("android { testBuildType 'release'; buildTypes.release.signingConfig signingConfigs.debug }", TEST),
+  },
 };

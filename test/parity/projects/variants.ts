@@ -1,4 +1,5 @@
 // Source sets, flavors, build types, and what the scripts generate.
+import { elfLibrary } from '../../rig/elf.js';
 import { manifest, strings } from '../../rig/makers.js';
 import { app, library, type ParityProjects, source, values } from '../project.js';
 
@@ -228,6 +229,54 @@ export const projects: ParityProjects = {
         variant.manifestPlaceholders.put('label', 'From the API')
       }`,
       { 'src/main/AndroidManifest.xml': manifest('<application android:label="${label}"/>') },
+    ),
+  },
+
+  'flavor-init-with': {
+    variant: 'copyDebug',
+    files: app(
+      `android {
+        flavorDimensions 'd'
+        productFlavors {
+          model { applicationId 'org.example.model'; applicationIdSuffix '.m'; versionName 'm'; resConfigs 'de'; ndk.abiFilters 'x86_64' }
+          copy { versionCode 9; resConfigs 'fr'; ndk.abiFilters 'x86'; initWith model }
+        }
+      }`,
+      {
+        ...Object.fromEntries(
+          ['', '-de', '-fr', '-it'].map((to) => [`src/main/res/values${to}/a.xml`, strings({ a: to })]),
+        ),
+        ...Object.fromEntries(
+          (['x86', 'x86_64'] as const).map((abi) => [`src/main/jniLibs/${abi}/liba.so`, elfLibrary(abi)]),
+        ),
+      },
+    ),
+  },
+
+  'library-variant-turned-off': {
+    variant: 'trial',
+    files: {
+      ...app(`android.buildTypes { trial { matchingFallbacks = ['debug', 'release'] } }
+        dependencies { implementation project(':core') }`),
+      ...library('core', "android.variantFilter { it.ignore = it.buildType.name == 'debug' }", {
+        'src/debug/assets/debug.txt': 'debug',
+        'src/release/assets/release.txt': 'release',
+      }),
+    },
+  },
+
+  'copy-of-the-debug-key': {
+    variant: 'release',
+    files: app(`android {
+      defaultConfig.minSdk 21
+      signingConfigs { copy { initWith debug } }
+      buildTypes.release.signingConfig signingConfigs.copy
+    }`),
+  },
+
+  'res-values-of-empty-kinds': {
+    files: app(
+      "android.defaultConfig { resValue 'array', 'a', ''; resValue 'style', 'b', ''; resValue 'id', 'c', '' }",
     ),
   },
 };

@@ -1,7 +1,9 @@
 // Bundles the CLI and the API into dist/.
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import module from 'node:module';
 import { join, relative, sep } from 'node:path';
+import { Script } from 'node:vm';
 import { build } from 'esbuild';
 import { licensesOf } from './licenses.js';
 
@@ -84,3 +86,6 @@ rmSync(dist, { recursive: true, force: true });
 const results = await Promise.all([build(api), build(cli)]);
 const bundled = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 writeFileSync(join(dist, 'LICENSES.txt'), licensesOf(root, bundled));
+// For src/cli/load-program.ts.
+const program = new Script(module.wrap(readFileSync(join(dist, 'program.cjs'), 'utf8')));
+writeFileSync(join(dist, 'program.cache'), program.createCachedData());

@@ -1,6 +1,6 @@
 // All that a build in a running daemon loads is this file and what it imports statically. Keep that small.
-import module from 'node:module';
 import { guessDaemon, mayUseDaemon, runInDaemon } from './daemon/client.js';
+import { loadProgram } from './load-program.js';
 
 /** A reader that has seen enough, as `head` does, closes its pipe. The command then finishes with nobody listening. */
 function ignoreClosedPipe(problem: NodeJS.ErrnoException): void {
@@ -14,9 +14,7 @@ async function main(args: readonly string[]): Promise<number> {
   const answer = card && (await runInDaemon(card, args));
   if (typeof answer === 'number') return answer;
 
-  // Node has it from version 22.
-  (module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
-  const { runHere } = await import('./run-here.js');
+  const { runHere } = await loadProgram();
   return runHere(args, useDaemon && answer !== 'died');
 }
 

@@ -39,7 +39,7 @@ beforeAll(async () => {
 test.for(['packed', 'cloned'])('%s, it holds only what it needs, and runs init and build', async (project) => {
   const files = Object.keys(readFolder(tree.path(project, 'node_modules'), /^\./));
   const NEEDED =
-    /^droidpkg\/(LICENSE|README.md|package.json|bin\/.*|templates\/.*|worker\/.*\.(java|mjs|py|txt)|dist\/([^/]*\.c?js|LICENSES.txt|types\/.*\.d\.ts))$/;
+    /^droidpkg\/(LICENSE|README.md|package.json|bin\/.*|templates\/.*|worker\/.*\.(java|mjs|py|txt)|dist\/([^/]*\.c?js|program.cache|LICENSES.txt|types\/.*\.d\.ts))$/;
   expect(files.filter((file) => !NEEDED.test(file))).toEqual([]);
   expect(tree.read(`${project}/node_modules/droidpkg/dist/LICENSES.txt`)).toMatch(
     /^commander [\d.]+ \(MIT\)\n\n.*MIT/m,

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { distPath, type Folders, moduleFolder } from '../model/layout.js';
+import { keepsPackages } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { failOnErrors } from '../support/diagnostic.js';
 import { required } from '../support/collections.js';
@@ -64,11 +65,6 @@ export interface ShrinkInputs {
   readonly multidex: Multidex;
 }
 
-/** Our R8 moves the classes that it renames into one package. That of a Gradle plugin before 9.1 leaves them in theirs. */
-export function keepsPackages({ plugin }: Apk): boolean {
-  return /^([0-8]|9\.0)\b/.test(plugin?.version ?? '');
-}
-
 export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs, target: DexTarget): Task {
   const { tools, root } = workspace;
   const { jars, classPath, rules, testJars, javaResources, resources, appMapping, multidex } = inputs;
@@ -92,7 +88,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       values: {
         ...dexValues(tools, target),
         mode,
-        keepsPackages: keepsPackages(apk),
+        keepsPackages: keepsPackages(apk.plugin),
         confinesLibraries: rules.confinesLibraries,
         counts: [jars.length, classPath.length, testJars.length],
         installs: target.minSdk < NATIVE_MULTIDEX && multidex.installs,
@@ -118,7 +114,7 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
         rules: [
           {
             file: join(root, '(droidpkg)'),
-            text: keepsPackages(apk) && !placesClasses ? `${own}-dontrepackage\n` : own,
+            text: keepsPackages(apk.plugin) && !placesClasses ? `${own}-dontrepackage\n` : own,
           },
           ...given.map(({ file, text }) => ({ file, text })),
         ],

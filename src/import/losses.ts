@@ -1,9 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { USUAL_EXCLUDES, USUAL_MERGES } from '../gradle/dsl/packaging.js';
-import { keepsPackages } from '../dex/shrink.js';
 import { gradleOnly } from '../gradle/resolution-features.js';
 import { addedRules } from '../gradle/variant/packaging.js';
-import { USUALLY_IGNORED } from '../model/plugin-rules.js';
+import { keepsPackages, USUALLY_IGNORED } from '../model/plugin-rules.js';
 import type { Apk, Library, Module } from '../model/project.js';
 import { isLitter, listFiles } from '../support/files.js';
 
@@ -60,7 +59,10 @@ function apkChecks(apk: Apk): Check[] {
   return [
     [typeof apk.signing === 'object', 'its signing key, which a release build takes from its flags'],
     [apk.signatureSchemes, 'its signature schemes'],
-    [apk.minify && keepsPackages(apk), 'that R8 leaves classes in their packages, which the rule -dontrepackage says'],
+    [
+      apk.minify && keepsPackages(apk.plugin),
+      'that R8 leaves classes in their packages, which the rule -dontrepackage says',
+    ],
     [apk.maxSdk !== undefined, 'its maximum SDK'],
     [
       desugaredLibrary && desugaredLibrary.name !== 'desugar_jdk_libs',

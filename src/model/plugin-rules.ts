@@ -46,3 +46,8 @@ const GRADLE_DEFAULT_FILE_EXCLUDES = /(^|\/)(#[^/]*#|%[^/]*%|\.[#_][^/]*|[^/]*~)
 export function isHiddenFromGradle(path: string): boolean {
   return GRADLE_DEFAULT_FILE_EXCLUDES.test(path) || path.split('/').some((name) => GRADLE_DEFAULT_EXCLUDES.test(name));
 }
+
+/** Our R8 moves the classes that it renames into one package. That of a Gradle plugin before 9.1 leaves them in theirs. */
+export function keepsPackages(plugin: PluginRules | undefined): boolean {
+  return /^([0-8]|9\.0)\b/.test(plugin?.version ?? '');
+}

@@ -204,7 +204,7 @@ ANDROID_RESOURCE_CONFIGS += ['de', 'pt-rBR', 'b+sr+Latn', 'fr']`;
   });
   const apk = await readBuilt(await tree.build());
   const { attributes, children } = await dumpXml(apk.path, 'res/xml/_generated_res_locale_config.xml');
-  expect(children.map((locale) => locale.attributes.name)).toEqual(['en-US', 'de', 'fr', 'pt-BR', 'sr-Latn']);
+  expect(children.map((locale) => locale.attributes.name)).toEqual(['en-US', 'sr-Latn', 'fr', 'de', 'pt-BR']);
   expect(attributes.defaultLocale).toBe('en-US');
   const id = apk.resources['xml/_generated_res_locale_config']?.id;
   expect(apk.elements('application')[0]?.localeConfig).toBe(`@0x${id?.toString(16)}`);

@@ -41,7 +41,12 @@ const LIBRARIES: readonly PinnedLibrary[] = [
 /** The libraries that this configuration needs. One of `own` takes the place of ours of that name. */
 export function withPinnedLibraries(own: readonly StaticAar[], config: Readonly<Record<string, string>>): StaticAar[] {
   const pinned = LIBRARIES.filter(({ features }) => features?.some((feature) => config[feature]) ?? true)
-    .map(({ source, expects }) => ({ name: source.split(':')[1] ?? source, source, expects }))
+    .map(({ source, expects, features = [] }) => ({
+      name: source.split(':')[1] ?? source,
+      source,
+      expects,
+      fromTree: { features: features.filter((feature) => config[feature]) },
+    }))
     .filter(({ name }) => own.every((aar) => aar.name !== name));
   return [...own, ...pinned];
 }

@@ -13,6 +13,11 @@ export interface StaticAar {
   readonly source: string;
   readonly expects: readonly AarComponent[];
   readonly origin?: Span;
+  /** Set if a Gecko tree asks for it, and not droidpkg.toml. */
+  readonly fromTree?: {
+    /** The CONFIG keys that call for it, each of which can be turned off. Empty: every build needs it. */
+    readonly features: readonly string[];
+  };
 }
 
 /** What to tell someone who listed `name`. Undefined if it is a component. */

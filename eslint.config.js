@@ -18,6 +18,7 @@ const MAY_USE = {
   toolchain: ['maven', 'model'],
   mozbuild: ['model', 'config', 'formats'],
   gradle: ['model', 'config', 'formats'],
+  ant: ['model', 'config', 'formats'],
   import: ['gradle', 'mozbuild', 'model', 'config'],
   testing: ['model', 'config', 'formats'],
   gecko: ['mozbuild', 'model', 'config', 'formats', 'versioncode'],

@@ -1,4 +1,5 @@
 import { isAbsolute, join, resolve } from 'node:path';
+import { isAntTree } from '../ant/detect.js';
 import { loadSettings } from '../config/load-settings.js';
 import type { Settings } from '../config/settings.js';
 import type { Task } from '../engine/task.js';
@@ -24,7 +25,7 @@ export interface TreeOptions {
   /** Fails where it would download. */
   readonly offline?: boolean;
   readonly release?: boolean;
-  /** For a Gradle project: the variant, and the properties that `-P` gives. */
+  /** For a Gradle project: the variant, and the properties that `-P` gives. An Ant project takes the properties too. */
   readonly variant?: string;
   readonly properties?: Readonly<Record<string, string>>;
   /** Hears of progress and warnings. */
@@ -124,6 +125,11 @@ export async function loadProject(options: TreeOptions): Promise<LoadedProject> 
       variant: scope,
       repositories: repositoriesOf(settings, options, { fallbacks, credentials: read.credentials }),
     };
+  }
+  if (isAntTree(settings)) {
+    const { readAntProjects } = await import('../ant/read-projects.js');
+    const project = await readAntProjects(settings, { variant, release, properties }, log);
+    return { ...loaded, project, variant: release ? 'release' : 'debug' };
   }
   const { readMozbuildTree } = await import('../mozbuild/read-tree.js');
   const complete = settings.dirs.includes(settings.root) && settings.options.tests;

@@ -33,9 +33,19 @@ export interface Contract {
   /** How messages name the archive. */
   readonly label: string;
   readonly expects: readonly AarComponent[];
-  /** How messages name the list of what is expected. */
-  readonly listName: string;
+  /** Those that may be there or not. */
+  readonly allows?: readonly AarComponent[];
+  /** What to do about a component that is there but not expected, or the reverse. */
+  readonly hint: (component: AarComponent, isPresent: boolean) => string;
   readonly origin?: Span;
+}
+
+/** The hint for a contract that the user wrote. `listName` names the list of what is expected. */
+export function editList(listName: string): Contract['hint'] {
+  return (component, isPresent) =>
+    isPresent
+      ? `add ${component} to ${listName}, and see that the build uses it`
+      : `remove ${component} from ${listName}; a folder without files counts as absent`;
 }
 
 /**
@@ -44,20 +54,20 @@ export interface Contract {
  */
 export function checkContract(
   components: AarComponents,
-  { label, expects, listName, origin: span }: Contract,
+  { label, expects, allows = [], hint: hintFor, origin: span }: Contract,
 ): Diagnostic[] {
   const lacking = [...(components.manifest ? [] : [MANIFEST]), ...(components.classes ? [] : [CLASSES])];
   const required = lacking.map((file) =>
     error(`${label} has no ${file}, which is required`, { span, hint: 'check that this is the right archive' }),
   );
   const optional = OPTIONAL_AAR_COMPONENTS.flatMap((component) => {
+    if (allows.includes(component)) return [];
     const [example] = components[component];
+    const hint = hintFor(component, example !== undefined);
     if (example && !expects.includes(component)) {
-      const hint = `add ${component} to ${listName}, and see that the build uses it`;
       return error(`${label} has ${component}, which is not expected: it holds ${example.name}`, { span, hint });
     }
     if (!example && expects.includes(component)) {
-      const hint = `remove ${component} from ${listName}; a folder without files counts as absent`;
       return error(`${label} has no ${component}, which is expected`, { span, hint });
     }
     return [];

@@ -1,15 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { extname, join, parse } from 'node:path';
+import { extname, join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { readManifest } from '../formats/manifest.js';
-import { parseCoordinate } from '../model/dependency.js';
-import type { StaticAar } from '../model/static-aar.js';
+import { type StaticAar, versionOfSource } from '../model/static-aar.js';
 import { type Diagnostic, error, fail, failOnErrors, Failure } from '../support/diagnostic.js';
 import { isFile, writeFile } from '../support/files.js';
 import { decodeText } from '../support/text.js';
 import { parseZip, readEntry, readZip, type ZipEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
-import { checkContract, CLASSES, componentsOf } from './components.js';
+import { type AarComponents, checkContract, CLASSES, componentsOf, editList } from './components.js';
 import { explodedLayout, explodedName, writeExploded } from './explode.js';
 
 /** A static AAR whose archive is on disk. */
@@ -26,6 +25,8 @@ interface Configured {
   readonly write: (folder: string) => void | Promise<void>;
 }
 
+const JAR_KEYS = ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'];
+
 /**
  * Checks each archive against its contract. The CONFIG keys name files that the tasks have yet to write, since
  * moz.build files are read before anything runs.
@@ -33,6 +34,7 @@ interface Configured {
 export function configureStaticAars(aars: readonly FetchedAar[], objdir: string): StaticAars {
   const config: Record<string, string> = {};
   const tasks: Task[] = [];
+  const unlistedJars: string[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const aar of aars) {
     const stem = stemOf(aar);
@@ -45,6 +47,7 @@ export function configureStaticAars(aars: readonly FetchedAar[], objdir: string)
       const configure = extname(aar.path).toLowerCase() === '.jar' ? configureJar : configureAar;
       const { keys, write } = configure(aar, stem, folder);
       for (const [key, value] of Object.entries(keys)) if (value) config[keyPrefix(aar) + key] = value;
+      if (aar.neededBy) unlistedJars.push(...JAR_KEYS.flatMap((key) => keys[key] ?? []));
       tasks.push({
         name: `explode:${aar.name}`,
         origin: aar.origin,
@@ -61,6 +64,7 @@ export function configureStaticAars(aars: readonly FetchedAar[], objdir: string)
     }
   }
   failOnErrors(diagnostics);
+  if (unlistedJars.length > 0) config['DROIDPKG_UNLISTED_JARS'] = unlistedJars.join('\n');
   return { config, tasks };
 }
 
@@ -68,9 +72,9 @@ function keyPrefix({ name }: StaticAar): string {
   return `ANDROID_${name.toUpperCase().replaceAll('-', '_')}_`;
 }
 
-/** NAME-VERSION. A file's version is the end of its name, as in picker-1.2.aar; without one, the stem is NAME. */
+/** NAME-VERSION, or NAME for a file with no version in its name. */
 function stemOf({ name, source }: StaticAar): string {
-  const version = parseCoordinate(source)?.version ?? /-(\d+(?:\.[\w.+-]*\w)?)$/.exec(parse(source).name)?.[1];
+  const version = versionOfSource(source);
   return version ? `${name}-${version}` : name;
 }
 
@@ -95,10 +99,37 @@ function configureJar({ path, source, expects }: FetchedAar, stem: string, folde
   };
 }
 
-function configureAar({ path, source, expects }: FetchedAar, stem: string, folder: string): Configured {
+/** Only the jars of a library that the tree does not list are packed, so it must have nothing else. */
+function checkUnlisted({ source, neededBy = '', fromTree }: StaticAar, components: AarComponents): Diagnostic[] {
+  const features = (fromTree?.features ?? []).map((feature) => `${feature} = false`);
+  const turnOff = features.length > 0 ? `, or set ${features.join(' and ')} under [config]` : '';
+  const unpacked = (['res', 'assets', 'jni'] as const).flatMap((component) => components[component][0]?.name ?? []);
+  if (unpacked.length === 0)
+    return checkContract(components, { label: source, expects: [], allows: ['libs'], hint: () => '' });
+  const message = `the stand-in for ${neededBy} needs ${source}, which the tree does not list, so nothing would pack its ${unpacked.join(' and ')}`;
+  const hint = `add a repository that has the version that the tree states, or choose a version of ${neededBy} under [overrides] in droidpkg.toml${turnOff}`;
+  return [error(message, { hint })];
+}
+
+function checkComponents(aar: StaticAar, components: AarComponents): Diagnostic[] {
+  const { name, source: label, expects, fromTree, neededBy } = aar;
+  if (!fromTree) return checkContract(components, { label, expects, hint: editList('expects') });
+  if (neededBy) return checkUnlisted(aar, components);
+  // The tree's macro demands only that the exploded folder has a res/, and every one has.
+  return checkContract(components, {
+    label,
+    expects,
+    allows: ['res'],
+    hint: (component, isPresent) =>
+      `the tree's line ${isPresent ? 'does not provide for' : 'requires'} ${component}; choose another version under [overrides] in droidpkg.toml, or replace the library with an [aars.${name}] table`,
+  });
+}
+
+function configureAar(aar: FetchedAar, stem: string, folder: string): Configured {
+  const { path, source } = aar;
   const entries = readZip(path, source);
   const components = componentsOf(entries);
-  failOnErrors(checkContract(components, { label: source, expects, listName: 'expects' }));
+  failOnErrors(checkComponents(aar, components));
   const { manifest, assets, jni, libs } = components;
   // One key stands for all of libs/, so several jars there are joined into one.
   const joined = libs.length > 1 ? `${stem}-libs.jar` : undefined;

@@ -135,7 +135,7 @@ export async function planBuild(
   processes: ToolProcesses,
   log: Log,
 ): Promise<Plan> {
-  const { settings, project, repositories, lockFile, complete, release } = loaded;
+  const { settings, project, repositories, lockFile, complete, statics, release } = loaded;
   const { root, objdir, overrides, dirs, buildId } = settings;
   const key = release ? releaseKey(options, resolve(options.cwd ?? ''), settings.env) : undefined;
   const newestApi = Math.max(0, ...project.modules.map(({ compileSdk }) => compileSdk));
@@ -148,6 +148,7 @@ export async function planBuild(
     overrides,
     mode,
     complete,
+    statics,
     log,
   });
   const planOptions = {

@@ -1,9 +1,10 @@
 import { basename } from 'node:path';
 import { type GraphReport, reportGraphs, type VersionChange, versionChanges } from '../maven/report.js';
 import { updateLock } from '../maven/resolve.js';
+import { reportStatics } from '../maven/static-report.js';
 import { graphRequests } from '../plan/libraries.js';
 import { fail } from '../support/diagnostic.js';
-import { loadProject, logOf, type TreeOptions } from './project.js';
+import { loadProjectFor, logOf, type TreeOptions } from './project.js';
 
 export {
   type Explanation,
@@ -15,7 +16,7 @@ export {
 export { cycloneDx, type Sbom } from '../maven/sbom.js';
 
 export interface DependenciesOptions extends TreeOptions {
-  /** Resolves everything again, so that ranges and snapshots move to the newest. */
+  /** Resolves everything again, so that ranges and snapshots move to the newest, and stand-ins are chosen afresh. */
   readonly update?: boolean;
   /** Fails if the lock file is out of date. */
   readonly locked?: boolean;
@@ -32,19 +33,23 @@ export interface Dependencies {
 /** Brings a tree's lock file up to date, and gives the libraries in it. It needs no JDK, and builds nothing. */
 export async function dependencies(options: DependenciesOptions = {}): Promise<Dependencies> {
   if (options.update && options.locked) fail('the lock file cannot be both updated and locked');
-  const { project, settings, repositories, lockFile, complete } = await loadProject(options);
+  const { project, settings, repositories, lockFile, complete, statics } = await loadProjectFor(
+    options,
+    options.update ? 'update' : 'keep',
+  );
   const requests = graphRequests(project);
   const { before, after } = await updateLock(requests, {
     repositories,
     lockFile,
     complete,
+    statics,
     overrides: settings.overrides,
     mode: options.update ? 'update' : options.locked ? 'locked' : 'auto',
     log: logOf(options),
   });
   return {
     project: basename(settings.root),
-    graphs: reportGraphs(requests, after),
+    graphs: [...reportGraphs(requests, after), ...reportStatics(statics.obtained, settings.root)],
     changes: versionChanges(before, after),
   };
 }

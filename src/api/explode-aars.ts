@@ -1,5 +1,5 @@
 import { join, parse, resolve } from 'node:path';
-import { checkContract, CLASSES, componentsOf } from '../aar/components.js';
+import { checkContract, CLASSES, componentsOf, editList } from '../aar/components.js';
 import { explodedLayout, explodedName, writeExploded } from '../aar/explode.js';
 import type { AarComponent } from '../model/static-aar.js';
 import { unique } from '../support/collections.js';
@@ -28,7 +28,8 @@ export async function explodeAars({ aars, destdir, expects, cwd = process.cwd() 
     const folder = resolve(cwd, destdir, stem);
     try {
       const entries = readZip(path);
-      if (expects) failOnErrors(checkContract(componentsOf(entries), { label: path, expects, listName: '--expect' }));
+      if (expects)
+        failOnErrors(checkContract(componentsOf(entries), { label: path, expects, hint: editList('--expect') }));
       if (/^\.+$/.test(stem) || planned.has(folder)) {
         fail(`${path} would not get a folder of its own`, { hint: 'rename it, or explode it somewhere else' });
       }

@@ -1,4 +1,4 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { isAntTree } from '../ant/detect.js';
 import { loadSettings } from '../config/load-settings.js';
 import type { Settings } from '../config/settings.js';
@@ -6,10 +6,9 @@ import type { Task } from '../engine/task.js';
 import { isGeckoTree } from '../gecko/detect.js';
 import { isGradleProject } from '../gradle/is-gradle-project.js';
 import { Repositories, type RepositoriesOptions } from '../maven/repositories.js';
-import { requireCoordinate } from '../model/dependency.js';
 import type { Project } from '../model/project.js';
-import type { StaticAar } from '../model/static-aar.js';
 import type { Environment, Log } from '../support/log.js';
+import type { Statics } from './static-aars.js';
 
 /** What every command that reads a tree takes. Relative paths start at `cwd`. */
 export interface TreeOptions {
@@ -37,6 +36,8 @@ export interface ConfiguredTree {
   readonly repositories: Repositories;
   /** They explode the static AARs that `settings.config` points into. */
   readonly tasks: readonly Task[];
+  readonly statics: Statics;
+  readonly lockFile: string;
 }
 
 export interface LoadedProject extends ConfiguredTree {
@@ -46,8 +47,10 @@ export interface LoadedProject extends ConfiguredTree {
   readonly release: boolean;
   /** Builds of different variants keep their results side by side. A moz.build tree has only one. */
   readonly variant: string;
-  readonly lockFile: string;
 }
+
+/** Whether static AARs keep the versions that the lock file gives them. */
+type LockedVersions = 'keep' | 'update';
 
 export function logOf({ log }: TreeOptions): Log {
   return log ?? (() => undefined);
@@ -73,41 +76,36 @@ export function repositoriesOf(
   });
 }
 
-/** A coordinate with no `@extension` names an AAR. */
-function archiveOf({ source, origin }: StaticAar, repositories: Repositories): Promise<string> | string {
-  if (isAbsolute(source)) return source;
-  const coordinate = requireCoordinate(source, origin);
-  return repositories.artifact({ ...coordinate, extension: coordinate.extension ?? 'aar' }, { origin });
+async function configureIfGecko(settings: Settings): Promise<Settings> {
+  return isGeckoTree(settings.root) ? (await import('../gecko/configure.js')).configureGecko(settings) : settings;
 }
 
 /** A tree's settings, with all of CONFIG. */
-export async function configureTree(options: TreeOptions): Promise<ConfiguredTree> {
-  let settings = await settingsOf(options);
-  if (isGeckoTree(settings.root)) settings = await (await import('../gecko/configure.js')).configureGecko(settings);
-  const repositories = repositoriesOf(settings, options);
-  if (settings.aars.length === 0) return { settings, repositories, tasks: [] };
-
-  const { configureStaticAars } = await import('../aar/static-aars.js');
-  const fetched = await Promise.all(
-    settings.aars.map(async (aar) => ({ ...aar, path: await archiveOf(aar, repositories) })),
-  );
-  const { config, tasks } = configureStaticAars(fetched, settings.objdir);
-  return { settings: { ...settings, config: { ...settings.config, ...config } }, repositories, tasks };
+export async function configureTree(options: TreeOptions, versions: LockedVersions = 'keep'): Promise<ConfiguredTree> {
+  const given = await settingsOf(options);
+  const configured = await configureIfGecko(given);
+  const common = { repositories: repositoriesOf(configured, options), lockFile: join(given.root, 'droidpkg.lock') };
+  if (configured.aars.length === 0) {
+    const isOn = (feature: string): boolean => Boolean(configured.config[feature]);
+    const statics = { obtained: [], aars: new Map(), featuresOff: new Map(), digests: new Map(), isOn };
+    return { ...common, settings: configured, tasks: [], statics };
+  }
+  const { withStaticAars } = await import('./static-aars.js');
+  const request = { given, configured, configure: configureIfGecko, update: versions === 'update' };
+  return { ...common, ...(await withStaticAars({ ...common, ...request, log: logOf(options) })) };
 }
 
 /** Reads a tree's build files, whichever kind they are. It builds nothing. */
-export async function loadProject(options: TreeOptions): Promise<LoadedProject> {
-  const configured = await configureTree(options);
+export function loadProject(options: TreeOptions): Promise<LoadedProject> {
+  return loadProjectFor(options, 'keep');
+}
+
+export async function loadProjectFor(options: TreeOptions, versions: LockedVersions): Promise<LoadedProject> {
+  const configured = await configureTree(options, versions);
   const { settings } = configured;
   const { release = false, variant, properties = {} } = options;
   const log = logOf(options);
-  const loaded = {
-    ...configured,
-    release,
-    variant: '',
-    complete: false,
-    lockFile: join(settings.root, 'droidpkg.lock'),
-  };
+  const loaded = { ...configured, release, variant: '', complete: false };
 
   if (isGeckoTree(settings.root)) {
     const { readGeckoTree } = await import('../gecko/read-tree.js');

@@ -15,7 +15,8 @@ function treeLines({ roots, libraries }: GraphReport): string[] {
       const isRepeat = below.length > 0 && shown.has(module);
       if (below.length > 0) shown.add(module);
       const isAsAsked = asked === library.version || asked === `[${library.version}]`;
-      const version = isAsAsked ? `:${library.version}` : `${asked && `:${asked}`} -> ${library.version}`;
+      const change = isAsAsked ? `:${library.version}` : `${asked && `:${asked}`} -> ${library.version}`;
+      const version = library.path === undefined ? change : ` (${library.path})`;
       const isLast = index === needs.length - 1;
       return [
         `${indent}${isLast ? '└──' : '├──'} ${module}${version}${kind === 'api' ? '' : ` (${kind})`}${isRepeat ? ' (*)' : ''}`,
@@ -41,10 +42,12 @@ export function formatTrees(graphs: readonly GraphReport[]): string {
 
 function verdict({ decidedBy, consistentWith, requests, version }: Explanation): string {
   if (decidedBy === 'override') return 'set under [overrides] in droidpkg.toml';
+  if (decidedBy === 'stand-in') return 'a stand-in, since not all of its group was served at the stated version';
   if (decidedBy === 'consistency') return `the version that ${consistentWith ?? ''} has`;
   const asked = requests.map((request) => request.asked).filter(Boolean);
   if (asked.some((text) => text.includes('!!'))) return 'asked for strictly';
   const exact = asked.map(parseSelector).filter(({ kind }) => kind === 'exact');
+  if (!version) return 'a file with no version in its name';
   if (!exact.some(({ accepts }) => accepts(version))) return 'the newest that matched when it was locked';
   return exact.every(({ accepts }) => accepts(version)) ? 'as asked for' : 'the highest that is asked for';
 }
@@ -61,7 +64,7 @@ export function formatExplanations(explanations: readonly Explanation[]): string
           const path = [graph, ...through].join(' -> ');
           return `  ${(asked || 'any').padEnd(width)}  ${path}${kind === 'constraint' ? ' (constraint)' : ''}`;
         });
-      return [`${module}:${version} in ${graph}: ${verdict(explanation)}`, ...lines];
+      return [`${module}${version && `:${version}`} in ${graph}: ${verdict(explanation)}`, ...lines];
     }),
   );
 }

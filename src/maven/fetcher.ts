@@ -82,7 +82,7 @@ export class Fetcher {
       if (stored) return stored;
       if (known?.sha256 && known.sha256 !== sha256)
         return { kind: 'changed', source, reason: `SHA-256 ${known.sha256}` };
-      return { kind: wasAbsent ? 'absent' : 'offline', source };
+      return wasAbsent ? { kind: 'absent', source, wasDenied: known.denied } : { kind: 'offline', source };
     }
 
     const isFresh = known && !source.isLoopback && !refresh && Date.now() - known.time < FRESH_FOR_MS;

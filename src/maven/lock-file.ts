@@ -1,8 +1,9 @@
 import { parse, TomlError } from 'smol-toml';
+import { parseCoordinate } from '../model/dependency.js';
 import { sortedBy } from '../support/collections.js';
 import { fail, spanAt } from '../support/diagnostic.js';
 import { readText } from '../support/text.js';
-import type { Lock, LockedGraph, LockedLibrary, Need } from './lock.js';
+import type { Lock, LockedAar, LockedGraph, LockedLibrary, Need } from './lock.js';
 
 const FORMAT_VERSION = 1;
 const HEADER = "# Written by droidpkg. Keep it in version control, and refresh it with 'droidpkg deps --update'.";
@@ -95,6 +96,18 @@ export function readLock(file: string): Lock {
       libraries: mapOf(table(entry, 'versions'), library),
     };
   };
+  const coordinate = (text: string): string =>
+    /^\w[\w.+-]*$/.test(parseCoordinate(text)?.version ?? '') ? text : damaged(text, 'a coordinate with a version');
+  const aar = (aars: Table, name: string): LockedAar => {
+    const entry = table(aars, name);
+    return {
+      source: coordinate(string(entry, 'source')),
+      stated: 'stated' in entry ? coordinate(string(entry, 'stated')) : undefined,
+      isOverridden: entry['overridden'] === true,
+      needs: strings(entry, 'needs').map(coordinate),
+      features: strings(entry, 'features'),
+    };
+  };
   const digest = (digests: Table, key: string): string =>
     /^[0-9a-f]{64}$/.test(string(digests, key)) ? string(digests, key) : damaged(key, '64 hexadecimal digits');
 
@@ -106,7 +119,12 @@ export function readLock(file: string): Lock {
     });
   }
   if (format !== FORMAT_VERSION) damaged('format', String(FORMAT_VERSION));
-  return { graphs: mapOf(table(document, 'graphs'), graph), digests: mapOf(table(document, 'sha256'), digest) };
+  return {
+    graphs: mapOf(table(document, 'graphs'), graph),
+    digests: mapOf(table(document, 'sha256'), digest),
+    aars: mapOf(table(document, 'aars'), aar),
+    featuresOff: mapOf(table(document, 'features-off'), (features, key) => strings(features, key).map(coordinate)),
+  };
 }
 
 /** A JSON string is a TOML string too. */
@@ -116,6 +134,21 @@ function quote(text: string): string {
 
 function entries<T>(map: ReadonlyMap<string, T>, format: (value: T) => string): string[] {
   return sortedBy(map, ([key]) => key).map(([key, value]) => `${quote(key)} = ${format(value)}`);
+}
+
+function formatList(items: readonly string[]): string {
+  return `[${items.map(quote).join(', ')}]`;
+}
+
+function formatAar({ source, stated, isOverridden, needs, features }: LockedAar): string {
+  const fields = [
+    `source = ${quote(source)}`,
+    ...(stated === undefined ? [] : [`stated = ${quote(stated)}`]),
+    ...(isOverridden ? ['overridden = true'] : []),
+    ...(needs.length > 0 ? [`needs = ${formatList(needs)}`] : []),
+    ...(features.length > 0 ? [`features = ${formatList(features)}`] : []),
+  ];
+  return `{ ${fields.join(', ')} }`;
 }
 
 function formatContent({ files, needs, constrains }: LockedLibrary): string {
@@ -131,7 +164,7 @@ function formatContent({ files, needs, constrains }: LockedLibrary): string {
     constrains: constrains.join() === constraintsAmong(needs).join() ? [] : constrains,
   })
     .filter(([, items]) => items.length > 0)
-    .map(([name, items]) => `${name} = [${items.map(quote).join(', ')}]`);
+    .map(([name, items]) => `${name} = ${formatList(items)}`);
   return fields.length > 0 ? `{ ${fields.join(', ')} }` : '{}';
 }
 
@@ -156,11 +189,14 @@ function formatGraph(name: string, { inputs, held, compileOnly, libraries }: Loc
 }
 
 /** Laid out by hand, one fact a line, so that a diff shows what changed and a merge seldom conflicts. */
-export function formatLock({ graphs, digests }: Lock): string {
+export function formatLock({ graphs, digests, aars, featuresOff }: Lock): string {
   return [
     HEADER,
     `format = ${FORMAT_VERSION}`,
     ...sortedBy(graphs, ([name]) => name).flatMap(([name, graph]) => formatGraph(name, graph)),
+    // A release that does not know these two tables passes over them, so they need no new format.
+    ...(aars.size > 0 ? ['', '[aars]', ...entries(aars, formatAar)] : []),
+    ...(featuresOff.size > 0 ? ['', '[features-off]', ...entries(featuresOff, formatList)] : []),
     '',
     '[sha256]',
     ...entries(digests, quote),

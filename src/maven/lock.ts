@@ -49,12 +49,34 @@ export interface LockedGraph {
   readonly compileOnly: readonly string[];
 }
 
+/** A static AAR or jar that comes from a repository. */
+export interface LockedAar {
+  /** The coordinate that is used. */
+  readonly source: string;
+  /** The coordinate that the tree states, if that is another. */
+  readonly stated?: string;
+  readonly isOverridden: boolean;
+  /** The coordinates of what a stand-in needs, directly or not, beyond the libraries that every build has. */
+  readonly needs: readonly string[];
+  /** The CONFIG keys that have called for it. Empty: every build needs it. */
+  readonly features: readonly string[];
+}
+
+export interface LockedStatics {
+  /** By name. */
+  readonly aars: ReadonlyMap<string, LockedAar>;
+  /** The features that droidpkg turned off, each with the stated coordinates of the libraries that it lacked. */
+  readonly featuresOff: ReadonlyMap<string, readonly string[]>;
+}
+
 /** The content of droidpkg.lock. */
-export interface Lock {
+export interface Lock extends LockedStatics {
   readonly graphs: ReadonlyMap<string, LockedGraph>;
   /** SHA-256 by `fileKey`. */
   readonly digests: ReadonlyMap<string, string>;
 }
+
+export const EMPTY_LOCK: Lock = { graphs: new Map(), digests: new Map(), aars: new Map(), featuresOff: new Map() };
 
 export type Overrides = Readonly<Record<string, string>>;
 

@@ -29,6 +29,8 @@ export interface Miss {
   readonly hint?: string;
   /** With `denied`: it is a private repository. */
   readonly hadCredentials?: boolean;
+  /** With `absent`, offline: its last answer was a denial, which some servers give for what they lack. */
+  readonly wasDenied?: boolean;
   /** With `corrupt`: the digest of a file whose only fault is that the repository's checksum differs. */
   readonly sha256?: string;
 }

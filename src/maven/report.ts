@@ -1,20 +1,28 @@
 import { posix } from 'node:path';
-import type { GraphRequest } from '../model/dependency.js';
+import { type GraphRequest, requireCoordinate } from '../model/dependency.js';
 import { compare, groupBy, required, unique } from '../support/collections.js';
 import { closestMatch, fail } from '../support/diagnostic.js';
 import { moduleOf } from './layout.js';
 import { fileKey, type Lock, type LockedGraph, type Need } from './lock.js';
 
+/** The name under which static AARs and jars are reported. */
+export const STATIC_GRAPH = 'static AARs';
+
 export interface LibraryReport {
-  /** `group:name`. */
+  /** `group:name`, or the name of a static AAR that has a `path`. */
   readonly module: string;
   readonly version: string;
-  /** What set its version: the highest request, `[overrides]`, or the graph that this one is consistent with. */
-  readonly decidedBy: 'request' | 'override' | 'consistency';
+  /**
+   * What set its version: the highest request, `[overrides]`, the graph that this one is consistent with, or
+   * the lack of the version that a Gecko tree states.
+   */
+  readonly decidedBy: 'request' | 'override' | 'consistency' | 'stand-in';
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly needs: readonly Need[];
   /** Another library gives it to its users to compile against, and it is not packed. */
   readonly isCompileOnly?: boolean;
+  /** For a static AAR that comes from no repository: its file, from the root. Its version may be empty. */
+  readonly path?: string;
 }
 
 /** Libraries whose versions were chosen together, such as those of one APK. */
@@ -75,11 +83,21 @@ export function reportGraphs(requests: readonly GraphRequest[], { graphs, digest
   });
 }
 
+/** The version of each library, by graph and then by `group:name`. */
+function versionsIn({ graphs, aars }: Lock): Map<string, Map<string, { readonly version: string }>> {
+  const statics = [...aars.values()].map(({ source }) => requireCoordinate(source));
+  const versions = new Map(
+    [...graphs].map(([name, { libraries }]) => [name, new Map<string, { version: string }>(libraries)]),
+  );
+  return versions.set(STATIC_GRAPH, new Map(statics.map((coordinate) => [moduleOf(coordinate), coordinate])));
+}
+
 export function versionChanges(before: Lock, after: Lock): VersionChange[] {
   const keysOf = (...maps: (ReadonlyMap<string, unknown> | undefined)[]): string[] =>
     unique(maps.flatMap((map) => [...(map?.keys() ?? [])])).sort(compare);
-  return keysOf(before.graphs, after.graphs).flatMap((graph) => {
-    const [then, now] = [before, after].map((lock) => lock.graphs.get(graph)?.libraries);
+  const sides = [before, after].map(versionsIn);
+  return keysOf(...sides).flatMap((graph) => {
+    const [then, now] = sides.map((side) => side.get(graph));
     return keysOf(then, now)
       .map((module) => ({
         graph,

@@ -72,6 +72,11 @@ export class Repositories {
     return getOrCreate(this.shared.lists, JSON.stringify(repositories), create);
   }
 
+  /** These, with some folders to be asked before them. */
+  after(folders: readonly string[]): Repositories {
+    return folders.length > 0 ? this.of([...folders, ...this.options.repositories]) : this;
+  }
+
   /** Those for a graph: its scripts', and for what stands in for the SDK, these too. */
   forGraph({ rules, roots }: GraphRequest): Repositories {
     if (!rules) return this;
@@ -108,22 +113,22 @@ export class Repositories {
     return this.file({ path: artifactPath(coordinate), label, sha256, library }, { origin });
   }
 
-  /** A local copy of any file of a repository. */
-  async file(search: Search, asker: Asker): Promise<string> {
+  /** The download folder's copy of a pinned file, if no repository need be asked about it. */
+  stored({ path, sha256, library }: Search): string | undefined {
     const { store } = this.shared.fetcher;
-    const { path, sha256 } = search;
-    const candidates = this.candidates(search.library);
+    const candidates = this.candidates(library);
     // A folder's files are edited in place, so a downloaded twin must not hide a change in one.
     const isInFolder = candidates.some((source) => source.kind === 'folder' && isFile(join(source.folder, path)));
+    if (!sha256 || isInFolder || !store.has(path, sha256)) return undefined;
     // A digest does not say which repository a file came from. What scripts' repositories gave is noted for each
     // list, so that a change to the list has them asked again.
-    if (
-      sha256 &&
-      !isInFolder &&
-      store.has(path, sha256) &&
-      (!this.isFromScripts || store.wasServed(candidates, sha256))
-    )
-      return store.fileFor(path, sha256);
+    return !this.isFromScripts || store.wasServed(candidates, sha256) ? store.fileFor(path, sha256) : undefined;
+  }
+
+  /** A local copy of any file of a repository. */
+  async file(search: Search, asker: Asker): Promise<string> {
+    const stored = this.stored(search);
+    if (stored) return stored;
     const result = await this.find(search);
     if (result.kind !== 'found') throw new Failure([result.report(asker)]);
     this.noteServed(search, result);

@@ -8,15 +8,19 @@ import type { Log } from '../support/log.js';
 import { libraryPath, moduleOf } from './layout.js';
 import { formatLock, readLock } from './lock-file.js';
 import {
+  EMPTY_LOCK,
   fileKey,
   fileKeys,
   type Lock,
   type LockedGraph,
   type LockedLibrary,
+  type LockedStatics,
   type Overrides,
   staleness,
 } from './lock.js';
 import type { Repositories } from './repositories.js';
+import { archiveKey } from './static-archives.js';
+import { mergeStatics, type UsedStatics } from './static-lock.js';
 
 export interface ResolveOptions {
   readonly repositories: Repositories;
@@ -27,10 +31,10 @@ export interface ResolveOptions {
   readonly mode: 'auto' | 'locked' | 'update';
   /** Whether these are all the requests that the tree has, so that the lock file's other graphs may go. */
   readonly complete: boolean;
+  /** The static AARs of this configuration. Unset: those in the lock file stay as they are. */
+  readonly statics?: UsedStatics;
   readonly log: Log;
 }
-
-const EMPTY: Lock = { graphs: new Map(), digests: new Map() };
 
 /** droidpkg pins no metadata itself. */
 function isPinnedByUser(key: string): boolean {
@@ -57,19 +61,42 @@ function failAsStale(lockFile: string, reasons: readonly string[]): never {
   return fail(lines.join('\n'), { hint: "run 'droidpkg deps', and commit the file" });
 }
 
+function hasStatics({ aars, featuresOff }: LockedStatics): boolean {
+  return aars.size > 0 || featuresOff.size > 0;
+}
+
+/** The static AARs that the lock file is to hold, and why that is a change. */
+function staticsToLock(before: Lock, { statics, mode, log }: ResolveOptions): LockedStatics & { changes: string[] } {
+  const unchanged = { aars: before.aars, featuresOff: before.featuresOff, changes: [] };
+  if (!statics) return unchanged;
+  // Earlier releases locked no static AARs, and what passed --locked with them must still pass.
+  if (mode === 'locked' && !hasStatics(before)) {
+    if (hasStatics(statics))
+      log({ action: 'info', message: "the static AARs are not locked; 'droidpkg deps' locks them" });
+    return unchanged;
+  }
+  const merged = mergeStatics(before, statics);
+  const unpinned = [...statics.digests].filter(([key, sha256]) => before.digests.get(key) !== sha256);
+  const changes = merged.changes.length > 0 ? merged.changes : unpinned.map(([key]) => `${key} has no SHA-256`);
+  return { ...merged, changes };
+}
+
 /** Brings the lock file up to date, and gives it as it was and as it is. A request with no roots has no graph in it. */
 export async function updateLock(
   requests: readonly GraphRequest[],
   options: ResolveOptions,
 ): Promise<{ before: Lock; after: Lock }> {
-  const { lockFile, overrides, mode, complete } = options;
+  const { lockFile, overrides, mode, complete, statics } = options;
   const wanted = new Map(requests.filter(({ roots }) => roots.length > 0).map((request) => [request.name, request]));
-  const before = (wanted.size > 0 || complete) && isFile(lockFile) ? readLock(lockFile) : EMPTY;
+  const isRead = wanted.size > 0 || complete || hasStatics(statics ?? EMPTY_LOCK);
+  const before = isRead && isFile(lockFile) ? readLock(lockFile) : EMPTY_LOCK;
   const graphs = new Map([...before.graphs].filter(([name]) => !complete || wanted.has(name)));
-  const digests = new Map(before.digests);
+  const digests = new Map([...before.digests, ...(statics?.digests ?? [])]);
   const reasons = [...before.graphs.keys()]
     .filter((name) => !graphs.has(name))
     .map((name) => `${name}: it has no Maven dependencies any more`);
+  const { aars, featuresOff, changes } = staticsToLock(before, options);
+  reasons.push(...changes);
   const locker = once(async () =>
     (await import('./lock-graph.js')).locker({ ...options, update: mode === 'update', digests }),
   );
@@ -91,8 +118,16 @@ export async function updateLock(
 
   if (reasons.length === 0 && mode !== 'update') return { before, after: before };
   if (mode === 'locked') failAsStale(lockFile, reasons);
-  const inUse = new Set([...graphs.values()].flatMap(fileKeys));
-  const after = { graphs, digests: new Map([...digests].filter(([key]) => inUse.has(key) || isPinnedByUser(key))) };
+  const inUse = new Set([
+    ...[...graphs.values()].flatMap(fileKeys),
+    ...[...aars.values()].map(({ source }) => archiveKey(source)),
+  ]);
+  const after = {
+    graphs,
+    aars,
+    featuresOff,
+    digests: new Map([...digests].filter(([key]) => inUse.has(key) || isPinnedByUser(key))),
+  };
   if (formatLock(after) !== formatLock(before)) save(after, options);
   return { before, after };
 }

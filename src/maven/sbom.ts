@@ -16,6 +16,8 @@ interface SbomComponent {
   readonly purl?: string;
 }
 
+type Referable = SbomComponent & { readonly 'bom-ref': string };
+
 /** A CycloneDX 1.5 document. */
 export interface Sbom {
   readonly bomFormat: 'CycloneDX';
@@ -30,10 +32,15 @@ export interface Sbom {
 }
 
 /** One component for each of a library's files, or one with no hash if it has none. */
-function componentsOf({ module, version, files }: LibraryReport): (SbomComponent & { readonly purl: string })[] {
+function componentsOf({ module, version, files, path }: LibraryReport): Referable[] {
+  if (path !== undefined) {
+    // No registry knows a local file, so it has no package URL.
+    const hashes = files.map(({ sha256 }) => ({ alg: 'SHA-256' as const, content: sha256 }));
+    return [{ type: 'library', 'bom-ref': `file:${module}`, name: module, ...(version && { version }), hashes }];
+  }
   const [group = '', name = ''] = module.split(':');
   const base = `pkg:maven/${encodeURIComponent(group)}/${encodeURIComponent(name)}@${encodeURIComponent(version)}`;
-  const component = (qualifiers: string[]): SbomComponent & { readonly purl: string } => {
+  const component = (qualifiers: string[]): Referable => {
     const purl = qualifiers.length > 0 ? `${base}?${qualifiers.join('&')}` : base;
     return { type: 'library', 'bom-ref': purl, group, name, version, purl };
   };
@@ -58,16 +65,16 @@ export function cycloneDx(project: string, graphs: readonly GraphReport[]): Sbom
     const link = (from: string, needs: readonly Need[]): void => {
       const targets = getOrCreate(edges, from, () => new Set());
       for (const { module, kind } of needs) {
-        if (kind !== 'constraint') for (const { purl } of byModule.get(module) ?? []) targets.add(purl);
+        if (kind !== 'constraint') for (const target of byModule.get(module) ?? []) targets.add(target['bom-ref']);
       }
     };
     link(project, roots);
     for (const { module, needs, isCompileOnly } of libraries) {
       const scope = environment === 'android' && consistentWith === null && !isCompileOnly ? 'required' : 'excluded';
       for (const component of byModule.get(module) ?? []) {
-        if (scope === 'required' || !components.has(component.purl))
-          components.set(component.purl, { ...component, scope });
-        link(component.purl, needs);
+        const ref = component['bom-ref'];
+        if (scope === 'required' || !components.has(ref)) components.set(ref, { ...component, scope });
+        link(ref, needs);
       }
     }
   }
@@ -79,7 +86,7 @@ export function cycloneDx(project: string, graphs: readonly GraphReport[]): Sbom
       tools: { components: [{ type: 'application', name: 'droidpkg', version: VERSION }] },
       component: { type: 'application', 'bom-ref': project, name: project },
     },
-    components: sortedBy(components, ([purl]) => purl).map(([, component]) => component),
+    components: sortedBy(components, ([ref]) => ref).map(([, component]) => component),
     dependencies: sortedBy(edges, ([ref]) => ref).map(([ref, targets]) => ({
       ref,
       dependsOn: [...targets].sort(compare),

@@ -1,4 +1,6 @@
+import { parse } from 'node:path';
 import { closestMatch, type Span } from '../support/diagnostic.js';
+import { parseCoordinate } from './dependency.js';
 
 /** Every AAR under a contract has these, so listing them changes nothing. */
 export const REQUIRED_AAR_COMPONENTS = ['manifest', 'classes'] as const;
@@ -18,6 +20,13 @@ export interface StaticAar {
     /** The CONFIG keys that call for it, each of which can be turned off. Empty: every build needs it. */
     readonly features: readonly string[];
   };
+  /** Set if the tree does not list it: the name of the stand-in that needs it. No build file will pack it. */
+  readonly neededBy?: string;
+}
+
+/** A file's version is the end of its name, as in picker-1.2.aar. */
+export function versionOfSource(source: string): string | undefined {
+  return parseCoordinate(source)?.version ?? /-(\d+(?:\.[\w.+-]*\w)?)$/.exec(parse(source).name)?.[1];
 }
 
 /** What to tell someone who listed `name`. Undefined if it is a component. */

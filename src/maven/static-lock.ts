@@ -1,0 +1,61 @@
+import { compare, unique } from '../support/collections.js';
+import type { LockedAar, LockedStatics } from './lock.js';
+import { archiveCoordinate } from './static-archives.js';
+
+/** What one command found out about the static AARs that its configuration calls for. */
+export interface UsedStatics extends LockedStatics {
+  /** SHA-256 by `archiveKey`. */
+  readonly digests: ReadonlyMap<string, string>;
+  /** Whether a CONFIG key is on in this configuration. */
+  readonly isOn: (feature: string) => boolean;
+}
+
+function describe({ source, stated, isOverridden, needs }: LockedAar): string {
+  return [
+    source,
+    ...(isOverridden ? ['by override'] : []),
+    ...(stated ? [`in place of ${stated}`] : []),
+    ...(needs.length > 0 ? [`with ${needs.join(', ')}`] : []),
+  ].join(' ');
+}
+
+/** Whether the libraries that were stated with this one have come to another version, so that it no longer fits. */
+function hasGroupMoved(entry: LockedAar, before: LockedStatics, used: LockedStatics): boolean {
+  const releaseOf = ({ source, stated = source }: LockedAar): string => {
+    const { group, version } = archiveCoordinate(stated);
+    return `${group}:${version}`;
+  };
+  return [...used.aars].some(([name, now]) => {
+    const then = before.aars.get(name);
+    if (!then || then.isOverridden || now.isOverridden) return false;
+    return releaseOf(then) === releaseOf(entry) && then.source !== now.source;
+  });
+}
+
+/**
+ * The static AARs that the lock file should hold, and each way in which that differs from what it holds. What belongs
+ * to a feature that is off stays, since another configuration of the same tree may turn it on.
+ */
+export function mergeStatics(before: LockedStatics, used: UsedStatics): LockedStatics & { changes: string[] } {
+  const isJustGivenUp = (feature: string): boolean => used.featuresOff.has(feature) && !before.featuresOff.has(feature);
+  const isDormant = (entry: LockedAar): boolean =>
+    entry.features.some((feature) => !used.isOn(feature) && !isJustGivenUp(feature)) &&
+    !hasGroupMoved(entry, before, used);
+  const aars = new Map([...before.aars].filter(([, entry]) => isDormant(entry)));
+  for (const [name, entry] of used.aars) {
+    const earlier = entry.features.length > 0 ? (before.aars.get(name)?.features ?? []) : [];
+    aars.set(name, { ...entry, features: unique([...earlier, ...entry.features]).sort(compare) });
+  }
+  const featuresOff = new Map([...[...before.featuresOff].filter(([key]) => !used.isOn(key)), ...used.featuresOff]);
+
+  const facts = (statics: LockedStatics): string[] => [
+    ...[...statics.aars].map(([name, entry]) => `${name}: ${describe(entry)}`),
+    ...[...statics.featuresOff].map(([key, lacking]) => `${key}: the lack of ${lacking.join(', ')}`),
+  ];
+  const [then, now] = [facts(before), facts({ aars, featuresOff })];
+  const changes = [
+    ...now.filter((fact) => !then.includes(fact)).map((fact) => `${fact} was added`),
+    ...then.filter((fact) => !now.includes(fact)).map((fact) => `${fact} was removed`),
+  ];
+  return { aars, featuresOff, changes };
+}

@@ -107,7 +107,7 @@ function checkUnlisted({ source, neededBy = '', fromTree }: StaticAar, component
   if (unpacked.length === 0)
     return checkContract(components, { label: source, expects: [], allows: ['libs'], hint: () => '' });
   const message = `the stand-in for ${neededBy} needs ${source}, which the tree does not list, so nothing would pack its ${unpacked.join(' and ')}`;
-  const hint = `add a repository that has the version that the tree states, or choose a version of ${neededBy} under [overrides] in droidpkg.toml${turnOff}`;
+  const hint = `add a repository that has the version that the tree states, or choose another version of ${neededBy} in droidpkg.toml${turnOff}`;
   return [error(message, { hint })];
 }
 

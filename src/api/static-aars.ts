@@ -9,9 +9,9 @@ import type { Repositories } from '../maven/repositories.js';
 import { archiveKey, Archives } from '../maven/static-archives.js';
 import type { UsedStatics } from '../maven/static-lock.js';
 import type { ObtainedAar } from '../maven/static-report.js';
-import { type ChosenAar, chooseTreeLibraries } from '../maven/tree-libraries.js';
+import { chooseTreeLibraries } from '../maven/tree-libraries.js';
 import { featureWarning } from '../maven/tree-messages.js';
-import { once } from '../support/collections.js';
+import type { ChosenAar } from '../maven/tree-request.js';
 import { Failure } from '../support/diagnostic.js';
 import { isFile, isFolder } from '../support/files.js';
 import type { Log } from '../support/log.js';
@@ -53,10 +53,10 @@ function absentHint({ fromTree, entry, neededBy }: ChosenAar): string {
 
 /** A file at a path is a source like any other, which may be edited or generated, so the lock file does not pin it. */
 async function obtain(aar: ChosenAar, archives: Archives): Promise<ObtainedAar> {
-  const { source, origin, neededBy, entry = { source, isOverridden: false, needs: [], features: [] } } = aar;
+  const { source, origin, neededBy } = aar;
   if (isAbsolute(source)) return { ...aar, path: source };
   const asker = { origin, through: neededBy ? [neededBy] : [] };
-  return { ...aar, entry, ...(await archives.fetch(source, asker, absentHint(aar))) };
+  return { ...aar, ...(await archives.fetch(source, asker, absentHint(aar))) };
 }
 
 /**
@@ -82,7 +82,7 @@ export async function withStaticAars(
       archives: forTree,
       isOn,
       isSetByUser: (feature) => Object.hasOwn(given.config, feature),
-      listedNames: once(async () => (await configure({ ...given, aars: [] })).aars.map(({ name }) => name)),
+      listed: async () => (await configure({ ...given, aars: [] })).aars,
     });
 
   const featuresOff = new Map<string, readonly string[]>();

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { formatCoordinate } from '../model/dependency.js';
 import { isExcluded } from '../model/exclusions.js';
+import type { StaticAar } from '../model/static-aar.js';
 import { compare } from '../support/collections.js';
 import { fail, Failure } from '../support/diagnostic.js';
 import { allOrFail } from './all-or-fail.js';
@@ -9,17 +10,7 @@ import { moduleOf } from './layout.js';
 import { Metadata } from './metadata.js';
 import type { Asker } from './outcome.js';
 import { archiveCoordinate, type Archives } from './static-archives.js';
-import type { TreeLibrary } from './tree-versions.js';
 import { parseSelector } from './version.js';
-
-/**
- * What the tree does about a library that a POM names.
- *
- * - `listed`: it packs that library, which sees to its own needs.
- * - `replaced`: it packs this very version from an `[aars]` table, whose needs nothing else follows.
- * - `unlisted`: nothing.
- */
-export type Coverage = 'listed' | 'replaced' | 'unlisted';
 
 /** Finds the libraries that a stand-in needs and that the version which the tree states did not. */
 export class StandInNeeds {
@@ -27,42 +18,42 @@ export class StandInNeeds {
 
   constructor(
     private readonly archives: Archives,
-    private readonly coverageOf: (module: string, version: string) => Promise<Coverage>,
+    /** Whether the tree packs the library of this name, which then sees to its own needs. */
+    private readonly isPacked: (name: string) => boolean,
   ) {
     this.metadata = new Metadata(archives.repositories, archives.options.update, archives.options.digests);
   }
 
   /** The coordinates of what `library` needs at `version`, directly or not. `group` are all that it is stated with. */
-  async of(library: TreeLibrary, version: string, group: readonly TreeLibrary[]): Promise<string[]> {
-    const { origin } = library;
+  async of({ name, source, origin }: StaticAar, version: string, group: readonly StaticAar[]): Promise<string[]> {
+    const own = moduleOf(archiveCoordinate(source));
     // The tree's authors knew of these, so any that they did not list is left out on purpose.
     const known = await allOrFail(
-      group.map(({ stated, origin }) => this.requirements(moduleOf(stated), stated.version, { origin })),
+      group
+        .map((each) => archiveCoordinate(each.source))
+        .map((stated) => this.requirements(moduleOf(stated), stated.version, { origin })),
     );
-    const seen = new Set([moduleOf(library.stated), ...known.flat().map(({ module }) => module)]);
-    const followed = new Set<string>();
+    const seen = new Set([own, ...known.flat().map(({ module }) => module)]);
     const needs: string[] = [];
 
     const visit = async (module: string, at: string, path: string[], exclusions: readonly string[]): Promise<void> => {
-      const asker = { origin, through: [...path, `${module}:${at}`] };
+      const through = [...path, `${module}:${at}`];
       for (const requirement of await this.requirements(module, at, { origin, through: path })) {
-        if (followed.has(requirement.module) || isExcluded(exclusions, requirement.module)) continue;
+        const needed = requirement.module;
+        if (seen.has(needed) || this.isPacked(needed.replace(/.*:/, '')) || isExcluded(exclusions, needed)) continue;
+        seen.add(needed);
         const selector = parseSelector(formatWish(requirement.version).replace(/!!.*/, ''));
-        const exact = selector.kind === 'exact' ? selector.version : '';
-        const coverage = await this.coverageOf(requirement.module, exact);
-        if (coverage === 'listed' || (coverage === 'unlisted' && seen.has(requirement.module))) continue;
-        if (!exact) {
-          fail(`${module}:${at} needs ${requirement.module}, which the tree does not list, at no exact version`, {
+        if (selector.kind !== 'exact' || !selector.version) {
+          fail(`${module}:${at} needs ${needed}, which the tree does not list, at no exact version`, {
             span: origin,
-            hint: `choose another version of ${library.name} under [overrides] in droidpkg.toml`,
+            hint: `choose another version of ${name} under [overrides] in droidpkg.toml`,
           });
         }
-        followed.add(requirement.module);
-        if (coverage === 'unlisted') needs.push(...(await this.sourceOf(requirement, exact, asker)));
-        await visit(requirement.module, exact, asker.through, [...exclusions, ...(requirement.exclusions ?? [])]);
+        needs.push(...(await this.sourceOf(requirement, selector.version, { origin, through })));
+        await visit(needed, selector.version, through, [...exclusions, ...(requirement.exclusions ?? [])]);
       }
     };
-    await visit(moduleOf(library.stated), version, [], []);
+    await visit(own, version, [], []);
     return needs.sort(compare);
   }
 

@@ -1,6 +1,6 @@
 import { compare, unique } from '../support/collections.js';
 import type { LockedAar, LockedStatics } from './lock.js';
-import { archiveCoordinate } from './static-archives.js';
+import { releaseOf } from './tree-versions.js';
 
 /** What one command found out about the static AARs that its configuration calls for. */
 export interface UsedStatics extends LockedStatics {
@@ -21,14 +21,11 @@ function describe({ source, stated, isOverridden, needs }: LockedAar): string {
 
 /** Whether the libraries that were stated with this one have come to another version, so that it no longer fits. */
 function hasGroupMoved(entry: LockedAar, before: LockedStatics, used: LockedStatics): boolean {
-  const releaseOf = ({ source, stated = source }: LockedAar): string => {
-    const { group, version } = archiveCoordinate(stated);
-    return `${group}:${version}`;
-  };
+  const release = releaseOf(entry.stated ?? entry.source);
   return [...used.aars].some(([name, now]) => {
     const then = before.aars.get(name);
     if (!then || then.isOverridden || now.isOverridden) return false;
-    return releaseOf(then) === releaseOf(entry) && then.source !== now.source;
+    return releaseOf(then.stated ?? then.source) === release && then.source !== now.source;
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Coordinate } from '../model/dependency.js';
+import { type Coordinate, requireCoordinate } from '../model/dependency.js';
 import type { StaticAar } from '../model/static-aar.js';
 import { groupBy, unique } from '../support/collections.js';
 import { allOrFail } from './all-or-fail.js';
@@ -32,13 +32,23 @@ export interface Choice {
   readonly shortages: readonly Shortage[];
 }
 
-/** Libraries of one Maven group that are stated at one version were released together, and work only together. */
+/** Libraries of one Maven group and one version were released together, and work only together. */
+export function releaseOf(source: string): string {
+  const { group, version } = requireCoordinate(source);
+  return `${group}:${version}`;
+}
+
+/** The libraries that the tree states at one release. */
 export function groupsOf(libraries: readonly TreeLibrary[]): TreeLibrary[][] {
-  return [...groupBy(libraries, ({ stated }) => `${stated.group}:${stated.version}`).values()];
+  return [...groupBy(libraries, ({ source }) => releaseOf(source)).values()];
 }
 
 function numbersOf(version: string): number[] {
   return version.split('.').map((part) => parseInt(part) || 0);
+}
+
+export function isSameMajor(a: string, b: string): boolean {
+  return numbersOf(a)[0] === numbersOf(b)[0];
 }
 
 /**
@@ -83,7 +93,7 @@ export async function candidatesFor(
   const lists = await allOrFail(group.map(({ source, origin }) => archives.listedVersions(source, { origin })));
   const others = lists
     .flatMap((list) => list ?? [])
-    .filter((version) => version !== stated && numbersOf(version)[0] === numbersOf(stated)[0]);
+    .filter((version) => version !== stated && isSameMajor(version, stated));
   return byNearness(others, stated).map((version) => ({
     version,
     unlisted: group.filter((_, index) => lists[index]?.includes(version) === false),

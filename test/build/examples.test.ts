@@ -28,6 +28,12 @@ describe('examples/browser', () => {
     expect(warnings(report).trim()).toBe('');
   });
 
+  test('the build locks its static AAR', () => {
+    expect(tree.read('droidpkg.lock')).toContain(
+      '"com.android.support:support-v4:23.2.1/support-v4-23.2.1.aar" = "81ce890f26d35c75ad17d0f998a7e3230330c3b41e0b629566bc744bee89e448"',
+    );
+  });
+
   test('apksigner, zipalign and dexdump accept each', async (context) => {
     for (const { path } of report.apks) expect(await checkWithSdkTools(context, path)).toContain('Verifies');
   });

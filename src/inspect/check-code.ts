@@ -6,6 +6,9 @@ import type { Artifact } from './artifact.js';
 import { applicationOf, type Component, componentsOf, type Declarations } from './declarations.js';
 import { attribute, childrenOf } from './manifest.js';
 
+/** An old APK does not say what it was compiled against, and that is often far above its target SDK. */
+const LOWEST_PLATFORM = 23;
+
 /** See worker/inspect/References.java. */
 interface Missing {
   readonly type: string;
@@ -110,7 +113,10 @@ export async function checkCode(
     ({ kind, element }) =>
       kind !== 'activity-alias' && attribute(element, 'enabled') !== 'false' && !attribute(element, 'splitName'),
   );
-  const api = Math.min(Math.max(compileSdk ?? 0, targetSdk ?? 0), Math.max(...Object.keys(PLATFORM_PINS).map(Number)));
+  const api = Math.min(
+    Math.max(compileSdk ?? 0, targetSdk ?? 0, LOWEST_PLATFORM),
+    Math.max(...Object.keys(PLATFORM_PINS).map(Number)),
+  );
   const platform = tools.platform({ compileSdk: api, origin: { file: path } });
   const archiveOf = (one: Artifact): object => ({ path: one.path, entries: one.code.map(({ name }) => name) });
   const { missing, probed, missingComponents } = await tools.worker.call<Answer>('inspect', 'References.check', {

@@ -63,6 +63,15 @@ export const WORKER_PINS = {
     ],
     ...SDK_COMMON,
   ],
+  /** The merger of the SDK's Ant rules, which later versions no longer hold. */
+  ant: [
+    [
+      'com.android.tools.build:manifest-merger:24.5.0',
+      '994f4c72da7d51db5ebe07b062d7ce1cd37c8cdc682f08edcc8432633305b36a',
+    ],
+    ['com.android.tools:common:24.5.0', '0a90c2db1b55419541a8bafa85801122eae39ebd25b36a536f4b00572a7755b3'],
+    ...GUAVA,
+  ],
   vector: SDK_COMMON,
   bundle: [
     ['com.android.tools.build:bundletool:1.18.3', 'ccad18514fd97db010856b2bbed40f481f8ba9349368c97ae54d72e3567d0171'],
@@ -89,6 +98,12 @@ const ALL = 'org.robolectric:android-all';
 
 /** The framework's real code and resources at each API level. What stands in for android.jar is made from it. */
 export const PLATFORM_PINS: Readonly<Record<number, Pin>> = {
+  16: [`${ALL}:4.1.2_r1-robolectric-r1`, '99c9629f0dc47e20e3a44eec61cabd09a74a98f315c534edfe82c1952057c313'],
+  17: [`${ALL}:4.2.2_r1.2-robolectric-r1`, 'a6c478c3dd8d6f06c0fb9652ed48539e225934f5433a3268dc0053b24ccfe7a2'],
+  18: [`${ALL}:4.3_r2-robolectric-r1`, 'c3ffdc8a561682b1ae89c94b1d074575f4ccae92c34a7d8c25b819e0828e3495'],
+  19: [`${ALL}:4.4_r1-robolectric-r2`, '5c68ab0a11d6f46e303505e75da62215f45b6a46ff7877441a31d527899359f9'],
+  21: [`${ALL}:5.0.2_r3-robolectric-r0`, '5e63d4c7f2c691afed648bf0675e0b0a76d19f0e23d93705f4faf9ed3b2734de'],
+  22: [`${ALL}:5.1.1_r9-robolectric-r2`, 'edced221f686f89ad592b3354bb7fbfeca8537268298cc0d8a2b0b62e740316a'],
   23: [`${ALL}:6.0.1_r3-robolectric-r1`, 'a2d84271c5f033b1d082741a02f37a2d043120c0c09e5854e97ece9c3bb11d31'],
   24: [`${ALL}:7.0.0_r1-robolectric-r1`, '567bfa3cd3a8c9c5ca736bd86b3f90ff4d6a7ba333b9cfea6ff7d81924f90ce9'],
   26: [`${ALL}:8.0.0_r4-robolectric-r1`, '3707dc100381e3bbcc57b85255fd313ae20875fc65cf3130c47e86f044ad77f0'],
@@ -101,6 +116,18 @@ export const PLATFORM_PINS: Readonly<Record<number, Pin>> = {
   35: [`${ALL}:15-robolectric-13954326`, 'e17105f6c432357e6bb278a527f8e848d01fc56ccee01be77725bea23d871990'],
   36: [`${ALL}:16-robolectric-13921718`, '8b74a0a137330658d2f33f0dc715d42734f74ba8b2d7014fc2e95aa40d3f682d'],
   37: [`${ALL}:17-robolectric-15733970`, 'f6a41ad548bb45cccd3b1d4774cb50d57826dd319b6e5accd6b6269876e12d71'],
+};
+
+const STUBS = 'com.google.android:android';
+
+/** The android.* classes and the resources of android.jar itself, which were published for some old levels. */
+export const STUB_PINS: Readonly<Record<number, Pin>> = {
+  4: [`${STUBS}:1.6_r2`, '2b978731a126e5488289bfbcaf4cfcae215147b7276be7c3c3ab474125b402a1'],
+  7: [`${STUBS}:2.1.2`, 'd355c73a41a0e2414b8e55962677a1db27e76b03ea9da13132db14c06ea3cef9'],
+  8: [`${STUBS}:2.2.1`, 'ea8c656090c9065a258f314380c91ef925d924105d414d53bcdb69a2088ea423'],
+  10: [`${STUBS}:2.3.3`, '638a4f8a6f31cdfd40699cc0a7e2fe90057f52dab88a8224585aae08ca055d5f'],
+  14: [`${STUBS}:4.0.1.2`, 'be93b1f39060c03ceefc936027e2e3a06e77b11049bd747dba2699a18db3c8fd'],
+  16: [`${STUBS}:4.1.1.4`, '84072541cbb711eff89f7277100ff854929a446dba7ceb1b195c340e0b4fd3cb'],
 };
 
 function signatures(api: number, sha256: string): Pin {

@@ -11,7 +11,7 @@ import { writeZip } from '../support/zip-writer.js';
 import type { Downloads } from './downloads.js';
 import { installedDigest } from './installed.js';
 import type { Jdk } from './jdk.js';
-import { OPTIONAL_LIBRARY_PINS, type Pin, PLATFORM_PINS, SIGNATURE_PINS, WORKER_PINS } from './pins.js';
+import { OPTIONAL_LIBRARY_PINS, type Pin, PLATFORM_PINS, SIGNATURE_PINS, STUB_PINS, WORKER_PINS } from './pins.js';
 import { findPlatform } from './sdk.js';
 import type { Worker } from './worker.js';
 
@@ -56,6 +56,9 @@ export interface PlatformTools {
 const FRAMEWORK_PACKAGES =
   '^(android(?!/support)|com/android/(?!server)|dalvik|libcore|javax/microedition|org/(json|xmlpull|apache/http))';
 
+/** Before this level, TargetApi and SuppressLint came in a jar among the SDK's tools. */
+const HAS_ANNOTATIONS = 16;
+
 /** The levels that have a pin, from the lowest. */
 function levelsOf(pins: Readonly<Record<number, Pin>>): number[] {
   return Object.keys(pins).map(Number);
@@ -76,11 +79,14 @@ export function platformFor(request: PlatformRequest, tools: PlatformTools): Pla
 }
 
 function installedPlatform(folder: string, request: PlatformRequest, tools: PlatformTools): Platform {
-  const { downloads } = tools;
+  const { downloads, sdk = '' } = tools;
   const [jar, optional, aidl] = [join(folder, 'android.jar'), join(folder, 'optional'), join(folder, 'framework.aidl')];
+  const annotations = join(sdk, 'tools', 'support', 'annotations.jar');
+  const lacksAnnotations = request.compileSdk < HAS_ANNOTATIONS;
   const optionalJars = listFiles(optional)
     .filter((name) => name.endsWith('.jar'))
-    .map((name) => join(optional, name));
+    .map((name) => join(optional, name))
+    .concat(lacksAnnotations && isFile(annotations) ? [annotations] : []);
   const digest = digestOf([jar, ...optionalJars].map((file) => installedDigest(downloads, file)).join());
   const hasCoreLibrary = async (): Promise<boolean> =>
     readJson(
@@ -100,10 +106,19 @@ function installedPlatform(folder: string, request: PlatformRequest, tools: Plat
       ...((await hasCoreLibrary()) ? [] : await fetchedPlatform(request, tools).publicApi()),
     ]),
     classes: () => Promise.resolve({ path: jar }),
-    optionalLibraries: () => Promise.resolve(optionalJars.map((path) => ({ path }))),
+    optionalLibraries: async () => [
+      ...optionalJars.map((path) => ({ path })),
+      ...(lacksAnnotations && !optionalJars.includes(annotations) ? [await fetchedAnnotations(downloads)] : []),
+    ],
     hasLibrary: (name) => optionalJars.includes(join(optional, listedLibraries(optional).get(name) ?? `${name}.jar`)),
     resources: () => Promise.resolve(jar),
   };
+}
+
+/** For an SDK of today, which no longer has the tools that came with its old platforms. */
+async function fetchedAnnotations(downloads: Downloads): Promise<ClassPathJar> {
+  const path = await downloads.fetch(required(STUB_PINS[HAS_ANNOTATIONS], 'stubs'));
+  return { path, packages: '^android/annotation$' };
 }
 
 /** The jar of each of a platform's optional libraries, by its name. */
@@ -119,7 +134,7 @@ function listedLibraries(optional: string): Map<string, string> {
 
 /** The level whose public API a stand-in offers. An extension holds parts of the next level. */
 function apiLevelOf({ compileSdk, sdkPlatform = '' }: PlatformRequest): { api: number; minor: number } {
-  const api = Math.max(compileSdk + (sdkPlatform.includes('-ext') ? 1 : 0), ...levelsOf(SIGNATURE_PINS).slice(0, 1));
+  const api = Math.max(compileSdk + (sdkPlatform.includes('-ext') ? 1 : 0), 1);
   return { api, minor: /\.[1-9]/.test(sdkPlatform) ? 1 : 0 };
 }
 
@@ -130,8 +145,8 @@ function signaturesAround(api: number): Pin[] {
   return nearest.flatMap((level) => (level === undefined ? [] : [required(SIGNATURE_PINS[level], 'signatures')]));
 }
 
-/** A level whose android-all was never published is cut out of the next one. */
-function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk }: PlatformTools): Platform {
+/** A level for which nothing was published is cut out of the next one. */
+function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk, log }: PlatformTools): Platform {
   const { compileSdk, origin } = request;
   const levels = levelsOf(PLATFORM_PINS);
   const source = levels.find((level) => level >= compileSdk) ?? compileSdk;
@@ -144,23 +159,36 @@ function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk }: P
   const level = apiLevelOf(request);
   const [r8] = WORKER_PINS.r8;
   const signatures = signaturesAround(level.api);
+  const stubLevel = levelsOf(STUB_PINS).find((each) => each >= compileSdk);
+  // Where there are signatures, older stubs would only bring back what had been removed by then.
+  const olderLevel =
+    compileSdk >= Math.min(...levelsOf(SIGNATURE_PINS))
+      ? undefined
+      : levelsOf(STUB_PINS).findLast((each) => each <= compileSdk);
+  const [stubs, olderStubs] = [stubLevel, olderLevel].map((each) => (each === undefined ? undefined : STUB_PINS[each]));
+  const madeFrom = stubs ? `the android.jar of API ${stubLevel ?? ''}` : `android-all of API ${source}`;
+  const substitution =
+    (stubLevel ?? source) === compileSdk
+      ? undefined
+      : `platform ${compileSdk} is not installed, so one made from ${madeFrom} stands in for it`;
+  if (substitution) log({ action: 'info', message: substitution });
   const derivePublicApi = (): Promise<string> =>
     worker.derive(
       'android.jar',
-      [pin, r8, signatures, level, jdk.version],
+      [pin, r8, signatures, stubs, olderStubs, level, jdk.version],
       ['platform', 'PublicApi.write'],
       async () => {
         const [framework, r8Jar, ...files] = await Promise.all([pin, r8, ...signatures].map(downloads.fetch));
-        return { ...level, framework, r8: r8Jar, signatures: files };
+        const [stubsJar, olderJar] = await Promise.all(
+          [stubs, olderStubs].map(async (each) => each && downloads.fetch(each)),
+        );
+        return { ...level, framework, r8: r8Jar, signatures: files, stubs: stubsJar, olderStubs: olderJar };
       },
     );
   return {
     id: `${pin[0]} at ${level.api}.${level.minor}`,
     isInstalled: false,
-    substitution:
-      source === compileSdk
-        ? undefined
-        : `platform ${compileSdk} is not installed, so one made from android-all of API ${source} stands in for it`,
+    substitution,
     frameworkAidl: undefined,
     // With `packages`, the worker keeps it open.
     publicApi: once(async () => [{ path: await derivePublicApi(), packages: '' }]),
@@ -170,8 +198,8 @@ function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk }: P
     hasLibrary: () => false,
     // Alone and stored, aapt2 maps the table at once; in the jar it would first index 70,000 entries.
     resources: () =>
-      downloads.derive('resources.apk', [pin], async (path) => {
-        const wanted = readZip(await downloads.fetch(pin)).filter(({ name }) =>
+      downloads.derive('resources.apk', [stubs ?? pin], async (path) => {
+        const wanted = readZip(await downloads.fetch(stubs ?? pin)).filter(({ name }) =>
           /^(resources.arsc|AndroidManifest.xml)$/.test(name),
         );
         await writeZip(

@@ -94,12 +94,12 @@ test('what only the JDK has, what is hidden and what came at a later level do no
 
 test('a level with no android-all has its own API and no more, and an error says what stands in', async () => {
   const members = `void old(android.webkit.WebSettings web) { web.setAppCacheEnabled(true); }
-  @Deprecated @SuppressWarnings("all") class Old extends android.test.InstrumentationTestCase { { assertTrue(true); } } int at22 = android.os.Build.VERSION_CODES.LOLLIPOP_MR1;
-  int at23 = android.os.Build.VERSION_CODES.M;`;
-  const printed = await gradleTree(`${JAVA_8}android.compileSdk = 22`, sources(members)).shareCache().buildError();
+  @Deprecated @SuppressWarnings("all") class Old extends android.test.InstrumentationTestCase { { assertTrue(true); } } int at20 = android.os.Build.VERSION_CODES.KITKAT_WATCH;
+  int at21 = android.os.Build.VERSION_CODES.LOLLIPOP;`;
+  const printed = await gradleTree(`${JAVA_8}android.compileSdk = 20`, sources(members)).shareCache().buildError();
   expect(linesWithErrors(printed)).toEqual([6]);
   expect(printed).not.toContain('warning');
-  expect(printed).toContain('platform 22 is not installed, so one made from android-all of API 23 stands in for it');
+  expect(printed).toContain('platform 20 is not installed, so one made from android-all of API 21 stands in for it');
 });
 
 test('a java-library compiles against the JDK, and not against Android', async () => {

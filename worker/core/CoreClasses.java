@@ -14,6 +14,9 @@ import org.objectweb.asm.Opcodes;
 record CoreClasses(ClassPath platform) {
   static final String MODULE_INFO = "module-info";
 
+  /** javac checks for null with it, as in {@code outer.new Inner()}. Below level 19, D8 replaces those calls. */
+  private static final String OBJECTS = "java/util/Objects";
+
   /**
    * javac names these in the code that it writes for lambdas, records and switches, and D8 removes them again. Where
    * the platform lacks one, it comes from the JDK.
@@ -25,9 +28,10 @@ record CoreClasses(ClassPath platform) {
               "constant/DynamicConstantDesc invoke/CallSite invoke/ConstantBootstraps invoke/LambdaConversionException",
               "invoke/LambdaMetafactory invoke/MethodHandle invoke/MethodHandleInfo invoke/MethodHandles",
               "invoke/MethodHandles$Lookup invoke/MethodType invoke/SerializedLambda invoke/TypeDescriptor",
-              "invoke/TypeDescriptor$OfField invoke/TypeDescriptor$OfMethod runtime/ObjectMethods runtime/SwitchBootstraps")
+              "invoke/TypeDescriptor$OfField invoke/TypeDescriptor$OfMethod runtime/ObjectMethods runtime/SwitchBootstraps",
+              OBJECTS)
           .flatMap(names -> Stream.of(names.split(" ")))
-          .map(name -> "java/lang/" + name)
+          .map(name -> name.equals(OBJECTS) ? name : "java/lang/" + name)
           .filter(name -> Object.class.getResource("/" + name + ".class") != null)
           .toList();
 
@@ -43,9 +47,23 @@ record CoreClasses(ClassPath platform) {
   byte[] read(String name) throws IOException {
     if (name.equals(MODULE_INFO)) return moduleInfo();
     if (platform.find(name) != null) return platform.read(name);
+    if (name.equals(OBJECTS)) return objects();
     try (InputStream stream = Object.class.getResourceAsStream("/" + name + ".class")) {
       return stream.readAllBytes();
     }
+  }
+
+  /** Only the method that javac calls. The JDK's class names others that the platform lacks too. */
+  private static byte[] objects() {
+    ClassWriter writer = new ClassWriter(0);
+    writer.visit(Opcodes.V1_8, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, OBJECTS, null, "java/lang/Object", null);
+    writer.visitMethod(
+        Opcodes.ACC_PUBLIC | Opcodes.ACC_STATIC,
+        "requireNonNull",
+        "(Ljava/lang/Object;)Ljava/lang/Object;",
+        "<T:Ljava/lang/Object;>(TT;)TT;",
+        null);
+    return writer.toByteArray();
   }
 
   private byte[] moduleInfo() {

@@ -18,6 +18,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -37,8 +38,22 @@ import org.objectweb.asm.tree.MethodNode;
  * generics, constants and annotations come from android-all, which is the real code, and for java.* from {@link JavaApi}.
  */
 public final class PublicApi {
-  /** {@code framework} is android-all, {@code r8} is R8's jar, and {@code signatures} are Animal Sniffer's. */
-  public record Request(int api, int minor, String framework, String r8, List<String> signatures, String output) {}
+  /**
+   * @param framework android-all
+   * @param r8 R8's jar
+   * @param signatures Animal Sniffer's
+   * @param stubs the published android.jar of this level or the next, or null; its classes win over android-all's
+   * @param olderStubs that of this level or the last, or null
+   */
+  public record Request(
+      int api,
+      int minor,
+      String framework,
+      String r8,
+      List<String> signatures,
+      String stubs,
+      String olderStubs,
+      String output) {}
 
   private static final int VISIBLE = ACC_PUBLIC | ACC_PROTECTED;
   /** R8 does not list these for the classes that override them. */
@@ -53,23 +68,32 @@ public final class PublicApi {
   private final Surface surface;
   private final ClassPath framework;
   private final JavaApi java;
+  /** For a level between two published android.jars, the earlier. Otherwise null. */
+  private final ClassPath earlier;
   private final Map<String, Optional<ClassNode>> declarations = new HashMap<>();
   /** Each class to write, and the public classes through which code reaches its members. */
   private final Map<String, List<String>> heirs = new TreeMap<>();
 
-  private PublicApi(Surface surface, ClassPath framework, JavaApi java) {
+  private PublicApi(Surface surface, ClassPath framework, JavaApi java, ClassPath earlier) {
     this.surface = surface;
     this.framework = framework;
     this.java = java;
+    this.earlier = earlier;
   }
 
   public static void write(Request request) throws IOException {
-    Surface surface = new Surface(2 * request.api + request.minor, ApiLevels.read(request.r8), request.signatures);
-    try (ClassPath framework = new ClassPath(List.of(new ClassPath.Jar(request.framework, null)));
+    Surface surface = new Surface(request, ApiLevels.read(request.r8));
+    boolean isBetween = request.stubs != null && request.olderStubs != null && !request.stubs.equals(request.olderStubs);
+    try (ClassPath framework = classPathOf(request.stubs, request.framework, request.olderStubs);
+        ClassPath earlier = isBetween ? classPathOf(request.olderStubs) : null;
         JavaApi java = new JavaApi();
         ArchiveWriter output = new ArchiveWriter(request.output, Deflater.NO_COMPRESSION)) {
-      new PublicApi(surface, framework, java).writeTo(output);
+      new PublicApi(surface, framework, java, earlier).writeTo(output);
     }
+  }
+
+  private static ClassPath classPathOf(String... jars) {
+    return new ClassPath(Stream.of(jars).filter(Objects::nonNull).map(jar -> new ClassPath.Jar(jar, null)).toList());
   }
 
   private void writeTo(ArchiveWriter output) {
@@ -100,13 +124,23 @@ public final class PublicApi {
   private ClassNode find(String name) {
     if (!declarations.containsKey(name)) {
       try {
-        ClassNode type = framework.find(name) == null ? fromJava(name) : JavaApi.parse(framework.read(name));
+        ClassNode type = framework.find(name) == null ? fromJava(name) : fromAndroid(name);
         declarations.put(name, Optional.ofNullable(type));
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
     }
     return declarations.get(name).orElse(null);
+  }
+
+  /** What the earlier android.jar has and the later one lacks may have gone at any level between, so it stays. */
+  private ClassNode fromAndroid(String name) throws IOException {
+    ClassNode type = JavaApi.parse(framework.read(name));
+    if (earlier == null || earlier.find(name) == null) return type;
+    ClassNode old = JavaApi.parse(earlier.read(name));
+    type.fields.addAll(old.fields);
+    old.methods.stream().filter(method -> (method.access & ACC_ABSTRACT) == 0).forEach(type.methods::add);
+    return type;
   }
 
   private ClassNode fromJava(String name) throws IOException {
@@ -168,13 +202,25 @@ public final class PublicApi {
             .skip(1)
             .flatMap(source -> source.methods.stream())
             .filter(method -> (method.access & ACC_STATIC) == 0 && !declares(type.superName, method));
-    Stream<MethodNode> methods = Stream.concat(type.methods.stream(), ofInterfaces);
+    Stream<MethodNode> methods = Stream.of(type.methods.stream(), ofInterfaces, movedUp(type)).flatMap(each -> each);
     Set<String> overloads = new HashSet<>();
     for (MethodNode method : firstOfEach(methods.filter(each -> isPublic(each, owners)), each -> each.name + each.desc)) {
       boolean isBridge = (method.access & ACC_SYNTHETIC) != 0;
       if (isBridge || overloads.add(method.name + method.desc.substring(0, method.desc.indexOf(')')))) add(method, stub);
     }
     return stub;
+  }
+
+  /** The methods that a class has at this level, and that a later one moved to a superclass: SQLiteDatabase.close. */
+  private Stream<MethodNode> movedUp(ClassNode type) {
+    List<MethodNode> moved = new ArrayList<>();
+    for (String name = type.superName; earlier != null && name != null && heirs.containsKey(name); name = find(name).superName) {
+      for (MethodNode method : find(name).methods) {
+        boolean isInherited = !method.name.equals("<init>") && (method.access & ACC_ABSTRACT) == 0;
+        if (isInherited && method.signature == null && !isPublic(method, heirs.get(name))) moved.add(method);
+      }
+    }
+    return moved.stream();
   }
 
   /** Whether a class or one of its superclasses has a method. */

@@ -18,7 +18,7 @@ const MAY_USE = {
   toolchain: ['maven', 'model'],
   mozbuild: ['model', 'config', 'formats'],
   gradle: ['model', 'config', 'formats'],
-  ant: ['model', 'config', 'formats'],
+  ant: ['model', 'config', 'formats', 'gradle/is-gradle-project.js', 'toolchain/sdk.js'],
   import: ['gradle', 'mozbuild', 'model', 'config'],
   testing: ['model', 'config', 'formats'],
   gecko: ['mozbuild', 'model', 'config', 'formats', 'versioncode'],

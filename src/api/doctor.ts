@@ -1,5 +1,6 @@
 import { copyFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { isAntTree } from '../ant/detect.js';
 import type { Settings } from '../config/settings.js';
 import { examine, type Finding, type Observation } from '../doctor/finding.js';
 import { checkFolder } from '../doctor/folders.js';
@@ -23,6 +24,7 @@ export type { Finding };
 function kindOf({ root, dirs, files }: Settings): string | undefined {
   if (isGeckoTree(root)) return 'Gecko tree';
   if (isGradleProject(root)) return 'Gradle project';
+  if (isAntTree({ root, dirs })) return 'Ant project';
   const isMarked = files.length > 0 || [root, ...dirs].some((folder) => isFile(join(folder, 'moz.build')));
   return isMarked ? 'moz.build tree' : undefined;
 }

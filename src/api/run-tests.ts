@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
+import { isAntTree } from '../ant/detect.js';
 import { type Device, type DeviceFacts, findDevice } from '../device/device.js';
 import { describeFailure } from '../device/failure.js';
 import type { TestResult } from '../device/instrumentation.js';
@@ -20,6 +21,7 @@ import { isAbi } from '../model/abi.js';
 import { required, unique } from '../support/collections.js';
 import { error, fail } from '../support/diagnostic.js';
 import { isFile, remove, writeAtomically } from '../support/files.js';
+import { isInside } from '../support/paths.js';
 import { processorOf } from '../testing/mozinfo.js';
 import { resolveTests } from '../testing/resolve.js';
 import { build, type BuiltApk } from './build.js';
@@ -147,7 +149,11 @@ export async function runTests(given: RunTestsOptions = {}): Promise<TestRun> {
     const needed = project.modules.filter(({ id }) =>
       selections.some(({ module }) => [module.id, module.testTarget].includes(id)),
     );
-    const { apks } = await build({ ...options, dirs: unique(needed.map(({ folder }) => folder)) });
+    // The app of an Ant test project may lie outside the root. It is built with its tests.
+    const folders = needed
+      .map(({ folder }) => folder)
+      .filter((folder) => !isAntTree(settings) || isInside(settings.root, folder));
+    const { apks } = await build({ ...options, dirs: unique(folders) });
     const built = await withTools({ ...options, dirs }, (tools) =>
       Promise.all(
         selections.map(async (selection) => {

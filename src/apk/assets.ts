@@ -22,11 +22,11 @@ interface Asset extends LooseFile {
   readonly gzipped: number;
 }
 
-/** One pass of the Gradle plugin over some assets: it leaves out those that are ignored, and unpacks those in gzip. */
-function merged(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
+/** One pass of aapt over some assets: it leaves out those that are ignored, and unpacks those in gzip. */
+function packedByAapt(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
   const isIgnored = aaptIgnore(ignored);
   return assets
-    .filter(({ name }) => !isIgnored(name) && !isHiddenFromGradle(name))
+    .filter(({ name }) => !isIgnored(name))
     .map((asset) =>
       GZIP_ENDING.test(asset.name)
         ? { ...asset, name: asset.name.replace(GZIP_ENDING, ''), gzipped: asset.gzipped + 1 }
@@ -34,13 +34,20 @@ function merged(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
     );
 }
 
+/** One pass of the Gradle plugin, which follows aapt. */
+function merged(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
+  const visible = assets.filter(({ name }) => !isHiddenFromGradle(name));
+  return packedByAapt(visible, ignored);
+}
+
 /** In order of precedence. The plugin passes over a library module's assets twice: for the module, and for the app. */
-function assetsOf({ plugin }: Apk, all: readonly OwnedSources[], context: TaskContext): Asset[] {
+function assetsOf({ plugin, ant }: Apk, all: readonly OwnedSources[], context: TaskContext): Asset[] {
   const assets = all.flatMap((sources) => {
     const { isApk, plugin: own } = sources.owner;
     const found = filesOf(sources, context).map((file) => ({ ...file, gzipped: 0 }));
     return own && !isApk ? merged(found, own.ignoredAssets) : found;
   });
+  if (ant) return packedByAapt(assets, ant.ignoredFiles);
   return plugin ? merged(assets, plugin.ignoredAssets) : assets.filter(({ name }) => !name.split('/').some(isLitter));
 }
 
@@ -71,9 +78,13 @@ export function assetsTask(apk: Apk, sources: readonly OwnedSources[], output: s
     origin: apk.origin,
     inputs: {
       files: pathsOf(sources),
-      values: { noCompress: apk.noCompress, owners: ownership(sources, ({ ignoredAssets }) => ignoredAssets) },
+      values: {
+        noCompress: apk.noCompress,
+        ignored: apk.ant?.ignoredFiles,
+        owners: ownership(sources, ({ ignoredAssets }) => ignoredAssets),
+      },
     },
-    listsLitter: apk.plugin !== undefined,
+    listsLitter: (apk.plugin ?? apk.ant) !== undefined,
     outputs: [output],
     async run(context) {
       const assets = sortedBy(firstOfEachName(assetsOf(apk, sources, context)), ({ name }) => name);

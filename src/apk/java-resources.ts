@@ -1,5 +1,6 @@
 import type { Task, TaskContext } from '../engine/task.js';
 import { packagingMatcher } from '../formats/packaging-glob.js';
+import { isLeftOutByAnt } from '../model/ant-rules.js';
 import { isHiddenFromGradle, type Packaging } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { groupBy, sortedBy } from '../support/collections.js';
@@ -35,7 +36,7 @@ const REMEDIES =
 type Action = 'pickFirst' | 'merge' | 'exclude';
 
 /** Of the rules that match a name, the first decides. */
-function rulesOf({ plugin, packaging }: Apk): [Action, (name: string) => boolean][] {
+function rulesOf({ plugin, ant, packaging }: Apk): [Action, (name: string) => boolean][] {
   const inOrder = (
     { pickFirsts, merges, excludes }: Packaging,
     matcher: typeof packagingMatcher,
@@ -44,6 +45,7 @@ function rulesOf({ plugin, packaging }: Apk): [Action, (name: string) => boolean
     ['merge', matcher(merges)],
     ['exclude', matcher(excludes)],
   ];
+  if (ant) return [['exclude', isLeftOutByAnt]];
   if (plugin) return [['exclude', (name) => name.endsWith('.so')], ...inOrder(plugin.javaResources, packagingMatcher)];
   return [
     ...inOrder(packaging, mozbuildMatcher),
@@ -55,6 +57,8 @@ function rulesOf({ plugin, packaging }: Apk): [Action, (name: string) => boolean
 /** Gradle copies the folders of a module over each other before it merges, so a module gives one file of each name. */
 function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
   const files = filesOf(sources, context).filter(({ name }) => !name.endsWith('.class'));
+  const excluded = apk.ant?.excludedResources[sources.owner.label];
+  if (excluded) return files.filter(({ name }) => !mozbuildMatcher(excluded)(name));
   if (!apk.plugin || files.some(({ content }) => !('file' in content))) return files;
   const isSource = (name: string): boolean => sources.owner.hidesSources && /\.(java|kt)$/.test(name);
   return firstOfEachName(files.filter(({ name }) => !isHiddenFromGradle(name) && !isSource(name)));
@@ -69,7 +73,7 @@ function joined(files: readonly LooseFile[]): Buffer {
 
 /** The files that code loads from the class path, from all of an APK's folders and jars. */
 export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], output: string): Task {
-  const { plugin, packaging, noCompress } = apk;
+  const { plugin, ant, packaging, noCompress } = apk;
   return {
     name: `java-resources:${apk.id}`,
     origin: apk.origin,
@@ -78,11 +82,12 @@ export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], ou
       values: {
         ...(plugin?.javaResources ?? packaging),
         noCompress,
+        ant: ant?.excludedResources,
         owners: ownership(sources, () => 'plugin'),
         hidesSources: sources.flatMap(({ owner, sources: own }) => (own.length > 0 ? owner.hidesSources : [])),
       },
     },
-    listsLitter: plugin !== undefined,
+    listsLitter: (plugin ?? ant) !== undefined,
     outputs: [output],
     run(context) {
       const rules = rulesOf(apk);
@@ -97,7 +102,7 @@ export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], ou
         const [first] = files;
         const action = rules.find(([, matches]) => matches(name))?.[0];
         if (!first || action === 'exclude') continue;
-        const conflict = action ? undefined : conflictAmong(name, files, REMEDIES);
+        const conflict = action ? undefined : conflictAmong(name, files, ant ? undefined : REMEDIES);
         if (conflict) conflicts.push(conflict);
         items.push({
           name,

@@ -86,11 +86,14 @@ export function mozbuildMatcher(globs: readonly string[]): (name: string) => boo
   });
 }
 
-/** Returns an error unless the first of the files may stand for all: it is the APK's own, or they are all alike. */
+/**
+ * Returns an error unless the first of the files may stand for all: it is the APK's own, or they are all alike.
+ * `remedies` names the settings that choose among them, if the project has any.
+ */
 export function conflictAmong(
   entry: string,
   [first, ...rest]: readonly LooseFile[],
-  remedies: string,
+  remedies: string | undefined,
 ): Diagnostic | undefined {
   if (!first || first.owner.isApk) return undefined;
   const other = rest.find((file) => file.owner !== first.owner && !bytesOf(file).equals(bytesOf(first)));
@@ -98,6 +101,6 @@ export function conflictAmong(
   return error(`${entry} is in both ${first.owner.label} and ${other.owner.label}, with different contents`, {
     span: other.owner.origin,
     notes: [{ message: `${first.owner.label} comes from here`, span: first.owner.origin }],
-    hint: `add '${entry}' to ${remedies}`,
+    hint: remedies ? `add '${entry}' to ${remedies}` : 'remove it from one of them',
   });
 }

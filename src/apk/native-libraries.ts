@@ -68,7 +68,17 @@ function checkAlignment(libraries: readonly NativeLibrary[]): Diagnostic[] {
 }
 
 /** The files that are packed, as `ABI/NAME`. A Gradle project gives wrap.sh as a Java resource. */
-const PACKED_NAMES = { mozbuild: /^[^/]+\/([^/]+\.so|wrap\.sh)$/, plugin: /^[^/]+\/[^/]+\.so$/ };
+const PACKED_NAMES = {
+  mozbuild: /^[^/]+\/([^/]+\.so|wrap\.sh)$/,
+  plugin: /^[^/]+\/[^/]+\.so$/,
+  ant: /^[^/]+\/[^/]+\.(so|bc)$/i,
+  debuggableAnt: /^[^/]+\/([^/]+\.(so|bc)|gdbserver)$/i,
+};
+
+function packedNames({ plugin, ant, debuggable }: Apk): RegExp {
+  if (ant) return debuggable ? PACKED_NAMES.debuggableAnt : PACKED_NAMES.ant;
+  return plugin ? PACKED_NAMES.plugin : PACKED_NAMES.mozbuild;
+}
 
 /** Whether a module's packaging rules keep a library, which is named as in `x86/liba.so`. */
 function keeps(
@@ -82,7 +92,7 @@ function keeps(
 /** What one owner offers. A module of a Gradle project applies its own rules first. */
 function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
   const { plugin } = sources.owner;
-  const names = PACKED_NAMES[apk.plugin ? 'plugin' : 'mozbuild'];
+  const names = packedNames(apk);
   const files = filesOf(sources, context).filter(({ name }) => names.test(name));
   if (!apk.plugin) return files.filter(({ name }) => !name.split('/').some(isLitter));
   if (!plugin) return files;
@@ -127,7 +137,10 @@ export function nativeLibrariesTask(apk: Apk, inputs: NativeInputs, output: stri
   return {
     name: `native:${apk.id}`,
     origin: apk.origin,
-    inputs: { files: [manifest, ...pathsOf(sources)], values: { excludes, pickFirsts, abis, owners } },
+    inputs: {
+      files: [manifest, ...pathsOf(sources)],
+      values: { excludes, pickFirsts, abis, owners, names: packedNames(apk).source },
+    },
     outputs: [output],
     async run(context) {
       const isPicked = matcher(pickFirsts);
@@ -145,7 +158,7 @@ export function nativeLibrariesTask(apk: Apk, inputs: NativeInputs, output: stri
         if (!first) continue;
         const library = { ...first, abi: abiOf(first), elf: readElf(await startOf(first)) };
         libraries.push(library);
-        const conflict = isPicked(entry) ? undefined : conflictAmong(entry, files, REMEDIES);
+        const conflict = isPicked(entry) ? undefined : conflictAmong(entry, files, apk.ant ? undefined : REMEDIES);
         diagnostics.push(...(conflict ? [conflict] : []), ...(entry.endsWith('.so') ? checkMachine(library) : []));
       }
       failOnErrors(diagnostics);

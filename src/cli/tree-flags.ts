@@ -28,7 +28,7 @@ export function addTreeFlags(command: Command, invocation: Invocation): (dirs: r
     .optionsGroup('What to read:')
     .option('--release', 'the release: optimised, shrunk if it has rules, and signed with your key')
     .option('--variant <name>', 'this variant of a Gradle project, such as freeDebug')
-    .option('-P <name=value>', 'a property for a Gradle project', addProperty)
+    .option('-P <name=value>', 'a property for a Gradle or an Ant project', addProperty)
     .option('--abi <list>', 'only these ABIs, separated by commas', (list) => list.split(',').filter(Boolean))
     .option('--objdir <dir>', 'where results go (default: obj-android in the root)')
     .option('--offline', 'download nothing')

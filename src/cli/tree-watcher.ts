@@ -30,6 +30,11 @@ export class TreeWatcher {
     this.add(this.root, []);
   }
 
+  /** Watches a folder outside the root too. */
+  include(folder: string): void {
+    if (!isInside(this.root, folder)) this.add(folder, []);
+  }
+
   /** Waits for changes, and gives their paths. Those since the last call count. It gives none when aborted. */
   async changes(signal: AbortSignal): Promise<string[]> {
     const wake = (): void => this.wake?.();

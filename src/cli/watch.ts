@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import type { TreeOptions } from '../api/project.js';
+import { isAntTree } from '../ant/detect.js';
+import { loadProject, type TreeOptions } from '../api/project.js';
 import { diagnosticsOf } from '../support/diagnostic.js';
 import { displayPath } from '../support/render-diagnostic.js';
 import { WarmTools } from './daemon/warm-tools.js';
@@ -7,6 +8,15 @@ import { interruptibly } from './interrupts.js';
 import { formatDiagnostic, type Invocation } from './invocation.js';
 import { type BuildFlags, runBuildCommand } from './run-build.js';
 import { TreeWatcher } from './tree-watcher.js';
+
+/** The library projects of an Ant project usually lie beside it, outside the root. */
+async function antFolders(root: string, tree: TreeOptions, cwd: string): Promise<readonly string[]> {
+  const dirs = (tree.dirs?.length ? tree.dirs : ['.']).map((dir) => resolve(cwd, dir));
+  if (!isAntTree({ root, dirs })) return [];
+  // The build that follows reports whatever is wrong.
+  const loaded = await loadProject({ ...tree, log: undefined }).catch(() => undefined);
+  return loaded?.project.folders ?? [];
+}
 
 /** Builds now and after every change, until it is interrupted. It keeps the tools warm itself, and needs no daemon. */
 export function watchAndBuild(
@@ -22,6 +32,7 @@ export function watchAndBuild(
 
   async function buildOnce(signal: AbortSignal): Promise<void> {
     try {
+      (await antFolders(root, tree, cwd)).forEach((folder) => watcher.include(folder));
       await runBuildCommand(tree, flags, { ...invocation, host: { signal, processes } });
     } catch (thrown) {
       if (!signal.aborted) for (const found of diagnosticsOf(thrown)) stderr.write(formatDiagnostic(found, invocation));

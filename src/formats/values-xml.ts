@@ -1,5 +1,5 @@
 /** A comment, a CDATA section, a declaration, or a tag with its quoted attributes. */
-const MARKUP =
+export const MARKUP =
   /<!--[^]*?-->|<!\[CDATA\[[^]*?\]\]>|<[!?](?:[^>"'[]|"[^"]*"|'[^']*')*[>[]|<(\/?)([\w:.-]+)((?:[^>"']|"[^"]*"|'[^']*')*)>/g;
 
 interface Definition {

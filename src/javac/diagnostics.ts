@@ -21,7 +21,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^unreported\.exception/, 'catch it, or add it to the throws clause'],
   [/^does\.not\.override\.abstract/, 'implement that method, or make the class abstract'],
   [/^(duplicate\.class|already\.defined)/, 'remove or rename one of them'],
-  [/^error\.reading\.file/, 'save it as UTF-8, or give javac its -encoding'],
+  [/^error\.reading\.file/, 'save it as UTF-8, or give javac its -encoding (in an Ant project, java.encoding)'],
   [/^option$/, "correct the module's flags for javac"],
   [/^processor$/, 'an annotation processor failed; check that its version suits this JDK'],
 ];

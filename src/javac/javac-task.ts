@@ -4,6 +4,7 @@ import type { Task, TaskContext } from '../engine/task.js';
 import { portablePath } from '../model/layout.js';
 import { jarsOf, type Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
+import { Failure } from '../support/diagnostic.js';
 import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy, unique } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
@@ -116,7 +117,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         );
         // javac does not say where a file stops being UTF-8, and this does.
         if (!encoding && round.problems.some(({ code }) => code?.endsWith('reading.file')))
-          sources.forEach((path) => readText(path));
+          sources.forEach((path) => checkEncoding(path, module));
         caseClashes(sources).forEach(context.warn);
         return round;
       };
@@ -159,4 +160,14 @@ function sourcesOf(workspace: Workspace, module: Module, generated: readonly str
   const paths = unique([...module.java.sources, ...context.files(generated).filter((path) => path.endsWith('.java'))]);
   const sources = paths.map((path) => ({ path, name: portablePath(workspace, path), digest: context.digest(path) }));
   return sortedBy(sources, ({ name }) => name);
+}
+
+function checkEncoding(source: string, module: Module): void {
+  try {
+    readText(source);
+  } catch (thrown) {
+    if (module.kind === 'jar' || !module.ant || !(thrown instanceof Failure)) throw thrown;
+    const hint = 'save it as UTF-8, or name its encoding, as in -P java.encoding=ISO-8859-1';
+    throw new Failure(thrown.diagnostics.map((diagnostic) => ({ ...diagnostic, hint })));
+  }
 }

@@ -1,5 +1,6 @@
 import type { Diagnostic, Span } from '../support/diagnostic.js';
 import type { Abi } from './abi.js';
+import type { AntRules } from './ant-rules.js';
 import type { Dependency, Resolution } from './dependency.js';
 import type { Extras } from './extras.js';
 import type { KotlinCode, LocaleConfig, VectorDrawables, ViewBinding } from './features.js';
@@ -108,8 +109,10 @@ interface AndroidBase extends ModuleBase {
   readonly vectorDrawables?: VectorDrawables;
   /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
   readonly aapt2?: string;
-  /** Unset in a moz.build tree. */
+  /** Set in a Gradle project. */
   readonly plugin?: PluginRules;
+  /** Set in an Ant project. */
+  readonly ant?: AntRules;
 }
 
 export interface Library extends AndroidBase {
@@ -163,7 +166,7 @@ export interface Apk extends AndroidBase {
   readonly extraEntries: readonly ExtraEntry[];
   /** What whoever builds it must be told. */
   readonly caveat?: Diagnostic;
-  /** For its Java resources and native libraries alike. Where it has `plugin`, that decides instead. */
+  /** For its Java resources and native libraries alike. Where it has `plugin` or `ant`, that decides instead. */
   readonly packaging: Packaging;
   readonly coreLibraryDesugaring: boolean;
   /** The artifact of `com.android.tools` that it desugars with. Unset: `desugar_jdk_libs`. */

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { moduleFolder } from '../model/layout.js';
 import { androidParts } from '../model/part.js';
+import { antManifestTask } from '../resources/ant-manifest.js';
 import type { Demands } from '../resources/library-demands.js';
 import { convertTask, type Linked, linked, linkTask } from '../resources/link.js';
 import { apkManifestTask } from '../resources/manifest.js';
@@ -30,7 +31,8 @@ export function planResources({ workspace, modules, parts, add }: Planner, recip
     const module = part.kind === 'module' ? modules.get(part.name) : undefined;
     return { part, metadata: module?.kind === 'library' ? module.metadata : undefined };
   });
-  add(apkManifestTask(workspace, apk, { libraries, demands, versionCode, debuggable, instrumentation, multidex }));
+  const options = { libraries, demands, versionCode, debuggable, instrumentation, multidex };
+  add(apk.ant ? antManifestTask(workspace, apk, apk.ant) : apkManifestTask(workspace, apk, options));
 
   // A test library's resources may refer to those of a library that the app holds, and an APK can only link to its own.
   const needed = app ? unique(libraries.flatMap((library) => parts.neededBy(library, apk))) : [];
@@ -49,7 +51,7 @@ export function planFinalResources(
   { apk, proto, debuggable }: Recipe,
   kept: string,
 ): string {
-  const release = options.release && !debuggable;
+  const release = options.release && !debuggable && !apk.ant;
   if (!proto && !release) return kept;
   const output = join(moduleFolder(workspace, apk), 'final-resources.ap_');
   add(convertTask(workspace, apk, kept, output, { proto, release }));

@@ -5,6 +5,7 @@ import { jarTask } from '../javac/jar.js';
 import type { LibraryGraph } from '../model/dependency.js';
 import { androidParts } from '../model/part.js';
 import type { Jar, Library, Module, Project } from '../model/project.js';
+import { antManifestTask } from '../resources/ant-manifest.js';
 import { libraryManifestTask, mergedManifest } from '../resources/manifest.js';
 import { navigationFile } from '../resources/merge-manifests.js';
 import { ownSymbols, ownSymbolsTask } from '../resources/own-symbols.js';
@@ -110,7 +111,7 @@ function planJar({ workspace, modules, parts, add }: Planner, jar: Jar): Task {
 
 function planLibrary({ workspace, parts, add }: Planner, library: Library): Task {
   const part = parts.of(library);
-  add(libraryManifestTask(workspace, library));
+  add(library.ant ? antManifestTask(workspace, library, library.ant) : libraryManifestTask(workspace, library));
   add(ownSymbolsTask(workspace, library));
   const libraries = androidParts(parts.closure(library, [...PACKED, 'compileOnly']));
   add(rTask(workspace, library, { linked: undefined, own: ownSymbols(workspace, library), libraries }));

@@ -2,7 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
+import { withoutAaptForms, withPlainReferences } from '../formats/aapt-forms.js';
+import { aaptIgnore } from '../formats/aapt-ignore.js';
 import { withoutPublic, withoutStrayText } from '../formats/values-xml.js';
+import { decodeAsDeclared } from '../formats/xml-encoding.js';
 import { portablePath, productOf, type Folders } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk, Library } from '../model/project.js';
@@ -17,6 +20,13 @@ import type { Aapt2 } from '../toolchain/aapt2.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { findBadNames, findDuplicates } from './check-folder.js';
 import { withRemedy } from './remedies.js';
+
+/** Whose rules a res folder was written for. */
+type Dialect = 'mozbuild' | 'gradle' | 'ant';
+
+export function dialectOf({ plugin, ant }: Apk | Library): Dialect {
+  return plugin ? 'gradle' : ant ? 'ant' : 'mozbuild';
+}
 
 /** Crunching PNGs is slow and only makes them smaller, so only a release does it. */
 function flagsFor(release: boolean): string[] {
@@ -33,41 +43,39 @@ export function flatName(file: string): string {
 }
 
 /** An editor's leftovers are no resources. But under Gradle a raw resource may have an ending that looks like one. */
-function isResourceFile(name: string, isGradle: boolean): boolean {
+function isResourceFile(name: string, { plugin, ant }: Apk | Library): boolean {
   // The plugin passes over such a folder, as it does among the assets.
-  if (isGradle && name.startsWith('_')) return false;
+  if (plugin && name.startsWith('_')) return false;
+  if (ant && aaptIgnore(ant.ignoredFiles)(name)) return false;
   const parts = name.split('/');
   return parts.length === 2 && (!parts.some(isLitter) || /^raw[^/]*\/\w+\.(orig|rej|sw[op]|ini)$/.test(name));
 }
 
 /** Compiles a res folder into one archive. Only the files that changed are compiled again. */
-export function compileFolderTask(
-  workspace: Workspace,
-  resDir: string,
-  { origin, plugin }: Apk | Library,
-  release: boolean,
-): Task {
+export function compileFolderTask(workspace: Workspace, resDir: string, module: Apk | Library, release: boolean): Task {
   const { aapt2 } = workspace.tools;
   const archive = compiledResources(workspace, resDir);
   const index = archive.replace(/zip$/, 'json');
-  const flags = flagsFor(release);
-  const isGradle = plugin !== undefined;
+  const { origin, ant } = module;
+  // Ant packed an image that it could not crunch, such as a JPEG named .png, where aapt2 would stop.
+  const flags = flagsFor(release && !ant);
+  const dialect = dialectOf(module);
   return {
     name: `resources:${portablePath(workspace, resDir)}`,
     origin,
-    inputs: { files: [resDir], values: { aapt2: aapt2.id, flags, isGradle } },
+    inputs: { files: [resDir], values: { aapt2: aapt2.id, flags, dialect, ignored: ant?.ignoredFiles } },
     outputs: [archive, index],
-    listsLitter: isGradle,
+    listsLitter: dialect !== 'mozbuild',
     incremental: true,
     cost: 0.5,
     async run(context) {
-      const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name, isGradle));
+      const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name, module));
       await Promise.all([context.need([resDir]), context.previous?.restore([archive, index])]);
       const before = new Map(context.previous && readJson<[string, string][]>(index));
       const changed = files.filter(([name, digest]) => before.get(name) !== digest).map(([name]) => name);
       const { archives, diagnostics } = await compileFiles(
         aapt2,
-        { flags, isGradle },
+        { flags, dialect },
         changed.map((name) => join(resDir, name)),
         context,
       );
@@ -96,26 +104,28 @@ export function compileFolderTask(
 
 /**
  * What aapt2 gets in place of a file that it would refuse: UTF-16 whose declaration still says UTF-8, as an editor leaves
- * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements.
+ * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements, and in
+ * an Ant project the forms that only aapt read.
  */
-export function repaired(path: string, isGradle: boolean): string | undefined {
+export function repaired(path: string, dialect: Dialect): string | undefined {
   if (!/(?<!raw[^/\\]*)[/\\][^/\\]+\.xml$/.test(path)) return undefined;
   const bytes = readFileSync(path);
-  if (!utf16Order(bytes) && !isUtf8(bytes)) return undefined;
-  const text = decodeLeniently(bytes);
-  const tidy = /^values(-|$)/.test(basename(dirname(path)))
-    ? withoutStrayText(isGradle ? withoutPublic(text) : text)
-    : text;
+  const isUnicode = utf16Order(bytes) !== undefined || isUtf8(bytes);
+  const text = isUnicode ? decodeLeniently(bytes) : dialect === 'ant' ? decodeAsDeclared(bytes) : undefined;
+  if (text === undefined) return undefined;
+  const plain = dialect === 'ant' ? withPlainReferences(text) : text;
+  const adapt = { gradle: withoutPublic, ant: withoutAaptForms, mozbuild: String }[dialect];
+  const tidy = /^values(-|$)/.test(basename(dirname(path))) ? withoutStrayText(adapt(plain)) : plain;
   return utf16Order(bytes) || tidy !== text ? tidy.replace(/^(<\?xml[^>]*encoding=["'])[\w-]+/, '$1UTF-8') : undefined;
 }
 
 async function compileFiles(
   aapt2: Aapt2,
-  { flags, isGradle }: { readonly flags: readonly string[]; readonly isGradle: boolean },
+  { flags, dialect }: { readonly flags: readonly string[]; readonly dialect: Dialect },
   paths: readonly string[],
   context: TaskContext,
 ): Promise<{ archives: string[]; diagnostics: Diagnostic[] }> {
-  const copies = new Map(paths.map((path) => [path, repaired(path, isGradle)]));
+  const copies = new Map(paths.map((path) => [path, repaired(path, dialect)]));
   const runs = [paths.filter((path) => copies.get(path) === undefined).map((path) => aapt2.path(path))].filter(
     (args) => args.length > 0,
   );

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { AndroidLibraryPart } from '../model/part.js';
-import type { Apk } from '../model/project.js';
+import type { Apk, Library } from '../model/project.js';
 import { type Diagnostic, fail, failOnErrors } from '../support/diagnostic.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
@@ -36,9 +36,10 @@ export function linked(folders: Folders, apk: Apk): Linked {
 }
 
 /** The later of two overlays wins, so these go in from the last to the first. */
-export function overlays({ tools }: Workspace, archives: readonly string[]): string[] {
+export function overlays({ tools }: Workspace, { ant }: Apk | Library, archives: readonly string[]): string[] {
   const withEntries = archives.filter((archive) => statSync(archive).size > EMPTY_ZIP_SIZE);
-  const flags = ['--auto-add-overlay', '--override-styles-instead-of-overlaying'];
+  // aapt joined the items of two styles of one name.
+  const flags = ['--auto-add-overlay', ...(ant ? [] : ['--override-styles-instead-of-overlaying'])];
   return [...flags, ...withEntries.reverse().flatMap((archive) => ['-R', tools.aapt2.path(archive)])];
 }
 
@@ -64,6 +65,13 @@ function filterFlags({ resourceConfigs, plugin, origin }: Apk): string[] {
   ];
 }
 
+/** They make aapt2 link what aapt did, and as aapt did. */
+function aaptFlags({ compileSdk, minSdk }: Apk): string[] {
+  // aapt copied a layout for the attributes of level 17 and later only. With no min SDK, aapt2 would copy every layout.
+  const copiesLayouts = compileSdk >= (minSdk === 1 ? 21 : 17);
+  return ['--warn-manifest-validation', '--no-resource-removal', ...(copiesLayouts ? [] : ['--no-auto-version'])];
+}
+
 export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: LinkOptions): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(apk);
@@ -76,6 +84,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: L
     ...['--no-proguard-location-reference', '--proguard-minimal-keep-rules'],
     ...(proto ? ['--proto-format', '--exclude-sources'] : []),
     ...filterFlags(apk),
+    ...(apk.ant ? aaptFlags(apk) : []),
     ...['apk', ...(apk.noCompress ?? [])].flatMap((ending) => (ending ? ['-0', ending] : ['--no-compress'])),
   ];
   return {
@@ -94,7 +103,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: L
         ...['-I', await platform.resources(), '--manifest', manifest],
         ...['--output-text-symbols', output(outputs.symbols)],
         ...['--proguard', output(outputs.keepRules), '--proguard-main-dex', output(outputs.mainDexRules)],
-        ...overlays(workspace, archives),
+        ...overlays(workspace, apk, archives),
       ]);
       const libraryOf = ({ span }: Diagnostic): AndroidLibraryPart | undefined =>
         span?.file.includes('.zip@') ? libraries.find(({ folder }) => isInside(folder, span.file)) : undefined;

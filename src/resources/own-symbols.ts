@@ -10,7 +10,7 @@ import { writeFile } from '../support/files.js';
 import { decodeLeniently } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { compiledResources, repaired } from './compile.js';
+import { compiledResources, dialectOf, repaired } from './compile.js';
 import { linked, overlays } from './link.js';
 import { localeConfigFolder } from './locale-config.js';
 import { explainingFrom } from './remedies.js';
@@ -39,7 +39,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
       files: [...archives, ...module.resDirs],
       // An APK's own link would report the same mistakes.
       implied: module.kind === 'apk' ? [linked(workspace, module).symbols] : [],
-      values: { aapt2: aapt2.id, platform: platform.id, namespace: module.namespace },
+      values: { aapt2: aapt2.id, platform: platform.id, namespace: module.namespace, dialect: dialectOf(module) },
     },
     outputs: [output],
     async run(context) {
@@ -60,6 +60,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
       const args = [
         '--static-lib',
         '--merge-only',
+        ...(module.ant ? ['--no-resource-removal'] : []),
         ...anyLevel,
         '--manifest',
         manifest,
@@ -67,7 +68,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
         await platform.resources(),
       ];
       const symbols = archives.some((archive) => readZip(archive).length > 0)
-        ? await symbolsOf('link', [...args, ...overlays(workspace, archives)])
+        ? await symbolsOf('link', [...args, ...overlays(workspace, module, archives)])
         : [];
       // Linking leaves out a styleable's attributes if another library defines them. Compiling does not.
       for (const dir of module.resDirs) {
@@ -76,7 +77,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
           const text = /^values[^/]*\/[^/]+$/.test(name) ? decodeLeniently(readFileSync(file)) : '';
           if (!text.includes('<declare-styleable')) continue;
           const copy = join(context.scratch(), name);
-          writeFile(copy, repaired(file, module.plugin !== undefined) ?? readFileSync(file));
+          writeFile(copy, repaired(file, dialectOf(module)) ?? readFileSync(file));
           const compiled = await symbolsOf('compile', ['--legacy', copy]);
           symbols.unshift(...compiled.filter(({ type }) => type === 'styleable'), ...attributesOfStyleables(text));
         }

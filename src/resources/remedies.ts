@@ -15,6 +15,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
     /xml parser error|not well-formed|mismatched tag|unbound prefix|no element found|unclosed token/,
     'make the XML well-formed, and save it as UTF-8',
   ],
+  [/^'@\+(?!id\/)\w+\/.* incompatible/, 'only ids can be made with @+: write @+id/NAME, and R.id.NAME in the code'],
   [/incompatible with attribute/, 'give it a value of one of the kinds that the attribute takes'],
   [
     /invalid (file path|entry name)|bad resource path/,

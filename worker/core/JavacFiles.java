@@ -182,12 +182,16 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
       return COMMENT_OR_LITERAL.matcher(text).replaceAll("$1").indexOf('\ufffd') >= 0;
     }
 
-    private Charset charsetOf(byte[] bytes) {
+    private Charset charsetOf(byte[] bytes) throws IOException {
       if (bytes.length >= 2) {
         if ((bytes[0] == -1 && bytes[1] == -2) || (bytes[0] != 0 && bytes[1] == 0)) return StandardCharsets.UTF_16LE;
         if ((bytes[0] == -2 && bytes[1] == -1) || (bytes[0] == 0 && bytes[1] != 0)) return StandardCharsets.UTF_16BE;
       }
-      return encoding == null ? StandardCharsets.UTF_8 : Charset.forName(encoding);
+      try {
+        return encoding == null ? StandardCharsets.UTF_8 : Charset.forName(encoding);
+      } catch (IllegalArgumentException e) {
+        throw new IOException("the encoding " + encoding + " is not known");
+      }
     }
   }
 }

@@ -114,6 +114,7 @@ export class AntModules {
     return {
       ...{ id: this.idOf(project), name: this.idOf(project), folder, origin, compileSdk, dependencies, exclusions: [] },
       compilesAgainst: 'android',
+      madeForAapt: true,
       java: {
         sources: [...files.map(({ path }) => path).filter((path) => path.endsWith('.java')), ...generated],
         aidl: files.filter(({ path }) => path.endsWith('.aidl')),

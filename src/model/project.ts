@@ -109,6 +109,8 @@ interface AndroidBase extends ModuleBase {
   readonly vectorDrawables?: VectorDrawables;
   /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
   readonly aapt2?: string;
+  /** Its resources were written for aapt, which joined two styles of one name, and read forms that aapt2 refuses. */
+  readonly madeForAapt?: boolean;
   /** Set in a Gradle project. */
   readonly plugin?: PluginRules;
   /** Set in an Ant project. */

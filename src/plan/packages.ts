@@ -111,7 +111,8 @@ async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Pro
   if (options.release && options.releaseKey) return options.releaseKey;
   if (signing === 'debug' || (!signing && !options.release)) return debugKey(workspace.tools);
   if (signing?.origin && !isFile(signing.keystore)) {
-    const hint = options.release ? 'correct storeFile, or sign with --keystore FILE' : 'correct storeFile';
+    const setting = apk.ant ? 'key.store' : 'storeFile';
+    const hint = options.release ? `correct ${setting}, or sign with --keystore FILE` : `correct ${setting}`;
     fail(`the keystore ${signing.keystore} does not exist`, { span: signing.origin, hint });
   }
   return signing;

@@ -22,10 +22,10 @@ import { findBadNames, findDuplicates } from './check-folder.js';
 import { withRemedy } from './remedies.js';
 
 /** Whose rules a res folder was written for. */
-type Dialect = 'mozbuild' | 'gradle' | 'ant';
+type Dialect = 'mozbuild' | 'gradle' | 'aapt';
 
-export function dialectOf({ plugin, ant }: Apk | Library): Dialect {
-  return plugin ? 'gradle' : ant ? 'ant' : 'mozbuild';
+export function dialectOf({ plugin, madeForAapt }: Apk | Library): Dialect {
+  return plugin ? 'gradle' : madeForAapt ? 'aapt' : 'mozbuild';
 }
 
 /** Crunching PNGs is slow and only makes them smaller, so only a release does it. */
@@ -56,7 +56,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
   const { aapt2 } = workspace.tools;
   const archive = compiledResources(workspace, resDir);
   const index = archive.replace(/zip$/, 'json');
-  const { origin, ant } = module;
+  const { origin, plugin, ant } = module;
   // Ant packed an image that it could not crunch, such as a JPEG named .png, where aapt2 would stop.
   const flags = flagsFor(release && !ant);
   const dialect = dialectOf(module);
@@ -65,7 +65,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
     origin,
     inputs: { files: [resDir], values: { aapt2: aapt2.id, flags, dialect, ignored: ant?.ignoredFiles } },
     outputs: [archive, index],
-    listsLitter: dialect !== 'mozbuild',
+    listsLitter: (plugin ?? ant) !== undefined,
     incremental: true,
     cost: 0.5,
     async run(context) {
@@ -104,17 +104,17 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
 
 /**
  * What aapt2 gets in place of a file that it would refuse: UTF-16 whose declaration still says UTF-8, as an editor leaves
- * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements, and in
- * an Ant project the forms that only aapt read.
+ * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements, and a
+ * folder that was made for aapt loses the forms that only aapt read.
  */
 export function repaired(path: string, dialect: Dialect): string | undefined {
   if (!/(?<!raw[^/\\]*)[/\\][^/\\]+\.xml$/.test(path)) return undefined;
   const bytes = readFileSync(path);
   const isUnicode = utf16Order(bytes) !== undefined || isUtf8(bytes);
-  const text = isUnicode ? decodeLeniently(bytes) : dialect === 'ant' ? decodeAsDeclared(bytes) : undefined;
+  const text = isUnicode ? decodeLeniently(bytes) : dialect === 'aapt' ? decodeAsDeclared(bytes) : undefined;
   if (text === undefined) return undefined;
-  const plain = dialect === 'ant' ? withPlainReferences(text) : text;
-  const adapt = { gradle: withoutPublic, ant: withoutAaptForms, mozbuild: String }[dialect];
+  const plain = dialect === 'aapt' ? withPlainReferences(text) : text;
+  const adapt = { gradle: withoutPublic, aapt: withoutAaptForms, mozbuild: String }[dialect];
   const tidy = /^values(-|$)/.test(basename(dirname(path))) ? withoutStrayText(adapt(plain)) : plain;
   return utf16Order(bytes) || tidy !== text ? tidy.replace(/^(<\?xml[^>]*encoding=["'])[\w-]+/, '$1UTF-8') : undefined;
 }

@@ -36,10 +36,10 @@ export function linked(folders: Folders, apk: Apk): Linked {
 }
 
 /** The later of two overlays wins, so these go in from the last to the first. */
-export function overlays({ tools }: Workspace, { ant }: Apk | Library, archives: readonly string[]): string[] {
+export function overlays({ tools }: Workspace, { madeForAapt }: Apk | Library, archives: readonly string[]): string[] {
   const withEntries = archives.filter((archive) => statSync(archive).size > EMPTY_ZIP_SIZE);
   // aapt joined the items of two styles of one name.
-  const flags = ['--auto-add-overlay', ...(ant ? [] : ['--override-styles-instead-of-overlaying'])];
+  const flags = ['--auto-add-overlay', ...(madeForAapt ? [] : ['--override-styles-instead-of-overlaying'])];
   return [...flags, ...withEntries.reverse().flatMap((archive) => ['-R', tools.aapt2.path(archive)])];
 }
 
@@ -84,7 +84,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: L
     ...['--no-proguard-location-reference', '--proguard-minimal-keep-rules'],
     ...(proto ? ['--proto-format', '--exclude-sources'] : []),
     ...filterFlags(apk),
-    ...(apk.ant ? aaptFlags(apk) : []),
+    ...(apk.madeForAapt ? aaptFlags(apk) : []),
     ...['apk', ...(apk.noCompress ?? [])].flatMap((ending) => (ending ? ['-0', ending] : ['--no-compress'])),
   ];
   return {

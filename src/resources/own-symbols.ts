@@ -60,7 +60,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
       const args = [
         '--static-lib',
         '--merge-only',
-        ...(module.ant ? ['--no-resource-removal'] : []),
+        ...(module.madeForAapt ? ['--no-resource-removal'] : []),
         ...anyLevel,
         '--manifest',
         manifest,

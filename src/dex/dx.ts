@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { isClassEntry } from '../formats/class-names.js';
@@ -13,6 +14,13 @@ import { NATIVE_MULTIDEX } from './settings.js';
 /** Above this, dx would pass lambdas through as invoke-custom, for which no device has the bootstrap method. */
 const HIGHEST_SAFE_SDK = 25;
 
+const HAS_OBJECTS = 19;
+
+/** javac writes this call by itself, as for `outer.new Inner()`. */
+function checksForNull(dex: Buffer): boolean {
+  return dex.includes('Ljava/util/Objects;') && dex.includes('requireNonNull');
+}
+
 /** All of an APK's code through dx, which cannot desugar. It writes an archive of dex files. */
 export function dxTask(workspace: Workspace, apk: Apk, jars: readonly string[]): Task {
   const output = join(moduleFolder(workspace, apk), 'merged', 'dx.zip');
@@ -23,7 +31,7 @@ export function dxTask(workspace: Workspace, apk: Apk, jars: readonly string[]):
   return {
     name: `dx:${apk.id}`,
     origin: apk.origin,
-    inputs: { files: jars, values: { options } },
+    inputs: { files: jars, values: { options, minSdk: apk.minSdk } },
     outputs: [output],
     cost: 5,
     async run(context) {
@@ -33,7 +41,8 @@ export function dxTask(workspace: Workspace, apk: Apk, jars: readonly string[]):
         input,
         classes.map((content) => ({ name: content.name, content })),
       );
-      const request = { options: [...options, `--output=${folder}`], jars: [input] };
+      const target = options.includes('--multi-dex') ? folder : join(folder, 'classes.dex');
+      const request = { options: [...options, `--output=${target}`], jars: [input] };
       const result = await workspace.tools.worker.call<{ ok: boolean; output: string }>('dx', 'Dx.dex', request);
       const lines = result.output
         .split('\n')
@@ -47,6 +56,14 @@ export function dxTask(workspace: Workspace, apk: Apk, jars: readonly string[]):
         fail(`dx cannot dex ${apk.name}: ${cause}${needsDesugaring ?? lines.slice(0, 6).join('\n')}`, {
           hint: 'drop --dexer dx: D8 is the default',
         });
+      }
+      if (apk.minSdk < HAS_OBJECTS && checksForNull(readFileSync(target))) {
+        fail(
+          `dx cannot dex ${apk.name}: it calls Objects.requireNonNull, which a device below SDK ${HAS_OBJECTS} lacks`,
+          {
+            hint: 'drop --dexer dx: D8 is the default, and replaces that call',
+          },
+        );
       }
       const numbered = listFiles(folder).map((name) => ({
         name: `${1000 + Number(/\d+/.exec(name)?.[0] ?? 1)}.dex`,

@@ -163,3 +163,10 @@ test('a level between two published ones has what it had, and an error says what
     'platform 15 is not installed, so one made from the android.jar of API 16 stands in for it',
   );
 });
+
+test('dx builds for old devices, but not with a call that javac adds and they lack', async () => {
+  const tree = testTree(antProject('a.b', '', source('a.b.A')));
+  expect((await readBuilt(await tree.build('--dexer', 'dx'), 'tree-debug')).classNames).toContain('a.b.A');
+  tree.write(source('a.b.A', 'class Inner {} Object of(A outer) { return outer.new Inner(); }'));
+  expect(await tree.buildError('--dexer', 'dx')).toContain('it calls Objects.requireNonNull');
+});

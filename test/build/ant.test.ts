@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { aapt2 } from '../rig/aapt2.js';
+import { standInAdb } from '../rig/adb.js';
 import { antLibrary, antProject, buildXml, references } from '../rig/ant.js';
 import { elfLibrary } from '../rig/elf.js';
 import { ANDROID, keystore, manifest, strings, under } from '../rig/makers.js';
@@ -128,6 +129,17 @@ test('an Ant project is built with its libraries and its tests as the SDK built 
 
   const tests = await readBuilt(report, 'tests-debug');
   expect(tests.classNames.filter((name) => !name.startsWith('org.example.tests.'))).toEqual([]);
+
+  const calls = standInAdb(tree, [
+    { serial: 'phone', sdk: 19, abis: ['x86'], tests: { 'org.example.tests.MainTest': { testA: 'pass' } } },
+  ]);
+  const tested = await tree.run(['test'], { cwd: tree.path('app/tests') });
+  expect([tested.exitCode, tested.stdout], tested.stderr).toEqual([0, expect.stringContaining('1 passed')]);
+  expect(
+    calls()
+      .join()
+      .match(/[\w-]+\.apk/g),
+  ).toEqual(['Notes-debug.apk', 'tests-debug.apk']);
 });
 
 test('a release is shrunk and signed as the properties say, and the manifests are merged if they ask for it', async () => {

@@ -7,7 +7,7 @@ import { evaluateBuild } from './dsl/settings.js';
 import { Workspace } from './dsl/workspace.js';
 import { Run } from './eval/run.js';
 import { capitalize, Thrown, type Value } from './eval/values.js';
-import { Inputs, type Surroundings } from './inputs.js';
+import { Inputs, type Surroundings } from '../config/inputs.js';
 import type { Outline, Passwords } from './outline.js';
 import { codeAt, type Place } from './syntax/tree.js';
 import { assemble } from './variant/assemble.js';

@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ensureObjdir } from '../config/objdir.js';
 import type { Settings } from '../config/settings.js';
@@ -10,7 +9,7 @@ import { writeAtomically } from '../support/files.js';
 import type { Log } from '../support/log.js';
 import { CODE_DIGEST } from '../support/version.js';
 import type { Evaluation } from './evaluate.js';
-import { type Observation, stillHolds } from './inputs.js';
+import { type Observed, readIfCurrent } from '../config/inputs.js';
 import { fillIn, type Outline, type SourceRoot } from './outline.js';
 import { replacedPrivateServers, withRepositories } from './repository-list.js';
 
@@ -37,22 +36,12 @@ export interface GradleReading {
   readonly sourceRoots: Readonly<Record<string, readonly SourceRoot[]>>;
 }
 
-interface Kept {
-  readonly key: string;
-  readonly observations: readonly Observation[];
+interface Kept extends Observed {
   readonly outline: Outline;
 }
 
 /** Everybody knows the password of the debug keystore. */
 const PUBLIC_PASSWORD = 'android';
-
-function readKept(file: string): Kept | undefined {
-  try {
-    return JSON.parse(readFileSync(file, 'utf8')) as Kept;
-  } catch {
-    return undefined;
-  }
-}
 
 function keep(file: string, key: string, { outline, inputs, secrets }: Evaluation): void {
   const passwords = secrets.filter((secret) => secret !== PUBLIC_PASSWORD);
@@ -67,9 +56,8 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const surroundings = { env, properties: request.properties };
   const file = join(objdir, '.droidpkg', `gradle-${variant.replace(/\W/g, '_')}.json`);
   const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle]));
-  const kept = readKept(file);
-  const isFresh = kept?.key === key && kept.observations.every((observation) => stillHolds(observation, surroundings));
-  let outline = isFresh ? kept.outline : undefined;
+  const kept = readIfCurrent<Kept>(file, key, surroundings);
+  let outline = kept?.outline;
 
   // Passwords are not kept, so a build that signs must be able to evaluate the scripts again when it gets that far.
   let evaluator = !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
@@ -82,7 +70,7 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   }
   for (const event of outline.events) log(event);
 
-  const observations = isFresh ? kept.observations : evaluation().inputs.observations([]);
+  const observations = kept?.observations ?? evaluation().inputs.observations([]);
   const inputs = observations.flatMap(([probe, path]) => (['content', 'stamp', 'listing'].includes(probe) ? path : []));
   const abis = { abis: settings.abis, target: settings.options.target };
   const modules = outline.modules.map((entry) =>

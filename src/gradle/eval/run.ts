@@ -1,5 +1,5 @@
 import { fail } from '../../support/diagnostic.js';
-import type { Inputs } from '../inputs.js';
+import type { Inputs } from '../../config/inputs.js';
 import { codeAt, type Place, spanOf } from '../syntax/tree.js';
 import { NotKnown, Thrown, Unknown, type Value } from './values.js';
 

@@ -3,6 +3,7 @@ import { isHiddenFromGradle } from '../model/plugin-rules.js';
 import { getOrCreate } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
 import { isFile, listFiles, statIfPresent } from '../support/files.js';
+import { readJson } from '../support/json.js';
 import type { Environment } from '../support/log.js';
 
 /** What lies outside the file system. */
@@ -55,8 +56,27 @@ function fingerprint(answer: string | undefined): string {
   return answer === undefined ? '' : digestOf(answer);
 }
 
-export function stillHolds([probe, subject, digest]: Observation, surroundings: Surroundings): boolean {
-  return fingerprint(PROBES[probe](subject, surroundings)) === digest;
+/** The stored result of an evaluation. `key` is a digest of what it was given. */
+export interface Observed {
+  readonly key: string;
+  readonly observations: readonly Observation[];
+}
+
+/** Gives a stored result only if every question that led to it still has the same answer. */
+// eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters -- the key vouches for the type
+export function readIfCurrent<T extends Observed>(
+  file: string,
+  key: string,
+  surroundings: Surroundings,
+): T | undefined {
+  try {
+    const stored = readJson<T>(file);
+    const holds = ([probe, subject, digest]: Observation): boolean =>
+      fingerprint(PROBES[probe](subject, surroundings)) === digest;
+    return stored.key === key && stored.observations.every(holds) ? stored : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** The only way from a build script to the world. It reads, never writes, and remembers every question. */

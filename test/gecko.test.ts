@@ -1,139 +1,10 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import type { Settings, SettingsRequest } from '../src/config/settings.js';
 import { parseProperties, propertiesUnder, propertyList } from '../src/formats/properties.js';
 import { isGeckoTree } from '../src/gecko/detect.js';
-import { configureGecko, readGeckoTree } from '../src/gecko/index.js';
-import { manifestWith, readTree } from './rig/mozbuild.js';
-import type { Files } from './rig/tree.js';
+import { BASE, OUT, readGecko, TREE } from './rig/gecko.js';
+import { under } from './rig/makers.js';
 import { zip } from './rig/zip.js';
-
-const BASE = 'mobile/android/base';
-const OUT = `obj-android/${BASE}`;
-
-function under(folder: string, files: Files): Files {
-  return Object.fromEntries(Object.entries(files).map(([path, content]) => [`${folder}/${path}`, content]));
-}
-
-/** A small browser that follows each of Gecko's conventions. */
-const TREE: Files = {
-  'moz.build': "error('the root leads to all of Gecko')",
-  'config/milestone.txt': '# A comment\n\n45.1a1\n',
-  'build/templates.mozbuild': '@template\ndef Program(name):\n    PROGRAM = name\n',
-  'build/agent/moz.build': "ANDROID_APK_NAME = 'agent'\nANDROID_APK_PACKAGE = 'org.example.agent'",
-  'build/agent/AndroidManifest.xml': manifestWith(''),
-  'mobile/locales/en-US/chrome/region.properties': `
-browser.search.defaultenginename=Owl
-browser.search.order.10=Wren
-browser.search.order.2=Owl
-browser.search.defaultenginename.NZ=Kiwi
-browser.search.order.NZ.1=Kiwi
-browser.suggestedsites.restricted.list.0=nest
-browser.suggestedsites.nest.title=The nest${' '}
-browser.suggestedsites.nest.url=https://example.org/?a=b
-browser.suggestedsites.nest.bgcolor=#fff`,
-  ...under('mobile/android', {
-    'confvars.sh': `
-MOZ_APP_BASENAME=Heron
-MOZ_APP_UA_NAME=Bird
-MOZ_APP_VERSION=$FIREFOX_VERSION
-MOZ_BRANDING_DIRECTORY=mobile/android/branding/plain
-MOZ_OFFICIAL_BRANDING_DIRECTORY=mobile/android/branding/proud
-MOZ_ANDROID_MIN_SDK_VERSION=9
-MOZ_NATIVE_DEVICES=1
-if test "$NIGHTLY_BUILD"; then
-  export MOZ_FEATHERS=1
-fi`,
-    'branding/plain/configure.sh':
-      'ANDROID_PACKAGE_NAME=org.example.heron_`echo $USER`\nMOZ_APP_DISPLAYNAME="Heron $USER"',
-    'branding/plain/locales/en-US/brand.dtd': '<!ENTITY brand "Plain">\n',
-    'branding/proud/locales/en-US/brand.dtd': '<!ENTITY brand "Proud">\n',
-    'config/proguard/proguard.cfg': '',
-    'defs.mk': 'SHARED_ID = $(ANDROID_PACKAGE_NAME).shared',
-    'moz.build': "DIRS += ['addons', 'base', 'native']\nTEST_DIRS += ['tests']",
-    'Makefile.in': 'include $(topsrcdir)/not/there.mk',
-    'native/moz.build': "Program('crash')",
-    'addons/moz.build': "add_java_jar('addons').sources += ['A.java']",
-    'addons/A.java': '',
-    'off/moz.build': "add_java_jar('off').sources += ['O.java']",
-    'off/O.java': '',
-    'tests/moz.build':
-      "ANDROID_APK_NAME = 'cop'\nANDROID_APK_PACKAGE = 'org.example.cop'\nDEFINES['ID'] = CONFIG['ANDROID_PACKAGE_NAME']",
-    'tests/AndroidManifest.xml.in': manifestWith('', '<instrumentation android:targetPackage="@ID@"/>'),
-    'tests/Makefile.in':
-      'ANDROID_CLASSPATH_JARS := $(wildcard $(DEPTH)/mobile/android/base/*.jar $(DEPTH)/mobile/android/off/*.jar)',
-  }),
-  ...under(BASE, {
-    'moz.build': `
-constants = add_java_jar('constants')
-constants.generated_sources = ['pre/Constants.java']
-constants.extra_jars = [CONFIG['ANDROID_SUPPORT_V4_AAR_LIB']]
-add_java_jar('gecko-R').generated_sources += ['org/mozilla/gecko/R.java', 'android/support/design/R.java']
-ANDROID_EXTRA_PACKAGES += ['android.support.design']
-ANDROID_EXTRA_RES_DIRS += ['%' + CONFIG['ANDROID_DESIGN_AAR_RES']]
-ANDROID_RES_DIRS += ['resources', '!res']
-ANDROID_GENERATED_RESFILES += ['res/raw/browsersearch.json', 'res/raw/suggestedsites.json', 'res/values/strings.xml']
-DEFINES['MOZ_APP_UA_NAME'] = CONFIG['MOZ_APP_UA_NAME']
-DEFINES['ARM'] = 7 if '-march=armv7' in CONFIG['OS_CFLAGS'] else 5`,
-    'Makefile.in': String.raw`
-MOZ_APP_BUILDID = $(shell cat buildid)
-ANDROID_VERSION_CODE := $(shell ./version-code)
-DEFINES += -DCODE=$(ANDROID_VERSION_CODE) -DBUILD=$(MOZ_APP_BUILDID) -DSHARED="$(SHARED_ID)"
-java_bundled_libs := $(ANDROID_SUPPORT_V4_AAR_LIB):$(ANDROID_DESIGN_AAR_LIB)
-ALL_JARS = constants.jar gecko-R.jar ../addons/addons.jar
-CONSTRAINED_AAPT_CONFIGURATIONS := hdpi
-include $(topsrcdir)/config/config.mk
-PP_TARGETS += manifest java
-manifest := AndroidManifest.xml.in
-java := $(addsuffix .in,$(notdir $(constants_PP_JAVAFILES)))
-java_PATH := generated/pre
-java_FLAGS := --marker='//\\\#'
-classes.dex: $(ALL_JARS)
-${'\t'}$(DX) --dex`,
-    'AndroidManifest.xml': manifestWith('package="only.for.an.ide"'),
-    'AndroidManifest.xml.in': `#filter substitution\n${manifestWith(
-      'package="@ANDROID_PACKAGE_NAME@" android:versionCode="@CODE@"',
-      '<uses-sdk android:minSdkVersion="@MOZ_ANDROID_MIN_SDK_VERSION@" android:targetSdkVersion="22"/>',
-    )}`,
-    'Constants.java.in':
-      '//#filter substitution\n@MOZ_APP_UA_NAME@ @MOZILLA_VERSION@ @TARGET_XPCOM_ABI@ @ARM@ @BUILD@ @CODE@ @SHARED@\n',
-    'strings.xml.in': `#filter substitution\n${['BRAND', 'STRINGS', 'SYNCSTRINGS', 'SEARCHSTRINGS']
-      .map((name) => `#includesubst @${name}PATH@\n`)
-      .join('')}@MOZ_APP_DISPLAYNAME@\n`,
-    'locales/en-US/android_strings.dtd': 'android\n',
-    'locales/en-US/sync_strings.dtd': 'sync\n',
-    'locales/en-US/search_strings.dtd': 'search\n',
-    'resources/drawable-hdpi/suggestedsites_nest.png': '',
-  }),
-};
-
-/** Stands in for downloading and exploding the pinned libraries. */
-function libraryKeys({ aars, objdir }: Settings) {
-  return Object.fromEntries(
-    aars.flatMap(({ name }) => {
-      const key = `ANDROID_${name.toUpperCase().replaceAll('-', '_')}_AAR`;
-      return [
-        [`${key}_LIB`, join(objdir, `${name}.jar`)],
-        [`${key}_RES`, join(objdir, `${name}-res`)],
-      ];
-    }),
-  );
-}
-
-async function readGecko(request: Partial<SettingsRequest> = {}, files: Files = {}) {
-  let settings: Settings | undefined;
-  const env = { USER: 'ann', MOZ_BUILD_DATE: '20150825141628' };
-  const read = await readTree(
-    { ...TREE, ...files },
-    { dirs: ['mobile/android'], env, ...request },
-    async (given, log) => {
-      settings = await configureGecko(given);
-      return readGeckoTree({ ...settings, config: { ...settings.config, ...libraryKeys(settings) } }, log);
-    },
-  );
-  return { ...read, settings, constants: read.generated[`${OUT}/generated/pre/Constants.java`]?.split('\n').at(-2) };
-}
 
 describe('configuration', () => {
   test('comes from the milestone, confvars.sh and the branding, with Play services off', async () => {
@@ -261,7 +132,8 @@ describe('the main APK', () => {
     const { project, output, paths } = await readGecko(
       {},
       {
-        'mobile/android/native/moz.build': "JAR_MANIFESTS += ['gone.mn']\nCONFIGURE_SUBST_FILES += ['gone']",
+        'mobile/android/native/moz.build':
+          "JAR_MANIFESTS += ['gone.mn']\nCONFIGURE_SUBST_FILES += ['gone']\nOBJDIR_FILES.mobile.android.native += ['.project']",
         'mobile/android/addons/moz.build': `${TREE['mobile/android/addons/moz.build']}\nXPI_NAME = 'a'\nFINAL_TARGET_FILES += ['A.java']`,
       },
     );
@@ -280,6 +152,73 @@ describe('the main APK', () => {
         hint: add the drawable suggestedsites_nest to mobile/android/base/resources
       "
     `);
+  });
+});
+
+describe("the tree's rules", () => {
+  const withRecipe = (flags: string) => ({
+    [`${BASE}/Makefile.in`]: `${TREE[`${BASE}/Makefile.in`]}
+define aapt_command
+$(1): AndroidManifest.xml
+\t$$(AAPT) package -f -m -M $$< -I $(ANDROID_SDK)/android.jar \\
+\t\t${flags} -F $(1) --ignore-assets "!.svn:\\#*"
+endef
+$(eval $(call aapt_command,gecko.ap_))`,
+    [`${BASE}/more/values/a.xml`]: '',
+  });
+
+  test('make R final unless the aapt recipe says otherwise', async () => {
+    expect((await readGecko({}, withRecipe(''))).apk('heron').finalIds).toBe(true);
+    expect((await readGecko({}, withRecipe('--non-constant-id'))).apk('heron').finalIds).toBe(false);
+    const unless = withRecipe('$(if $(MOZ_DEBUG),--non-constant-id)');
+    expect((await readGecko({}, unless)).apk('heron').finalIds).toBe(true);
+  });
+
+  test("follow the recipe's other flags, and stop at one that is not followed", async () => {
+    const flags = '--custom-package org.example.r -c de,hdpi -0 dat -S $(srcdir)/more --extra-packages a.b:c.d';
+    const { apk, paths } = await readGecko({}, withRecipe(flags));
+    expect(apk('heron')).toMatchObject({
+      namespace: 'org.example.r',
+      resourceConfigs: ['de', 'hdpi'],
+      noCompress: ['dat'],
+      extraPackages: ['android.support.design', 'a.b', 'c.d'],
+    });
+    expect(paths(apk('heron').resDirs)).toContain(`${BASE}/more`);
+    expect((await readGecko({}, withRecipe('--rename-manifest-package a.b'))).output).toMatchInlineSnapshot(`
+      "mobile/android/base/Makefile.in:21: error: this recipe gives aapt --rename-manifest-package, which droidpkg does not follow
+        21 | $(eval $(call aapt_command,gecko.ap_))
+        hint: say the same in the manifest or in moz.build, and take it out of the recipe
+      "
+    `);
+  });
+
+  test('say whether the dex is stored, and whether the R of other APKs is final', async () => {
+    const { apk } = await readGecko(
+      {},
+      {
+        'config/makefiles/java-build.mk':
+          'a:\n\t$(AAPT) package -f \\\n\t-m\n\t$(ZIP) -0 $@ classes.dex\n# --non-constant-id',
+        'toolkit/mozapps/installer/upload-files.mk': 'PACK = \\\n  $(ZIP) -j0 gecko.apk $(STAGE)/classes.dex',
+      },
+    );
+    expect([apk('heron').storeDex, apk('cop').storeDex, apk('cop').finalIds]).toEqual([true, true, true]);
+    const usual = await readGecko();
+    expect([usual.apk('heron').storeDex, usual.apk('cop').storeDex, usual.apk('cop').finalIds]).toEqual([
+      false,
+      undefined,
+      false,
+    ]);
+  });
+
+  test('may echo a line into a file that is read before the constants', async () => {
+    const { constants } = await readGecko(
+      {},
+      {
+        [`${BASE}/Makefile.in`]: `${TREE[`${BASE}/Makefile.in`]}\njava_FLAGS += -I token\ntoken:\n\t@echo '//#define TOKEN $(MOZ_APP_NAME)-1' > $@`,
+        [`${BASE}/Constants.java.in`]: '//#filter substitution\n@TOKEN@\n',
+      },
+    );
+    expect(constants).toBe('heron-1');
   });
 });
 
@@ -317,6 +256,61 @@ describe("Gecko's binaries", () => {
     expect(readFileSync(entries.find(({ name }) => name === 'assets/omni.ja')?.path ?? '', 'utf8')).toBe('PK');
     expect(generated[`${OUT}/package-name.txt`]).toBe('org.example.heron_ann\n');
     expect(output).not.toContain('warning');
+  });
+
+  test('of a staged build go where package_fennec_apk.py puts them, stored if they are compressed already', async () => {
+    const staged = {
+      'assets/x86/libxul.so': Buffer.from('\xfd7zXZ\0', 'latin1'),
+      'assets/x86/libnss3.so': 'ELF',
+      'assets/notes.txt': '',
+      'assets/features/a.xpi': '',
+      'features/b/install.rdf': '',
+      'lib/x86/libmozglue.so': 'SeZz',
+      'lib/notes.txt': '',
+      'omni.ja': '',
+      'feathers.ini': '',
+      xpcshell: '',
+    };
+    const { apk } = await readGecko(
+      { configureOptions: ['--with-gecko-binaries=given'], abis: ['x86'] },
+      {
+        ...under('given', staged),
+        'toolkit/mozapps/installer/upload-files-APK.mk': 'ROOT_FILES := \\\n  feathers.ini \\\n  $(NULL)',
+      },
+    );
+    expect(Object.fromEntries(apk('heron').extraEntries.map(({ name, deflate }) => [name, deflate]))).toEqual({
+      'assets/x86/libxul.so': false,
+      'assets/x86/libnss3.so': true,
+      'assets/notes.txt': true,
+      'assets/features/a.xpi': false,
+      'assets/features/b/install.rdf': false,
+      'lib/x86/libmozglue.so': true,
+      'lib/notes.txt': true,
+      'assets/omni.ja': false,
+      'feathers.ini': true,
+      'package-name.txt': true,
+    });
+  });
+
+  test('of an earlier APK stay stored if they were, and give way to what this build makes', async () => {
+    const rebuilt = ['resources.arsc', 'res/a.png', 'META-INF/A.SF', 'assets/own.txt', 'assets/distribution/p.json'];
+    const earlier = { ...laidOut, 'assets/engine.txt': '', ...Object.fromEntries(rebuilt.map((name) => [name, ''])) };
+    const { apk } = await readGecko(
+      { configureOptions: ['--with-gecko-binaries=given'] },
+      {
+        given: await zip(earlier, { compress: false }),
+        [`${BASE}/moz.build`]: `${TREE[`${BASE}/moz.build`]}\nANDROID_ASSETS_DIRS += ['assets']`,
+        [`${BASE}/assets/own.txt`]: '',
+      },
+    );
+    expect(apk('heron').extraEntries.flatMap(({ name, deflate }) => (deflate ? [] : name))).toEqual([
+      'assets/armeabi-v7a/libnss3.so',
+      'assets/armeabi-v7a/libxul.so',
+      'assets/engine.txt',
+      'assets/omni.ja',
+      'lib/armeabi-v7a/libmozglue.so',
+      'platform.ini',
+    ]);
   });
 
   test('are refused if they are for another ABI', async () => {

@@ -5,7 +5,7 @@ import { Decimal } from '../src/gradle/eval/decimal.js';
 import { Run } from '../src/gradle/eval/run.js';
 import { Scope } from '../src/gradle/eval/scope.js';
 import { Unknown, type Value } from '../src/gradle/eval/values.js';
-import { Inputs } from '../src/gradle/inputs.js';
+import { Inputs } from '../src/config/inputs.js';
 import { parseScript } from '../src/gradle/syntax/parse.js';
 import type { Language } from '../src/gradle/syntax/tree.js';
 import { Failure } from '../src/support/diagnostic.js';

@@ -35,6 +35,63 @@ test.each([
   expect(await resultOf(text)).toBe(result);
 });
 
+test.each(['STAMP = $(shell date)', 'STAMP := at-${shell date}', 'STAMP != date', 'STAMP = a\nSTAMP += $(shell date)'])(
+  'a setting takes the place of %j, and of no assignment that needs no shell',
+  async (assignment) => {
+    const settings = { 'droidpkg.toml': '[config]\nSTAMP = "set"\nPLAIN = "set"' };
+    expect(await resultOf(`${assignment}\nPLAIN = own\nR := $(STAMP) $(PLAIN)`, settings)).toBe('set own');
+  },
+);
+
+test.each([
+  ['a pattern rule', 'generated/ex/%.java:$(srcdir)/aidl/ex/%.aidl\n\t$(AIDL) $<'],
+  ['a plain rule', 'P = ex/IPing\n$(CURDIR)/generated/$(P).java: FORCE aidl/$(P).aidl ; aidl $<\nP = later'],
+  ['a static pattern rule', 'generated/ex/IPing.java: generated/%.java: aidl/%.aidl\n\t$(AIDL) $<'],
+])('a Java file that %s derives from an .aidl file stands for that file', async (_, rule) => {
+  const { apk, jar, tree } = await readTree(
+    withMakefile(`$(shell ls): a\n\tb\nJAVAFILES = generated/ex/IPing.java\n${rule}`, {
+      'moz.build': `${APP}add_java_jar('a').sources += ['generated/ex/IPing.java']\nadd_java_jar('b').generated_sources += ['ex/IPing.java']`,
+      'aidl/ex/IPing.aidl': 'package ex;\ninterface IPing {}',
+    }),
+  );
+  const aidl = [{ path: tree.path('aidl/ex/IPing.aidl'), root: tree.path('aidl') }];
+  for (const module of [apk(), jar('a'), jar('b')]) expect(module.java).toMatchObject({ sources: [], aidl });
+});
+
+test('a Java file that another recipe makes is an error', async () => {
+  const { output } = await readTree(withMakefile('JAVAFILES = A.java\n%.java: %.y\n\tyacc $<'));
+  expect(`\n${output}`).toMatchInlineSnapshot(`
+    "
+    Makefile.in:1:13: error: a make recipe generates A.java, and droidpkg runs none but aidl's
+      1 | JAVAFILES = A.java
+        |             ^^^^^^
+    Makefile.in:2: note: this is its rule
+      2 | %.java: %.y
+      hint: generate it with GENERATED_FILES or PP_TARGETS instead
+    "
+  `);
+});
+
+test('a file to preprocess may include one that any folder substitutes, and none that an earlier build left', async () => {
+  const including = (name: string) => ({
+    'moz.build': `${APP}DIRS += ['lib']\nJAVA_SOURCE_DIRS += ['src']\nDEFINES['OBJDIR'] = OBJDIR\nCONFIGURE_SUBST_FILES += ['colour']`,
+    'AndroidManifest.xml': MANIFEST,
+    'droidpkg.toml': '[config]\nSHADE = "grey"',
+    'colour.in': '//#define COLOUR @SHADE@\n',
+    'lib/moz.build': "CONFIGURE_SUBST_FILES += ['colour']",
+    'lib/colour.in': '//#define COLOUR dark-@SHADE@\n',
+    'obj-android/left': '//#define COLOUR stale\n',
+    'src/A.java.in': `//#include @OBJDIR@/${name}\n@COLOUR@\n`,
+  });
+  const colourOf = async (name: string) =>
+    Object.entries((await readTree(including(name))).generated).find(([path]) => path.endsWith('A.java'))?.[1];
+  expect(await colourOf('colour')).toBe('grey\n');
+  expect(await colourOf('lib/colour')).toBe('dark-grey\n');
+  expect((await readTree(including('left'))).output).toMatch(
+    /^src\/A.java.in:1:\d+: error: nothing generates obj-android\/left/,
+  );
+});
+
 test('a $(shell) is harmless in a value that is not needed', async () => {
   expect(await resultOf('A := $(shell false)\nB := $(A) more\nR = fine')).toBe('fine');
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { readManifest } from '../formats/manifest.js';
-import { type StaticAar, versionOfSource } from '../model/static-aar.js';
+import { keyPrefix, type StaticAar, versionOfSource } from '../model/static-aar.js';
 import { type Diagnostic, error, fail, failOnErrors, Failure } from '../support/diagnostic.js';
 import { isFile, writeFile } from '../support/files.js';
 import { decodeText } from '../support/text.js';
@@ -25,8 +25,6 @@ interface Configured {
   readonly write: (folder: string) => void | Promise<void>;
 }
 
-const JAR_KEYS = ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'];
-
 /**
  * Checks each archive against its contract. The CONFIG keys name files that the tasks have yet to write, since
  * moz.build files are read before anything runs.
@@ -34,7 +32,6 @@ const JAR_KEYS = ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'];
 export function configureStaticAars(aars: readonly FetchedAar[], objdir: string): StaticAars {
   const config: Record<string, string> = {};
   const tasks: Task[] = [];
-  const unlistedJars: string[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const aar of aars) {
     const stem = stemOf(aar);
@@ -47,7 +44,6 @@ export function configureStaticAars(aars: readonly FetchedAar[], objdir: string)
       const configure = extname(aar.path).toLowerCase() === '.jar' ? configureJar : configureAar;
       const { keys, write } = configure(aar, stem, folder);
       for (const [key, value] of Object.entries(keys)) if (value) config[keyPrefix(aar) + key] = value;
-      if (aar.neededBy) unlistedJars.push(...JAR_KEYS.flatMap((key) => keys[key] ?? []));
       tasks.push({
         name: `explode:${aar.name}`,
         origin: aar.origin,
@@ -64,12 +60,7 @@ export function configureStaticAars(aars: readonly FetchedAar[], objdir: string)
     }
   }
   failOnErrors(diagnostics);
-  if (unlistedJars.length > 0) config['DROIDPKG_UNLISTED_JARS'] = unlistedJars.join('\n');
   return { config, tasks };
-}
-
-function keyPrefix({ name }: StaticAar): string {
-  return `ANDROID_${name.toUpperCase().replaceAll('-', '_')}_`;
 }
 
 /** NAME-VERSION, or NAME for a file with no version in its name. */

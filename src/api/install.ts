@@ -50,10 +50,13 @@ export async function installEach(device: Device, apks: readonly Installable[], 
 /** Tests are not built, so one that does not compile keeps no app from a device. */
 async function buildApps(options: InstallOptions): Promise<Installable[]> {
   const { project, settings } = await loadProject({ ...options, log: undefined });
-  const folders = project.modules
-    .filter((module) => module.kind === 'apk' && module.role === 'app')
-    .map(({ folder }) => folder)
-    .filter((folder) => settings.dirs.some((dir) => isInside(dir, folder)));
+  const asked = project.modules
+    .flatMap((module) => (module.kind === 'apk' && module.role === 'app' ? module : []))
+    .filter(({ folder }) => settings.dirs.some((dir) => isInside(dir, folder)));
+  // A device holds one app of each id, and Firefox's bouncer has the id of the browser that comes before it.
+  const folders = [...groupBy(asked, ({ applicationId }) => applicationId).values()].flatMap(
+    ([first]) => first?.folder ?? [],
+  );
   const { apks } = await build({ ...options, dirs: folders.length > 0 ? unique(folders) : settings.dirs });
   const apps = apks.filter(({ kind }) => kind === 'app');
   if (apps.length === 0) fail('there is no app to install here', { hint: 'name a folder that has one, or an APK' });

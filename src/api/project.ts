@@ -82,7 +82,17 @@ async function configureIfGecko(settings: Settings): Promise<Settings> {
 
 /** A tree's settings, with all of CONFIG. */
 export async function configureTree(options: TreeOptions, versions: LockedVersions = 'keep'): Promise<ConfiguredTree> {
-  const given = await settingsOf(options);
+  const tree = await withLibraries(await settingsOf(options), options, versions);
+  const { given, configured } = tree.settings;
+  const { ignored } = configured ?? given;
+  const log = logOf(options);
+  if (ignored.length > 0)
+    log({ action: 'detail', message: `these mozconfig options have no effect: ${ignored.join(' ')}` });
+  for (const diagnostic of configured?.warnings ?? []) log({ action: 'diagnostic', diagnostic });
+  return tree;
+}
+
+async function withLibraries(given: Settings, options: TreeOptions, versions: LockedVersions): Promise<ConfiguredTree> {
   const configured = await configureIfGecko(given);
   const common = { repositories: repositoriesOf(configured, options), lockFile: join(given.root, 'droidpkg.lock') };
   if (configured.aars.length === 0) {

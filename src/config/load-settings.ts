@@ -33,16 +33,17 @@ export async function loadSettings(request: SettingsRequest, log: Log): Promise<
   const variables = Object.entries(mozconfig?.variables ?? {}).filter(
     ([name]) => GECKO_VARIABLE.test(name) || Object.hasOwn(project.config, name),
   );
+  const given = [
+    ...(mozconfig?.options ?? []),
+    ...(request.configureOptions ?? []).map((text) => ({ text, base: cwd })),
+  ];
   const { options, config, triple, ignored, diagnostics } = resolveOptions(
-    [...(mozconfig?.options ?? []), ...(request.configureOptions ?? []).map((text) => ({ text, base: cwd }))],
+    given,
     { ...project.config, ...Object.fromEntries(variables) },
     { root, env },
   );
   failOnErrors([...diagnostics, ...(request.abis ?? []).filter((name) => !isAbi(name)).map(unknownAbi)]);
   for (const diagnostic of diagnostics) log({ action: 'diagnostic', diagnostic });
-  if (ignored.length > 0) {
-    log({ action: 'detail', message: `these mozconfig options have no effect: ${unique(ignored).join(' ')}` });
-  }
 
   const chosen = request.objdir ? undefined : mozconfig?.objdir;
   const objdir = request.objdir
@@ -75,6 +76,12 @@ export async function loadSettings(request: SettingsRequest, log: Log): Promise<
     gradle: project.gradle,
     config,
     options,
+    given: {
+      options: given.map(({ text }) => text),
+      ignored: unique(ignored),
+      variables: mozconfig?.variables ?? {},
+      keys: Object.keys(config),
+    },
     abis: request.abis && unique<Abi>(request.abis.filter(isAbi)),
     buildId: once(() => findBuildId({ root, objdir, env })),
   };

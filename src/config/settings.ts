@@ -1,6 +1,7 @@
 import type { Abi } from '../model/abi.js';
 import type { GradleSettings } from '../model/gradle-settings.js';
 import type { StaticAar } from '../model/static-aar.js';
+import type { Diagnostic, Note } from '../support/diagnostic.js';
 import type { Environment } from '../support/log.js';
 
 export type { AarComponent, StaticAar } from '../model/static-aar.js';
@@ -40,6 +41,36 @@ export interface ConfigureOptions {
   readonly geckoBinaries?: string;
 }
 
+/** What the user wrote, apart from what a tree's own configure scripts make of it. */
+export interface Given {
+  /** Every configure option, as it was written. */
+  readonly options: readonly string[];
+  /** Those of them that droidpkg itself does not act on. */
+  readonly ignored: readonly string[];
+  /** The mozconfig's shell variables. */
+  readonly variables: Readonly<Record<string, string>>;
+  /** The CONFIG keys that the user set. */
+  readonly keys: readonly string[];
+}
+
+/** What a Gecko tree's configure scripts give beside CONFIG. */
+export interface Configured {
+  /** For the preprocessor. They win over a folder's own. */
+  readonly defines: Readonly<Record<string, string>>;
+  /** Whether the tree says which keys are defines, so that the preprocessor sees no others. */
+  readonly listsDefines: boolean;
+  /** What the tree's preprocessor gives a name that `#define` gives no value. */
+  readonly bareDefine: string;
+  /** CONFIG keys and defines that could not be evaluated, each with the reason. */
+  readonly unknownKeys: Readonly<Record<string, Note>>;
+  readonly unknownDefines: Readonly<Record<string, Note>>;
+  /** The files that were read. */
+  readonly inputs: readonly string[];
+  /** Those of `given.ignored` that the scripts do not act on either. */
+  readonly ignored: readonly string[];
+  readonly warnings: readonly Diagnostic[];
+}
+
 /** droidpkg.toml, the mozconfig and the flags, put together. Paths are absolute. */
 export interface Settings {
   readonly root: string;
@@ -62,6 +93,8 @@ export interface Settings {
   /** CONFIG, for moz.build, Makefile.in and the preprocessor. */
   readonly config: Readonly<Record<string, string>>;
   readonly options: ConfigureOptions;
+  readonly given: Given;
+  readonly configured?: Configured;
   /** Those of `--abi`, if it was given. */
   readonly abis: readonly Abi[] | undefined;
   /** YYYYMMDDhhmmss in UTC. Worked out on first use, since it may run git. */

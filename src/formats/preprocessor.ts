@@ -7,6 +7,7 @@ import {
   fail,
   failOnErrors,
   Failure,
+  type Note,
   type Span,
   warning,
 } from '../support/diagnostic.js';
@@ -16,6 +17,7 @@ import { readText } from '../support/text.js';
 import { Conditions } from './preprocessor-conditions.js';
 import { evaluateExpression, type Value } from './preprocessor-expression.js';
 import type { Defines } from './preprocessor-flags.js';
+import { unknownKeyError } from './unknown-key.js';
 
 export { type Defines, parsePreprocessorFlags, type PreprocessorFlags } from './preprocessor-flags.js';
 
@@ -34,6 +36,12 @@ export interface PreprocessRequest {
   readonly root: string;
   /** Where the inputs and filters were named. */
   readonly origin?: Span;
+  /** What `#define NAME` with no value gives the name. Default: `1`. */
+  readonly bareDefine?: string;
+  /** Names whose value nobody knows, each with the reason. Any use of one is an error. */
+  readonly unknown?: Readonly<Record<string, Note>>;
+  /** Gives the text of a file to include that is not on disk yet. Undefined: it is read from the disk. */
+  readonly generated?: (file: string, origin: Span) => string | undefined;
 }
 
 export interface Preprocessed {
@@ -192,6 +200,7 @@ class Preprocessor {
 
   private runConditional(name: (typeof CONDITIONALS)[number], directive: Directive): void {
     const holds = (): boolean => {
+      for (const word of directive.argument.match(/\w+/g) ?? []) this.checkKnown(word, directive.argumentSpan);
       if (name.endsWith('def')) return this.isDefined(directive) !== name.endsWith('ndef');
       const value = evaluateExpression(directive.argument, this.variables, directive.argumentSpan);
       return typeof value === 'bigint' && value !== 0n;
@@ -253,7 +262,9 @@ class Preprocessor {
   private define({ argument, argumentSpan: span }: Directive): void {
     const [, name, written] = /^(\w+)(?:\s(.*))?/s.exec(argument) ?? [];
     if (!name) fail(`${this.marker}define takes a name, then perhaps a value`, { span });
-    const value = written ? this.applyFilters(written, { ...span, column: (span.column ?? 1) + name.length + 1 }) : '1';
+    const value = written
+      ? this.applyFilters(written, { ...span, column: (span.column ?? 1) + name.length + 1 })
+      : (this.request.bareDefine ?? '1');
     this.variables.set(name, /^\s*[+-]?\d+\s*$/.test(value) ? BigInt(value) : value);
   }
 
@@ -262,7 +273,8 @@ class Preprocessor {
     const file = resolve(String(this.variables.get('DIRECTORY') ?? this.request.root), path());
     // A path with an undefined name in it has been reported, and is no file to look for.
     if (this.undefinedUses > undefinedBefore) return;
-    if (!this.texts.has(file) && !isFile(file)) {
+    const generated = this.request.generated?.(file, span);
+    if (generated === undefined && !this.texts.has(file) && !isFile(file)) {
       fail(`cannot include ${file}: there is no such file`, { span, hint: 'the path starts at the including file' });
     }
     if (this.open.length >= MAX_INCLUDE_DEPTH) {
@@ -273,7 +285,7 @@ class Preprocessor {
         hint: `remove the include, or guard it with ${this.marker}ifndef`,
       });
     }
-    this.readLines(file, this.textOf(file, span));
+    this.readLines(file, generated ?? this.textOf(file, span));
   }
 
   private filterNames(list: string, span: Span | undefined): string[] {
@@ -295,7 +307,14 @@ class Preprocessor {
     return on('substitution') ? this.substitute(result, span, true) : result;
   }
 
+  private checkKnown(name: string, span: Span): void {
+    const { unknown = {} } = this.request;
+    const reason = Object.hasOwn(unknown, name) ? unknown[name] : undefined;
+    if (reason) throw new Failure([unknownKeyError(name, reason, span)]);
+  }
+
   private expand(name: string, span: Span): string | undefined {
+    this.checkKnown(name, span);
     const value = this.variables.get(name)?.toString();
     this.spend(0, value?.length ?? 0, span);
     return value;

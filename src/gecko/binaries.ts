@@ -1,41 +1,69 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import type { Abi } from '../model/abi.js';
+import { basename, join } from 'node:path';
+import { type Abi, isAbi } from '../model/abi.js';
 import type { ExtraEntry } from '../model/project.js';
 import { fail } from '../support/diagnostic.js';
 import { digestOf } from '../support/digest.js';
-import { createAtomically, isFolder, listFiles } from '../support/files.js';
+import { createAtomically, isFile, isFolder, listFiles } from '../support/files.js';
+import { readJson, writeJson } from '../support/json.js';
+import { checkExpansion } from '../support/zip-limits.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
 
-const ROOT_FILES = ['application.ini', 'platform.ini', 'package-name.txt', 'ua-update.json', 'removed-files'];
+export interface BinariesRequest {
+  readonly abi: Abi;
+  /** The entry name of omni.ja. */
+  readonly omnijar: string;
+  /** The files of a staged build that go into the APK's root. */
+  readonly rootFiles: readonly string[];
+  /** The app's own, which are newer than those of an earlier APK. */
+  readonly assetDirs: readonly string[];
+}
+
 /** Android loads these itself. Gecko's own linker loads the other libraries, from the assets. */
 const LOADED_BY_ANDROID = /^lib(mozglue|plugin-container.*)\.so$/;
-const SZIP_MAGIC = 'SeZz';
+/** The entries of an earlier APK that this build makes anew, or leaves out unless it is asked for them. */
+const REBUILT = /^(AndroidManifest\.xml$|resources\.arsc$|classes\d*\.dex$|res\/|META-INF\/|assets\/distribution\/)/;
+/** In the folder of an unpacked APK. It lists the entries that were not compressed, and its name hides it from a listing. */
+const STORED_LIST = '.stored';
+/** szip and xz. Gecko's linker reads such a library straight from the APK. */
+const COMPRESSED = /^(SeZz|.7zXZ)/s;
 
 /** Gives a folder with Gecko's binaries. An APK is unpacked into the cache, once for each content. */
 export async function unpackBinaries(source: string, cacheDir: string): Promise<string> {
   if (isFolder(source)) return source;
-  const entries = readZip(source).filter(({ name }) => /\.(so|ja)$/.test(name) || ROOT_FILES.includes(name));
+  const entries = readZip(source).filter(({ name }) => !REBUILT.test(name));
   if (entries.length === 0) refuse('libxul.so');
-  const key = digestOf(JSON.stringify(entries.map(({ name, crc, size }) => [name, crc, size])));
+  checkExpansion(entries);
+  const key = digestOf(JSON.stringify(entries.map(({ name, crc, size, deflated }) => [name, crc, size, deflated])));
   const folder = join(cacheDir, 'gecko-binaries', key);
   if (!isFolder(folder)) {
     await createAtomically(folder, async (aside) => {
       for (const entry of entries) await extractEntry(entry, join(aside, entry.name));
+      writeJson(
+        join(aside, STORED_LIST),
+        entries.flatMap(({ name, deflated }) => (deflated ? [] : name)),
+      );
     });
   }
   return folder;
 }
 
-/** The APK entries for one ABI, from a folder that is flat or laid out like an APK. */
-export function binaryEntries(folder: string, abi: Abi, omnijar: string): ExtraEntry[] {
+/** The APK entries for one ABI, as package_fennec_apk.py would add them. The folder is an unpacked APK, a staged build, or flat. */
+export function binaryEntries(folder: string, request: BinariesRequest): ExtraEntry[] {
+  const { abi, omnijar, assetDirs } = request;
+  const stored = isFile(join(folder, STORED_LIST)) ? readJson<string[]>(join(folder, STORED_LIST)) : undefined;
+  const isApk = stored !== undefined || isFile(join(folder, 'resources.arsc'));
+  const isRebuilt = (name: string): boolean =>
+    REBUILT.test(name) ||
+    (name.startsWith('assets/') && assetDirs.some((dir) => isFile(join(dir, name.slice('assets/'.length)))));
   const entries = listFiles(folder).flatMap((file): ExtraEntry[] => {
-    const [name, place, path] = [basename(file), dirname(file), join(folder, file)];
-    if (file === omnijar || file === basename(omnijar)) return [{ name: omnijar, path, deflate: false }];
-    if (ROOT_FILES.includes(file)) return [{ name, path, deflate: true }];
-    if (!name.endsWith('.so') || !['.', `lib/${abi}`, `assets/${abi}`].includes(place)) return [];
-    const usualPlace = `${LOADED_BY_ANDROID.test(name) ? 'lib' : 'assets'}/${abi}`;
-    return [{ name: `${place === '.' ? usualPlace : place}/${name}`, path, deflate: !isSzipped(path) }];
+    const name = placeOf(file, request) ?? (isApk ? file : undefined);
+    const [, owner = ''] = /^(?:lib|assets)\/([^/]+)\//.exec(file) ?? [];
+    if (!name || (isAbi(owner) && owner !== abi) || (isApk && isRebuilt(name))) return [];
+    const path = join(folder, file);
+    const isLibrary = name.startsWith('assets/') && name.endsWith('.so');
+    const isStored = name === omnijar || name.startsWith('assets/features/') || (isLibrary && isCompressed(path));
+    return [{ name, path, deflate: !isStored && !stored?.includes(file) }];
   });
   for (const needed of ['libxul.so', 'libmozglue.so', basename(omnijar)]) {
     if (!entries.some(({ name }) => basename(name) === needed))
@@ -44,20 +72,27 @@ export function binaryEntries(folder: string, abi: Abi, omnijar: string): ExtraE
   return [...new Map(entries.map((entry) => [entry.name, entry])).values()];
 }
 
+/** Where a file of a staged build goes in the APK. Undefined for one that stays out. */
+function placeOf(file: string, { abi, omnijar, rootFiles }: BinariesRequest): string | undefined {
+  if (file === basename(omnijar)) return omnijar;
+  if (file.startsWith('features/')) return `assets/${file}`;
+  if (/^[^/]+\.so$/.test(file)) return `${LOADED_BY_ANDROID.test(file) ? 'lib' : 'assets'}/${abi}/${file}`;
+  return /^(assets|lib)\//.test(file) || rootFiles.includes(file) ? file : undefined;
+}
+
 function refuse(missing: string): never {
   return fail(`--with-gecko-binaries holds no ${missing}`, {
     hint: 'name an APK of this version of Gecko for the same --target, or a folder with its libraries and omni.ja',
   });
 }
 
-/** Such a library is compressed already, in a form that the linker reads straight from the APK. */
-function isSzipped(path: string): boolean {
-  const start = Buffer.alloc(SZIP_MAGIC.length);
+function isCompressed(path: string): boolean {
+  const start = Buffer.alloc(5);
   const fd = openSync(path, 'r');
   try {
     readSync(fd, start);
   } finally {
     closeSync(fd);
   }
-  return start.toString('latin1') === SZIP_MAGIC;
+  return COMPRESSED.test(start.toString('latin1'));
 }

@@ -5,9 +5,8 @@ import { isFile } from '../support/files.js';
 export const APP_FOLDER = 'mobile/android';
 export const CONFVARS_FILE = `${APP_FOLDER}/confvars.sh`;
 export const MILESTONE_FILE = 'config/milestone.txt';
-/** The app's version, and that version as it is shown. */
-export const VERSION_FILES = ['browser/config/version.txt', 'browser/config/version_display.txt'] as const;
 
 export function isGeckoTree(root: string): boolean {
-  return isFile(join(root, CONFVARS_FILE)) && isFile(join(root, MILESTONE_FILE));
+  const has = (name: string): boolean => isFile(join(root, name));
+  return has(MILESTONE_FILE) && (has(CONFVARS_FILE) || has(`${APP_FOLDER}/moz.configure`));
 }

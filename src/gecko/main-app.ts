@@ -2,25 +2,29 @@ import { join } from 'node:path';
 import type { Settings } from '../config/settings.js';
 import { ABIS } from '../model/abi.js';
 import type { Dependency } from '../model/dependency.js';
-import type { ExtraEntry, VersionCode } from '../model/project.js';
+import type { Apk, ExtraEntry, VersionCode } from '../model/project.js';
+import { keyPrefix } from '../model/static-aar.js';
 import { declareApk } from '../mozbuild/declare-android.js';
 import { declareJars } from '../mozbuild/declare-jar.js';
 import { jarDependencies } from '../mozbuild/dependencies.js';
 import type { Folder } from '../mozbuild/folder.js';
 import { addGenerated } from '../mozbuild/generate.js';
 import type { Draft } from '../mozbuild/link.js';
-import { required } from '../support/collections.js';
+import { required, unique } from '../support/collections.js';
 import { fail, type Span, warning } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import { versionCodeFor } from '../versioncode/version-code.js';
+import { aaptOptionsOf } from './aapt-recipe.js';
 import { binaryEntries } from './binaries.js';
 import { APP_FOLDER, CONFVARS_FILE } from './detect.js';
-import { UNLISTED_LIBRARY_KEYS } from './libraries.js';
+import { VECTOR_LIBRARIES } from './usual-libraries.js';
 import { generateLocaleResources } from './locale-resources.js';
+import { appPackaging } from './packaging-rules.js';
 
-/** The package of the app's R, whatever its id. */
+/** The package of the app's R, whatever its id, unless the aapt recipe names another. */
 const NAMESPACE = 'org.mozilla.gecko';
 const PROGUARD_FILE = `${APP_FOLDER}/config/proguard/proguard.cfg`;
+const JAR_KEY_ENDINGS = ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'];
 const NO_ENGINE = warning('the APK will install but will not start, since it has no native libraries and no omni.ja', {
   hint: 'droidpkg compiles no C++; take those from a build of this version with --with-gecko-binaries=APK-OR-FOLDER',
 });
@@ -35,7 +39,9 @@ export function declareMainApp(base: Folder): Draft[] {
 
   const origin = { file: base.file };
   const name = required(config['MOZ_APP_NAME'], 'MOZ_APP_NAME');
-  const { module, levels } = declareApk(base, { value: name, origin }, { value: NAMESPACE, origin });
+  const [aapt, packaging] = [aaptOptionsOf(base), appPackaging(tree)];
+  const { module, levels } = declareApk(base, { value: name, origin }, { value: aapt.namespace ?? NAMESPACE, origin });
+  const constrained = options.resourceConstrained ? base.makefile.words('CONSTRAINED_AAPT_CONFIGURATIONS') : [];
   const app: Draft = {
     levels,
     module: {
@@ -45,10 +51,14 @@ export function declareMainApp(base: Folder): Draft[] {
       versionCode: module.versionCode ?? versionCode(tree.settings, origin),
       abis: ABIS,
       selectedAbis: ABIS.filter((abi) => abi === options.target),
-      resourceConfigs: options.resourceConstrained
-        ? base.makefile.words('CONSTRAINED_AAPT_CONFIGURATIONS').map(({ value }) => value)
-        : module.resourceConfigs,
-      extraEntries: geckoEntries(base, module.applicationId, origin),
+      finalIds: Boolean(module.finalIds) || aapt.finalIds,
+      resDirs: unique([...module.resDirs, ...aapt.resDirs]),
+      assetDirs: unique([...module.assetDirs, ...aapt.assetDirs]),
+      extraPackages: unique([...module.extraPackages, ...aapt.extraPackages]),
+      resourceConfigs: [...module.resourceConfigs, ...(aapt.resourceConfigs ?? constrained.map(({ value }) => value))],
+      noCompress: [...(module.noCompress ?? []), ...aapt.noCompress],
+      storeDex: packaging.storesDex,
+      extraEntries: geckoEntries(base, module, packaging.rootFiles),
       caveat: options.geckoBinaries ? undefined : NO_ENGINE,
     },
   };
@@ -65,10 +75,12 @@ function packedJars(base: Folder, origin: Span): Dependency[] {
     });
   }
   const bundled = makefile.words('java_bundled_libs', ':');
-  const unlisted = UNLISTED_LIBRARY_KEYS.flatMap((key) => tree.settings.config[key] || []).map((value) => ({
-    value,
-    origin,
-  }));
+  // A library that stands in for one of the tree's may need others, which the tree's lists cannot know.
+  const { aars, config } = tree.settings;
+  const unlisted = aars
+    .filter(({ name, neededBy }) => neededBy ?? VECTOR_LIBRARIES.includes(name))
+    .flatMap((aar) => JAR_KEY_ENDINGS.flatMap((ending) => config[keyPrefix(aar) + ending] ?? []))
+    .map((value) => ({ value, origin }));
   return jarDependencies(base, [...built, ...bundled, ...unlisted], 'api');
 }
 
@@ -88,7 +100,11 @@ function versionCode({ config }: Settings, origin: Span): VersionCode {
   });
 }
 
-function geckoEntries(base: Folder, applicationId: string, origin: Span): ExtraEntry[] {
+function geckoEntries(
+  base: Folder,
+  { applicationId, assetDirs, origin }: Draft<Apk>['module'],
+  rootFiles: readonly string[],
+): ExtraEntry[] {
   const { settings } = base.tree;
   const { geckoBinaries, target } = settings.options;
   if (!geckoBinaries) return [];
@@ -96,6 +112,6 @@ function geckoEntries(base: Folder, applicationId: string, origin: Span): ExtraE
   const name = 'package-name.txt';
   const path = addGenerated(base, { path: join(base.objdir, name), text: `${applicationId}\n` }, origin);
   const omnijar = required(settings.config['OMNIJAR_NAME'], 'OMNIJAR_NAME');
-  const entries = binaryEntries(geckoBinaries, required(target, 'the target'), omnijar);
+  const entries = binaryEntries(geckoBinaries, { abi: required(target, 'the target'), omnijar, rootFiles, assetDirs });
   return [...entries.filter((entry) => entry.name !== name), { name, path, deflate: true }];
 }

@@ -24,6 +24,11 @@ export interface StaticAar {
   readonly neededBy?: string;
 }
 
+/** What each of a library's CONFIG keys starts with. */
+export function keyPrefix({ name }: Pick<StaticAar, 'name'>): string {
+  return `ANDROID_${name.toUpperCase().replaceAll('-', '_')}_`;
+}
+
 /** A file's version is the end of its name, as in picker-1.2.aar. */
 export function versionOfSource(source: string): string | undefined {
   return parseCoordinate(source)?.version ?? /-(\d+(?:\.[\w.+-]*\w)?)$/.exec(parse(source).name)?.[1];

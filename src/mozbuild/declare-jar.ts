@@ -1,11 +1,11 @@
 import { basename, resolve } from 'node:path';
 import type { Jar } from '../model/project.js';
-import { sortedBy, unique } from '../support/collections.js';
+import { sortedBy } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
 import { isInside } from '../support/paths.js';
 import { jarDependencies, provisionalId } from './dependencies.js';
 import type { Folder } from './folder.js';
-import { javacOptions, requireJava } from './java-code.js';
+import { javacOptions, listedCode } from './java-code.js';
 import type { JarDeclaration } from './java-jar.js';
 import type { Draft } from './link.js';
 import type { Item } from './python/values.js';
@@ -29,7 +29,10 @@ function declareJar(folder: Folder, { name, origin, field }: JarDeclaration, apk
 
   const isR = ({ path }: PathItem): boolean =>
     apk !== undefined && basename(path) === 'R.java' && isInside(folder.objdir, path) && !folder.generated.has(path);
-  const sources = tree.attemptEach(listed, (item) => (isR(item) ? [] : requireJava(folder, item)));
+  const code = listedCode(
+    folder,
+    listed.filter((item) => !isR(item)),
+  );
   const { level, flags } = javacOptions(folder);
   // By file name, so that the order is the same wherever the tree and the objdir are.
   const extraJars = sortedBy(field('extra_jars'), ({ value }) => basename(value)).filter(({ value }) => value);
@@ -43,8 +46,7 @@ function declareJar(folder: Folder, { name, origin, field }: JarDeclaration, apk
       output: jarOutput(tree.settings, folder.folder, name),
       holdsROf: listed.some(isR) ? apk : undefined,
       java: {
-        sources: unique(sources),
-        aidl: [],
+        ...code,
         resourceDirs: [],
         level,
         flags: [...flags, ...field('javac_flags').map(({ value }) => value)],

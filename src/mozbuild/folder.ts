@@ -1,6 +1,5 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Defines } from '../formats/preprocessor.js';
 import type { CopiedFile, ScriptedFile } from '../model/extras.js';
 import type { GeneratedFile } from '../model/project.js';
 import { closestMatch, fail, type Span } from '../support/diagnostic.js';
@@ -19,8 +18,6 @@ export interface Folder extends BuildFile {
   /** Its own folder in the objdir. */
   readonly objdir: string;
   readonly makefile: Makefile;
-  /** For the preprocessor. They win over the folder's own. */
-  readonly globalDefines: Defines;
   /** By path; shared by the whole tree. */
   readonly generated: Map<string, Output>;
 }

@@ -33,7 +33,7 @@ const TOPICS: Readonly<Record<string, Partial<Record<VariableType, string>>>> = 
   },
   'other installed files': {
     bool: 'DIST_INSTALL HAS_MISC_RULE',
-    'sorted list': 'CONFIGURE_DEFINE_FILES LOCALIZED_GENERATED_FILES',
+    'sorted list': 'CONFIGURE_DEFINE_FILES DIST_FILES LOCALIZED_GENERATED_FILES',
     tree: 'LOCALIZED_FILES LOCALIZED_PP_FILES',
   },
   'other test harnesses': {

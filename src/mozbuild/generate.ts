@@ -7,13 +7,15 @@ import {
   type PreprocessRequest,
 } from '../formats/preprocessor.js';
 import type { GeneratedFile } from '../model/project.js';
-import type { Span } from '../support/diagnostic.js';
-import { relativePosix, toPosix } from '../support/paths.js';
+import { type Span, spanAt } from '../support/diagnostic.js';
+import { isFile } from '../support/files.js';
+import { isInside, relativePosix, toPosix } from '../support/paths.js';
 import { copyInto, eachListed } from './copy-files.js';
 import { addOutput, type Folder, locateInput, readInput } from './folder.js';
 import { objdirOf } from './places.js';
 import { type Item, wrongType } from './python/values.js';
 import type { PathItem } from './typed-values.js';
+import { requireKnown } from './unknown-keys.js';
 
 export interface PreprocessOptions extends Pick<PreprocessRequest, 'defines' | 'marker' | 'filters'> {
   /** Files to read first. */
@@ -36,10 +38,31 @@ export function preprocessFile(folder: Folder, input: PathItem, options: Preproc
     text: readInput(folder, item),
   }));
   const defines = definesOf(folder, options.defines);
-  const result = preprocess({ ...options, inputs, defines, root: settings.root, origin: input.origin });
+  const { unknownDefines, unknownKeys, listsDefines, bareDefine } = settings.configured ?? {};
+  const result = preprocess({
+    ...options,
+    inputs,
+    defines,
+    root: settings.root,
+    origin: input.origin,
+    bareDefine,
+    unknown: { ...(listsDefines ? {} : unknownKeys), ...unknownDefines },
+    generated: (path, origin) =>
+      isInside(settings.objdir, path) ? generatedText(folder, { value: path, path, origin }) : undefined,
+  });
   for (const diagnostic of result.warnings) log({ action: 'diagnostic', diagnostic });
   for (const file of result.files) read.add(file);
   return result;
+}
+
+/** What the objdir holds depends on earlier builds, so a file there is never read. Any folder may substitute it. */
+function generatedText(folder: Folder, item: PathItem): string {
+  const { tree, generated } = folder;
+  if (generated.has(item.path)) return readInput(folder, item);
+  tree.declarerOf(dirname(item.path));
+  const listed = tree.read().flatMap(({ variables }) => variables.paths('CONFIGURE_SUBST_FILES'));
+  const source = listed.find(({ path }) => objdirOf(tree.settings, path) === item.path);
+  return source ? substituted(folder, source) : readInput(folder, item);
 }
 
 /** Preprocesses `input` into the generated file `output`, and gives that path. */
@@ -49,15 +72,17 @@ export function preprocessInto(folder: Folder, input: PathItem, output: string, 
 }
 
 /** The later wins. A CONFIG key that is empty is off, so `#ifdef` must not see it. */
-function definesOf({ tree, makefile, variables, globalDefines }: Folder, own: Defines = {}): Defines {
+function definesOf({ tree, makefile, variables }: Folder, own: Defines = {}): Defines {
   const flags = makefile.flags('DEFINES');
   const declared = variables.entries('DEFINES').map((entry) => [entry.key, defineOf(entry)] as const);
+  const { config, given, configured } = tree.settings;
+  const keys = configured?.listsDefines ? given.keys : Object.keys(config);
   return {
-    ...Object.fromEntries(Object.entries(tree.settings.config).filter(([, value]) => value)),
+    ...Object.fromEntries(keys.flatMap((key) => (config[key] ? [[key, config[key]]] : []))),
     ...own,
     ...parsePreprocessorFlags(flags.value, flags.origin).defines,
     ...Object.fromEntries(declared),
-    ...globalDefines,
+    ...configured?.defines,
   };
 }
 
@@ -67,11 +92,18 @@ function defineOf(item: Item): Defines[string] {
   return typeof value === 'object' ? wrongType('a string, an integer or a bool', item) : value;
 }
 
-/** Carries out OBJDIR_FILES, OBJDIR_PP_FILES and PP_TARGETS. */
-export function fillObjdir(folder: Folder): void {
+/**
+ * Carries out OBJDIR_FILES, OBJDIR_PP_FILES and PP_TARGETS. In a folder that `isIdle`, since droidpkg builds nothing
+ * there, a file for that folder's own use is left out if its source is missing. Git often ignores one, such as .project.
+ */
+export function fillObjdir(folder: Folder, isIdle: boolean): void {
   const { tree, makefile } = folder;
   const { objdir } = tree.settings;
-  eachListed(folder, 'OBJDIR_FILES', objdir, (input, output) => copyInto(folder, input, output));
+  eachListed(folder, 'OBJDIR_FILES', objdir, (input, output) => {
+    const isUnused =
+      isIdle && dirname(output) === folder.objdir && !isInside(objdir, input.path) && !isFile(input.path);
+    if (!isUnused) copyInto(folder, input, output);
+  });
   eachListed(folder, 'OBJDIR_PP_FILES', objdir, (input, output) =>
     preprocessInto(folder, input, withoutIn(output), { installed: true }),
   );
@@ -79,24 +111,38 @@ export function fillObjdir(folder: Folder): void {
   for (const group of groups) tree.attempt(() => preprocessGroup(folder, group));
 }
 
-/** Carries out CONFIGURE_SUBST_FILES. As in autoconf, a key that is not known stays as it is written. */
+/** Carries out CONFIGURE_SUBST_FILES. */
 export function substituteFiles(folder: Folder): void {
-  const { root, objdir, config } = folder.tree.settings;
-  folder.tree.attemptEach(folder.variables.paths('CONFIGURE_SUBST_FILES'), (item) => {
-    const [path, srcdir] = [objdirOf(folder.tree.settings, item.path), dirname(item.path)];
-    const values = new Map(
-      Object.entries({
-        ...config,
-        top_srcdir: toPosix(root),
-        topobjdir: toPosix(objdir),
-        srcdir: toPosix(srcdir),
-        relativesrcdir: relativePosix(root, srcdir) || '.',
-        DEPTH: relativePosix(dirname(path), objdir) || '.',
-      }),
-    );
-    const template = readInput(folder, { ...item, path: `${item.path}.in` });
-    const text = template.replace(/@(\w+)@/g, (whole, key: string) => values.get(key) ?? whole);
-    return addGenerated(folder, { path, text, installed: true }, item.origin);
+  const { tree, variables } = folder;
+  tree.attemptEach(variables.paths('CONFIGURE_SUBST_FILES'), (item) =>
+    addGenerated(
+      folder,
+      { path: objdirOf(tree.settings, item.path), text: substituted(folder, item), installed: true },
+      item.origin,
+    ),
+  );
+}
+
+/** As in autoconf, a key that configure does not have stays as it is written. */
+function substituted(folder: Folder, item: PathItem): string {
+  const { settings } = folder.tree;
+  const { root, objdir, config } = settings;
+  const srcdir = dirname(item.path);
+  const values = new Map(
+    Object.entries({
+      ...config,
+      top_srcdir: toPosix(root),
+      topobjdir: toPosix(objdir),
+      srcdir: toPosix(srcdir),
+      relativesrcdir: relativePosix(root, srcdir) || '.',
+      DEPTH: relativePosix(objdirOf(settings, srcdir), objdir) || '.',
+    }),
+  );
+  const path = `${item.path}.in`;
+  const template = readInput(folder, { ...item, path });
+  return template.replace(/@(\w+)@/g, (whole, key: string, offset: number) => {
+    requireKnown(settings, key, spanAt(path, template, offset, whole.length));
+    return values.get(key) ?? whole;
   });
 }
 
@@ -104,6 +150,7 @@ function preprocessGroup(folder: Folder, group: string): void {
   const { makefile } = folder;
   const { value: args, origin } = makefile.flags(`${group}_FLAGS`);
   const { defines, marker, filters, inputs } = parsePreprocessorFlags(args, origin);
+  for (const value of inputs) echoInto(folder, { value, origin });
   const preludes = inputs.map((value) => locateInput(folder, { value, origin }));
   const destination = resolve(folder.objdir, makefile.words(`${group}_PATH`)[0]?.value ?? '.');
   const keepsPaths = makefile.words(`${group}_KEEP_PATH`).length > 0;
@@ -112,4 +159,13 @@ function preprocessGroup(folder: Folder, group: string): void {
     const name = keepsPaths ? relativePosix(folder.folder, resolve(folder.folder, word.value)) : basename(input.path);
     return preprocessInto(folder, input, join(destination, withoutIn(name)), { defines, marker, filters, preludes });
   });
+}
+
+/** Makes a file whose recipe is one `echo` of a quoted line, as that of 45's token for install tracking is. */
+function echoInto(folder: Folder, { value, origin }: Item<string>): void {
+  const path = resolve(folder.objdir, value);
+  const [line, another] = folder.makefile.ruleFor(path)?.recipe ?? [];
+  const [command, text, ...rest] = line && !another && /^@?echo /.test(line.text) ? folder.makefile.command(line) : [];
+  if (command && rest.join(' ') === '> $@' && !folder.generated.has(path))
+    addGenerated(folder, { path, text: `${text ?? ''}\n` }, origin);
 }

@@ -1,12 +1,16 @@
-import { basename, join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
+import { packageOfSource } from '../formats/java-package.js';
 import type { KotlinCode } from '../model/features.js';
 import type { JavaCode } from '../model/project.js';
 import { unique } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
+import { isFile } from '../support/files.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import { kotlinOf } from './features.js';
-import { type Folder, locateInput, requireFile, requireFolder } from './folder.js';
+import { type Folder, locateInput, readInput, requireFile, requireFolder } from './folder.js';
 import { preprocessInto, withoutIn } from './generate.js';
+import type { MatchedRule } from './make/rules.js';
+import { objdirOf } from './places.js';
 import { type Item, str } from './python/values.js';
 import type { PathItem } from './typed-values.js';
 
@@ -25,12 +29,13 @@ export function javacOptions({ variables, makefile }: Folder): Pick<JavaCode, 'l
 export function moduleCode(folder: Folder): { java: JavaCode; kotlin: KotlinCode | undefined } {
   const { tree, variables, makefile } = folder;
   const found = tree.attemptEach(variables.paths('JAVA_SOURCE_DIRS'), (dir) => sourcesIn(folder, dir));
-  const listed = tree.attemptEach(makefile.words('JAVAFILES'), (word) =>
-    requireJava(folder, locateInput(folder, word)),
+  const listed = listedCode(
+    folder,
+    makefile.words('JAVAFILES').map((word) => locateInput(folder, word)),
   );
   const java = {
-    sources: unique([...found.flatMap(({ sources }) => sources), ...listed]),
-    aidl: found.flatMap(({ aidl }) => aidl),
+    sources: unique([...found, listed].flatMap(({ sources }) => sources)),
+    aidl: [...found, listed].flatMap(({ aidl }) => aidl),
     resourceDirs: tree.attemptEach(variables.paths('JAVA_RESOURCE_DIRS'), (dir) => requireFolder(folder, dir)),
     ...javacOptions(folder),
   };
@@ -38,9 +43,35 @@ export function moduleCode(folder: Folder): { java: JavaCode; kotlin: KotlinCode
   return { java, kotlin: kotlinOf(folder, kotlinSources) };
 }
 
-export function requireJava(folder: Folder, item: PathItem): string {
-  if (item.path.endsWith('.java')) return requireFile(folder, item);
-  return fail(`${basename(item.path)} is not a .java file`, { span: item.origin, hint: 'list only Java sources here' });
+/** Java files that are listed one by one. One that a make rule derives from an .aidl file stands for that file. */
+export function listedCode(folder: Folder, items: readonly PathItem[]): Pick<JavaCode, 'sources' | 'aidl'> {
+  const found = folder.tree.attemptEach(items, (item) => {
+    if (!item.path.endsWith('.java')) {
+      fail(`${basename(item.path)} is not a .java file`, { span: item.origin, hint: 'list only Java sources here' });
+    }
+    const { settings } = folder.tree;
+    const isOutput = isInside(settings.objdir, item.path);
+    const isThere = folder.generated.has(item.path) || (!isOutput && isFile(item.path));
+    const rule = isThere ? undefined : folder.makefile.ruleFor(isOutput ? item.path : objdirOf(settings, item.path));
+    return rule ? aidlOf(folder, item, rule) : requireFile(folder, item);
+  });
+  return {
+    sources: unique(found.filter((each) => typeof each === 'string')),
+    aidl: found.filter((each) => typeof each !== 'string'),
+  };
+}
+
+function aidlOf(folder: Folder, item: PathItem, { prerequisites, line }: MatchedRule): JavaCode['aidl'][number] {
+  const value =
+    prerequisites.find((name) => name.endsWith('.aidl')) ??
+    fail(`a make recipe generates ${item.value}, and droidpkg runs none but aidl's`, {
+      span: item.origin,
+      notes: [{ message: 'this is its rule', span: line.span }],
+      hint: 'generate it with GENERATED_FILES or PP_TARGETS instead',
+    });
+  const input = locateInput(folder, { value, origin: line.span });
+  const depth = packageOfSource(readInput(folder, input))?.split('.').length ?? 0;
+  return { path: input.path, root: resolve(input.path, '../'.repeat(depth + 1)) };
 }
 
 function sourcesIn(folder: Folder, dir: PathItem): Pick<JavaCode, 'sources' | 'aidl'> & { kotlin: Item<string>[] } {

@@ -122,5 +122,6 @@ function levelsOf({ settings }: SourceTree, draft: Draft, target: Draft | undefi
     return fail(`${subject} is not an API level`, { span: stated?.origin, hint: 'give a whole number, such as 21' });
   };
   const compileSdk = chosen('compileSdk') ?? DEFAULT_COMPILE_SDK;
-  return { compileSdk, minSdk: chosen('minSdk') ?? DEFAULT_MIN_SDK, targetSdk: chosen('targetSdk') ?? compileSdk };
+  const targetSdk = chosen('targetSdk') ?? compileSdk;
+  return { compileSdk, minSdk: chosen('minSdk') ?? Math.min(DEFAULT_MIN_SDK, targetSdk), targetSdk };
 }

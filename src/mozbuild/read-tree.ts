@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
 import type { Settings } from '../config/settings.js';
-import type { Defines } from '../formats/preprocessor.js';
 import type { Project } from '../model/project.js';
 import { getOrCreate, groupBy, unique } from '../support/collections.js';
 import { fail, failOnErrors } from '../support/diagnostic.js';
@@ -25,8 +24,6 @@ import { testManifestsOf } from './test-manifests.js';
 
 /** What a kind of tree adds to the meaning of its build files. */
 export interface Conventions {
-  /** For the preprocessor. They win over a folder's own. */
-  readonly globalDefines: Defines;
   /** Values that win over those of any Makefile.in, such as ones that it would get from `$(shell)`. */
   readonly makeOverrides: ReadonlyMap<string, () => string>;
   /** False: dist/bin belongs to an application that droidpkg does not build, so only add-ons are installed. */
@@ -35,7 +32,6 @@ export interface Conventions {
 }
 
 const PLAIN: Conventions = {
-  globalDefines: {},
   makeOverrides: new Map(),
   buildsApplication: true,
   declare: declareFolder,
@@ -133,7 +129,7 @@ function generates(folder: Folder, conventions: Conventions): boolean {
 function generateIn(folder: Folder, conventions: Conventions): Folder | undefined {
   const errorsBefore = folder.tree.errors.length;
   if (generates(folder, conventions)) substituteFiles(folder);
-  fillObjdir(folder);
+  fillObjdir(folder, !generates(folder, conventions));
   if (generates(folder, conventions)) declareScriptedFiles(folder);
   return folder.tree.errors.length === errorsBefore ? folder : undefined;
 }
@@ -168,8 +164,7 @@ function openFolder(
     // Elsewhere it can only be about things that droidpkg does not build.
     isRead: named.length > 0 || jars.length > 0,
   });
-  const { globalDefines } = conventions;
-  return { ...file, tree, objdir: objdirOf(settings, folder), makefile, globalDefines, generated };
+  return { ...file, tree, objdir: objdirOf(settings, folder), makefile, generated };
 }
 
 function reportSkipped(tree: SourceTree, folders: readonly Folder[], conventions: Conventions): void {
@@ -192,7 +187,7 @@ function reportSkipped(tree: SourceTree, folders: readonly Folder[], conventions
       return `${topic} (${names.slice(0, NAMES_SHOWN).join(', ')}${more})`;
     },
   );
-  if (folders.some(({ makefile }) => makefile.hasRecipes)) parts.push('make recipes');
+  if (folders.some(({ makefile }) => makefile.recipeLines().length > 0)) parts.push('make recipes');
   if (parts.length > 0)
     tree.log({ action: 'info', message: `skipped, as outside droidpkg's scope: ${parts.join('; ')}` });
 }

@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Settings } from '../config/settings.js';
 import { getOrCreate } from '../support/collections.js';
-import { fail, type Span, warning } from '../support/diagnostic.js';
+import { fail, Failure, type Span, warning } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import type { Log } from '../support/log.js';
 import { isInside, relativePosix, toPosix } from '../support/paths.js';
@@ -26,6 +26,7 @@ import {
   type Value,
   wrongType,
 } from './python/values.js';
+import { errorIfUnknown } from './unknown-keys.js';
 import { FILES_VARIABLES } from './variable-table.js';
 import { BUILD_VARIABLES, Variables } from './variables.js';
 
@@ -58,6 +59,9 @@ interface Template {
 
 /** Steps that a call costs beyond its own, so that a loop cannot flood the log or the disk. */
 const OUTSIDE_CALL_STEPS = 500;
+/** Words without which a file can neither build part of an APK nor lead to a file that does. */
+const BEARS_ON_APK =
+  /^[^#\n]*\b(add_java_jar|ANDROID_(APK|LIBRARY)_NAME|(TEST_)?DIRS|XPI_NAME|OBJDIR_(PP_)?FILES|export ?\(|include ?\()/m;
 const UPPER_CASE = /^[^a-z]*[A-Z][^a-z]*$/;
 
 export function runBuildFile(file: string, parent: BuildFile | undefined, settings: Settings, log: Log): BuildFile {
@@ -121,7 +125,7 @@ class Sandbox {
     const { settings } = this;
     const functions = this.functions(variables);
     const fixed = new Map<string, () => Value>([
-      ['CONFIG', () => configObject(settings.config)],
+      ['CONFIG', () => configObject(settings.config, (key) => this.checkKnown(key))],
       ['TOPSRCDIR', () => toPosix(settings.root)],
       ['TOPOBJDIR', () => toPosix(settings.objdir)],
       ['SRCDIR', () => toPosix(this.currentFolder())],
@@ -146,6 +150,13 @@ class Sandbox {
       },
       names: () => [...fixed.keys(), ...this.templates.keys(), ...variables.types.keys()],
     };
+  }
+
+  /** An unknown key reads as None in a file that has nothing to do with an APK, such as one for C++. */
+  private checkKnown(key: string): void {
+    const problem = errorIfUnknown(this.settings, key);
+    if (problem && [...this.parsed.keys()].some((file) => BEARS_ON_APK.test(readText(file))))
+      throw new Failure([problem]);
   }
 
   private functions(variables: Variables): Callable[] {
@@ -245,8 +256,11 @@ class Sandbox {
   }
 }
 
-function configObject(config: Settings['config']): Opaque {
-  const lookUp = (key: string): Value => (Object.hasOwn(config, key) ? (config[key] ?? null) : null);
+function configObject(config: Settings['config'], check: (key: string) => void): Opaque {
+  const lookUp = (key: string): Value => {
+    check(key);
+    return Object.hasOwn(config, key) ? (config[key] ?? null) : null;
+  };
   const get = native('get', ['key', 'default?'], ([key, fallback]) => lookUp(asString(key)) ?? fallback?.value ?? null);
   return { type: 'object', name: 'CONFIG', lookUp, attribute: (name) => (name === 'get' ? get : undefined) };
 }

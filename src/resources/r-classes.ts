@@ -104,7 +104,7 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
         const symbols = [...keys].sort().flatMap((key) => values.get(key) ?? []);
         return {
           name: `${name.replaceAll('.', '/')}/R`,
-          constants: finalIds && (isGradle || name === namespace),
+          constants: finalIds && (isGradle || name === namespace || extraPackages.includes(name)),
           types: groupBy(symbols, ({ type }) => type),
         };
       });

@@ -3,6 +3,7 @@ import { settingsOf, repositoriesOf } from '../../src/api/project.js';
 import { withStaticAars } from '../../src/api/static-aars.js';
 import type { Settings, StaticAar } from '../../src/config/settings.js';
 import { type ResolveOptions, updateLock } from '../../src/maven/resolve.js';
+import { keyPrefix } from '../../src/model/static-aar.js';
 import type { LogEvent } from '../../src/support/log.js';
 import { renderDiagnostic } from '../../src/support/render-diagnostic.js';
 import { needs, published, renderedFailure } from './libraries.js';
@@ -85,7 +86,12 @@ export function listingTree(lines: string[], repository: Files = {}) {
     const { settings, statics } = await withStaticAars({ ...common, ...request });
     if (!readOnly) await updateLock([], { ...common, statics, mode, overrides: {}, complete: false });
     const { config, aars } = settings;
-    const unlisted = config['DROIDPKG_UNLISTED_JARS']?.split('\n').map((path) => basename(path)) ?? [];
+    const unlisted = aars
+      .filter(({ neededBy }) => neededBy)
+      .flatMap((each) =>
+        ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'].flatMap((key) => config[keyPrefix(each) + key] ?? []),
+      )
+      .map((path) => basename(path));
     return { config, statics, warnings, unlisted, sources: aars.map(({ source }) => source) };
   };
   const error = (options?: RunOptions) => renderedFailure(run(options), tree.root);

@@ -33,6 +33,16 @@ interface Context {
 /** Functions of one argument that reach outside the text, such as `wildcard`. */
 export type Effects = Readonly<Record<string, (argument: string) => string>>;
 
+/** What the build says about some variables, whatever the makefile assigns. */
+export interface Outside {
+  /** They win over any assignment, as variables on make's command line do. */
+  readonly overrides: ReadonlyMap<string, () => string>;
+  /** What the user set a variable to. It takes the place of an assignment that would run a command. */
+  readonly setting: (name: string) => string | undefined;
+  /** Gives the value of a variable that nothing has assigned. */
+  readonly unassigned: (name: string) => string;
+}
+
 /**
  * The variables of a makefile. Nothing is expanded until it is asked for, not even what `:=` assigns: each variable
  * keeps its history instead. So a `$(shell)` does no harm in a value that the build never needs.
@@ -41,10 +51,9 @@ export class Expander {
   private readonly history = new Map<string, Definition[]>();
   private clock = 0;
 
-  /** `overrides` win over any assignment, as variables on make's command line do. */
   constructor(
     private readonly effects: Effects,
-    private readonly overrides: ReadonlyMap<string, () => string>,
+    private readonly outside: Outside,
   ) {}
 
   supply(name: string, text: string): void {
@@ -54,6 +63,11 @@ export class Expander {
   assign(name: string, operator: string, text: string, line: Line): void {
     const previous = this.definition(name, this.clock);
     if (operator === '?=' && previous) return;
+    const setting = operator === '!=' || /\$[({]shell\s/.test(text) ? this.outside.setting(name) : undefined;
+    if (setting !== undefined) {
+      this.supply(name, setting);
+      return;
+    }
     const base = operator === '+=' ? previous : undefined;
     const isImmediate = base ? base.isImmediate : operator.startsWith(':') || operator === '!=';
     const piece = { text: operator === '!=' ? '$(shell )' : text, line, moment: isImmediate ? this.clock : undefined };
@@ -64,12 +78,19 @@ export class Expander {
   /** What `ifdef` asks: whether its text is not empty, which for `:=` is the expanded text. */
   isSet(name: string): boolean {
     const definition = this.definition(name, this.clock);
-    if (this.overrides.has(name)) return true;
-    return definition?.isImmediate ? this.expand(`$(${name})`) !== '' : !!definition?.pieces.some(({ text }) => text);
+    if (this.outside.overrides.has(name)) return true;
+    if (!definition) return this.outside.unassigned(name) !== '';
+    return definition.isImmediate ? this.expand(`$(${name})`) !== '' : definition.pieces.some(({ text }) => text);
   }
 
   expand(text: string): string {
     return this.expandIn(text, this.now());
+  }
+
+  /** Expands text with the variables as they are now, but only when it is asked for. */
+  later(text: string): () => string {
+    const context = this.now();
+    return () => this.expandIn(text, context);
   }
 
   /** The present value of a variable, assignment by assignment. */
@@ -99,14 +120,15 @@ export class Expander {
   }
 
   private variable(name: string, context: Context): string {
-    const given = context.locals.get(name) ?? this.overrides.get(name)?.();
+    const given = context.locals.get(name) ?? this.outside.overrides.get(name)?.();
     if (given !== undefined) return given;
     const definition = this.definition(name, context.moment);
-    if (context.active.includes(name) && !definition?.isImmediate) {
+    if (!definition) return this.outside.unassigned(name);
+    if (context.active.includes(name) && !definition.isImmediate) {
       fail(`${name} refers to itself`, { hint: 'add to it with +=, or assign it with :=' });
     }
     const inner = { ...context, active: [...context.active, name] };
-    const texts = (definition?.pieces ?? []).map((piece) => this.expandPiece(piece, inner));
+    const texts = definition.pieces.map((piece) => this.expandPiece(piece, inner));
     spendOnSize(texts.reduce((size, text) => size + text.length, 0));
     return texts.filter(Boolean).join(' ');
   }
@@ -183,7 +205,8 @@ export class Expander {
         const effect = Object.hasOwn(this.effects, name) ? this.effects[name] : undefined;
         if (effect) return effect(expand(text));
         return fail(`the build needs this value, but droidpkg does not run $(${name})`, {
-          hint: 'write the value out, or set it under [config] in droidpkg.toml',
+          hint:
+            name === 'shell' ? 'write the value out, or set it under [config] in droidpkg.toml' : 'write the value out',
         });
       }
     }

@@ -18,7 +18,7 @@ export function mapWords(text: string, change: (word: string) => string): string
 }
 
 /** What the `%` of a pattern matches in a word. */
-function stemOf(pattern: string, word: string): string | undefined {
+export function stemOf(pattern: string, word: string): string | undefined {
   const at = pattern.indexOf('%');
   if (at < 0) return pattern === word ? '' : undefined;
   const [prefix, suffix] = [pattern.slice(0, at), pattern.slice(at + 1)];

@@ -8,10 +8,12 @@ import { readText } from '../../support/text.js';
 import { at, reachedFrom, spend, withLimits } from '../limits.js';
 import { objdirOf } from '../places.js';
 import type { Item } from '../python/values.js';
+import { errorIfUnknown, requireKnown } from '../unknown-keys.js';
 import { type Effects, Expander } from './expander.js';
 import { mapWords } from './functions.js';
 import { type Line, splitLines, withoutComment } from './lines.js';
 import { type ReaderHooks, readLines } from './reader.js';
+import { type MatchedRule, Rules } from './rules.js';
 import { wildcard, type WildcardPlaces } from './wildcard.js';
 import { protect, protectPath, reveal, shellWordsOf, wordsOf } from './words.js';
 
@@ -34,13 +36,13 @@ const FILE_STEPS = 500;
 
 /** The variables of a folder's Makefile.in. With no such file, they are CONFIG's. */
 export class Makefile {
-  hasRecipes = false;
   /** Those that were read. */
   readonly files: string[] = [];
   private hasBackend = false;
   private readonly file: string;
   private readonly cwd: string;
   private readonly expander: Expander;
+  private readonly rules: Rules;
   /** The line that is being run for its effects. */
   private statement: Line | undefined;
 
@@ -48,19 +50,32 @@ export class Makefile {
     const { folder, settings } = request;
     this.file = join(folder, 'Makefile.in');
     this.cwd = objdirOf(settings, folder);
-    this.expander = new Expander(this.effects(), request.overrides);
     const prologue = prologueOf(settings, folder);
+    this.expander = new Expander(this.effects(), {
+      overrides: request.overrides,
+      setting: (name) => (settings.given.keys.includes(name) ? prologue.get(name) : undefined),
+      unassigned: (name) => this.unassigned(name),
+    });
+    this.rules = new Rules(this.expander, this.cwd);
     for (const [name, value] of prologue) this.expander.supply(name, value);
     if (!request.isRead || !isFile(this.file)) return;
 
     const text = this.readText(this.file).replace(/@(\w+)@/g, (whole, key: string) => {
       const value = prologue.get(key);
-      return value === undefined ? whole : protect(value, /[$#\n]/g);
+      if (value !== undefined) return protect(value, /[$#\n]/g);
+      return errorIfUnknown(settings, key) ? `$(${key})` : whole;
     });
     withLimits(() => {
       this.read(splitLines(text, this.file));
       this.loadBackend();
     });
+  }
+
+  /** In the text that `$(eval)` is given, an unknown key stays as it is written, since most such text is recipes. */
+  private unassigned(name: string): string {
+    if (this.statement && errorIfUnknown(this.request.settings, name)) return `$(${name})`;
+    requireKnown(this.request.settings, name);
+    return '';
   }
 
   private readText(file: string): string {
@@ -88,6 +103,19 @@ export class Makefile {
     });
   }
 
+  recipeLines(): Line[] {
+    return this.rules.recipeLines();
+  }
+
+  ruleFor(path: string): MatchedRule | undefined {
+    return withLimits(() => this.rules.find(path));
+  }
+
+  /** The words that the shell would get for a line of a recipe, or for its end. `$@` and `$<` stay as they are. */
+  command({ text, span }: Pick<Line, 'text' | 'span'>): string[] {
+    return withLimits(() => at(span, () => shellWordsOf(this.expander.expand(text.replace(/\$[@<]/g, '$$$&')))));
+  }
+
   private unwritten(): Span {
     return { file: join(this.request.folder, 'moz.build') };
   }
@@ -95,7 +123,8 @@ export class Makefile {
   private read(lines: readonly Line[]): void {
     const hooks: ReaderHooks = {
       include: (word, isOptional, span) => this.include(resolve(this.cwd, reveal(word)), isOptional, span),
-      recipe: () => (this.hasRecipes = true),
+      rule: (line) => this.rules.add(line),
+      recipe: (line) => this.rules.addToRecipe(line),
       statement: (line) => {
         const outer = this.statement;
         this.statement = line;
@@ -156,7 +185,10 @@ export class Makefile {
       eval: (text) => {
         const { span } =
           this.statement ?? fail('$(eval) works only on a line of its own', { hint: 'take it out of the assignment' });
+        const { statement } = this;
+        this.statement = undefined;
         this.read(splitLines(text, span.file, span));
+        this.statement = statement;
         return '';
       },
     };

@@ -6,8 +6,9 @@ import { wordsOf } from './words.js';
 
 export interface ReaderHooks {
   readonly include: (word: string, isOptional: boolean, span: Span) => void;
-  /** Called for each line of a recipe. */
-  readonly recipe: () => void;
+  /** Called for the first line of a rule, and then for each line of its recipe. */
+  readonly rule: (line: Line) => void;
+  readonly recipe: (line: Line) => void;
   /** Runs a line that is nothing but an expansion, such as `$(eval ...)`, and gives what is left of it. */
   readonly statement: (line: Line) => string;
 }
@@ -24,7 +25,7 @@ const MODIFIERS = /^((export|override|private)[ \t]+(?![ \t]|[:+?!]*=))+/;
 /** A directive's name, unless it is that of a variable being assigned. */
 const DIRECTIVE = /^(else|endif|define|[-s]?include|export|unexport|vpath)(?:$|[ \t]+(?![ \t]|[:+?!]*=))(.*)$/s;
 
-/** Carries out the assignments, conditionals and includes of a makefile, and passes over its rules. */
+/** Carries out the assignments, conditionals and includes of a makefile, and hands on its rules. */
 export function readLines(lines: readonly Line[], expander: Expander, hooks: ReaderHooks): void {
   const conditionals: Conditional[] = [];
   const pending = lines.values();
@@ -40,7 +41,7 @@ export function readLines(lines: readonly Line[], expander: Expander, hooks: Rea
     const text = line.text.replace(MODIFIERS, (modifiers) => (/=|\bdefine\s/.test(line.text) ? '' : modifiers));
     const [, directive, rest = ''] = DIRECTIVE.exec(text) ?? [];
     if (isInRule && line.raw.startsWith('\t')) {
-      if (isActive && text) hooks.recipe();
+      if (isActive && text) hooks.recipe(line);
     } else if (CONDITIONS.test(text)) {
       const conditional = { span: line.span, isActive: false, isDecided: !isActive };
       conditionals.push(conditional);
@@ -58,6 +59,7 @@ export function readLines(lines: readonly Line[], expander: Expander, hooks: Rea
       isInRule = false;
     } else if (isActive && text && !directive) {
       isInRule = readStatement(text, line, expander, hooks);
+      if (isInRule) hooks.rule(line);
     }
   };
 

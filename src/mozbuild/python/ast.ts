@@ -1,4 +1,4 @@
-import type { Span } from '../../support/diagnostic.js';
+import type { Failure, Span } from '../../support/diagnostic.js';
 
 /** `*x` and `**x` unpack; `named` is `name=x`. */
 export type Argument =
@@ -84,6 +84,8 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: 'while'; readonly condition: Expression; readonly body: Block; readonly otherwise: Block }
   | { readonly kind: 'with'; readonly manager: Expression; readonly body: Block }
   | { readonly kind: 'pass' | 'break' | 'continue' }
+  /** Code that could not be parsed, and that fails only if it is reached. */
+  | { readonly kind: 'refused'; readonly failure: Failure }
 );
 
 export type Block = readonly Statement[];

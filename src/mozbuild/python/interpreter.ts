@@ -100,6 +100,8 @@ function execute(statement: Statement, frame: Frame): Exit {
     case 'break':
     case 'continue':
       return statement.kind;
+    case 'refused':
+      throw statement.failure;
   }
 }
 

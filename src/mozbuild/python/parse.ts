@@ -1,7 +1,7 @@
-import { fail } from '../../support/diagnostic.js';
+import { fail, Failure } from '../../support/diagnostic.js';
 import type { Block, Expression, Statement } from './ast.js';
-import { parseExpression, parseExpressions, parseParameters } from './parse-expression.js';
-import { commaSeparated, nth, parseSyntax, splitAt, type SyntaxNode, unsupported } from './syntax.js';
+import { parseArguments, parseExpression, parseExpressions, parseParameters } from './parse-expression.js';
+import { commaSeparated, ERROR_NODE, nth, parseSyntax, splitAt, type SyntaxNode, unsupported } from './syntax.js';
 
 const REFUSED: Readonly<Record<string, readonly [what: string, hint: string]>> = {
   ImportStatement: ['import', "share code with include('file.mozbuild')"],
@@ -16,21 +16,34 @@ const REFUSED: Readonly<Record<string, readonly [what: string, hint: string]>> =
 interface Enclosure {
   readonly loop?: boolean;
   readonly function?: boolean;
+  readonly isLenient: boolean;
 }
 
-export function parsePython(text: string, file: string): Block {
-  return block(parseSyntax(text, file).children, {}, 1);
+/** With `isLenient`, a statement that cannot be parsed is an error only once it runs. */
+export function parsePython(text: string, file: string, isLenient = false): Block {
+  return block(parseSyntax(text, file, isLenient).children, { isLenient }, 1);
 }
 
 function block(nodes: readonly SyntaxNode[], within: Enclosure, column = nodes[0]?.span.column): Block {
   return nodes.flatMap((node) => {
-    // The grammar accepts a line that is indented further than the one before it.
-    if (node.span.column !== column) {
-      fail('unexpected indentation', { span: node.span, hint: 'line it up with the statement before it' });
+    try {
+      // The grammar accepts a line that is indented further than the one before it.
+      if (node.span.column !== column) {
+        fail('unexpected indentation', { span: node.span, hint: 'line it up with the statement before it' });
+      }
+      if (within.isLenient && hasSyntaxError(node)) fail('invalid syntax', { span: node.span });
+      const statements = node.name === 'StatementGroup' ? node.children.filter(({ name }) => name !== ';') : [node];
+      return statements.map((each) => statement(each, within));
+    } catch (thrown) {
+      if (!within.isLenient || !(thrown instanceof Failure)) throw thrown;
+      return { kind: 'refused', failure: thrown, span: node.span };
     }
-    const statements = node.name === 'StatementGroup' ? node.children.filter(({ name }) => name !== ';') : [node];
-    return statements.map((each) => statement(each, within));
   });
+}
+
+/** An error in a body belongs to one of that body's statements. */
+function hasSyntaxError({ name, children }: SyntaxNode): boolean {
+  return name === ERROR_NODE || (name !== 'Body' && children.some(hasSyntaxError));
 }
 
 function body(node: SyntaxNode | undefined, within: Enclosure): Block {
@@ -81,9 +94,9 @@ function statement(node: SyntaxNode, within: Enclosure): Statement {
     case 'WithStatement':
       return { kind: 'with', manager: expressions(header), body: body(main.at(-1), within), span };
     case 'FunctionDefinition':
-      return definition(node, []);
+      return definition(node, [], within);
     case 'DecoratedStatement':
-      return definition(nth(children, -1, node), children.slice(0, -1));
+      return definition(nth(children, -1, node), children.slice(0, -1), within);
     case 'PassStatement':
       return { kind: 'pass', span };
     case 'BreakStatement':
@@ -104,17 +117,22 @@ function refuse(node: SyntaxNode): never {
 }
 
 /** `@d def f(): ...` means `f = d(<the function>)`. */
-function definition(node: SyntaxNode, decorators: readonly SyntaxNode[]): Statement {
+function definition(node: SyntaxNode, decorators: readonly SyntaxNode[], { isLenient }: Enclosure): Statement {
   if (node.name !== 'FunctionDefinition') refuse(node);
   const { text: name, span } = nth(node.children, 1, node);
   const parameters = parseParameters(nth(node.children, 2, node).children.slice(1, -1), node);
   const value = decorators.reduceRight<Expression>(
     (decorated, decorator) => {
-      if (decorator.children.length !== 2) unsupported('a decorator that is not a plain name', decorator);
-      const callee = parseExpression(nth(decorator.children, 1, decorator));
+      const [, , list, extra] = decorator.children;
+      if (extra ?? (list && list.name !== 'ArgList'))
+        unsupported('a decorator that is not a name or a call', decorator);
+      const named = parseExpression(nth(decorator.children, 1, decorator));
+      const callee: Expression = list
+        ? { kind: 'call', callee: named, args: parseArguments(list), span: named.span }
+        : named;
       return { kind: 'call', callee, args: [{ kind: 'plain', value: decorated }], span };
     },
-    { kind: 'function', name, parameters, body: body(node.children.at(-1), { function: true }), span },
+    { kind: 'function', name, parameters, body: body(node.children.at(-1), { function: true, isLenient }), span },
   );
   return { kind: 'assign', targets: [{ kind: 'name', name, span }], value, span };
 }

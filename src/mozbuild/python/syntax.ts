@@ -17,9 +17,12 @@ const BRACKETS_STRINGS_AND_COMMENTS = /[()[\]{}]|#.*|("""|''')[^]*?\1|(["'])(?:\
 
 const strictParser = parser.configure({ strict: true });
 
-export function parseSyntax(text: string, file: string): SyntaxNode {
+/** The name of a node that stands for a syntax error. Only a lenient parse gives any. */
+export const ERROR_NODE = '⚠';
+
+export function parseSyntax(text: string, file: string, isLenient: boolean): SyntaxNode {
   const abridged = abridge(text);
-  const cursor = parseStrictly(abridged, text, file).cursor();
+  const cursor = (isLenient ? parser.parse(abridged.text) : parseStrictly(abridged, text, file)).cursor();
   // Nodes are made in the order of their starts, so the line only moves forward.
   let line = 1;
   let lineStart = 0;

@@ -21,6 +21,8 @@ export interface Hooks {
   readonly attribute?: (name: string) => Value | undefined;
   readonly setAttribute?: (name: string, item: Item) => void;
   readonly lookUp?: (key: string) => Value;
+  /** Whether it counts as true, where its size does not say. */
+  readonly truth?: boolean;
 }
 
 export interface Sequence extends Hooks {
@@ -140,7 +142,7 @@ export function sizeOf(value: Value): number | undefined {
 }
 
 export function isTruthy(value: Value): boolean {
-  return Boolean(sizeOf(value) ?? value);
+  return hooksOf(value).truth ?? Boolean(sizeOf(value) ?? value);
 }
 
 /** True and False count as 1 and 0. */

@@ -80,6 +80,17 @@ describe('the main APK', () => {
     `);
   });
 
+  test('packs the vector library that a tree names and leaves out of its lists', async () => {
+    const macros = ['support-v4', 'design', 'support-vector-drawable'].map(
+      (name) => `MOZ_ANDROID_AAR(${name}, 23.4.0, android, com/android/support)\n`,
+    );
+    const { dependencies } = await readGecko({}, { 'build/autoconf/android.m4': macros.join('') });
+    expect(dependencies('heron').slice(-2)).toEqual([
+      'api obj-android/design.jar',
+      'api obj-android/support-vector-drawable.jar',
+    ]);
+  });
+
   test('has constants that follow the target', async () => {
     expect((await readGecko()).constants).toBe(
       '"Bird" "45.1a1" "arm-eabi-gcc3" 7 20150825141628 2015367792 org.example.heron_ann.shared',

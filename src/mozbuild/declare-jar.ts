@@ -35,7 +35,7 @@ function declareJar(folder: Folder, { name, origin, field }: JarDeclaration, apk
   );
   const { level, flags } = javacOptions(folder);
   // By file name, so that the order is the same wherever the tree and the objdir are.
-  const extraJars = sortedBy(field('extra_jars'), ({ value }) => basename(value)).filter(({ value }) => value);
+  const extraJars = sortedBy(field('extra_jars'), ({ value }) => basename(value));
   return {
     module: {
       kind: 'jar',

@@ -61,8 +61,10 @@ export function moduleExclusions({ tree, variables }: Folder): string[] {
 /** Jars that are named as make names them: by an absolute path, or by one from the folder. */
 export function jarDependencies(folder: Folder, words: readonly Item<string>[], scope: Scope): Dependency[] {
   const { settings } = folder.tree;
-  // One CONFIG key may stand for several jars, with one on each line.
-  const jars = words.flatMap(({ value, origin }) => value.split('\n').map((line) => ({ value: line, origin })));
+  // A CONFIG key has one jar on each line, and may have none.
+  const jars = words.flatMap(({ value, origin }) =>
+    (value.match(/.+/g) ?? []).map((line) => ({ value: line, origin })),
+  );
   const items = jars.map((word): PathItem => {
     const [output, source] = [resolve(folder.objdir, word.value), resolve(folder.folder, word.value)];
     // A path from $(DEPTH), which climbs to the top of the objdir, may name a part of a pinned AAR.

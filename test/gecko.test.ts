@@ -234,20 +234,21 @@ $(eval $(call aapt_command,gecko.ap_))`,
 });
 
 describe("Gecko's binaries", () => {
+  const PADDING = ' '.repeat(100);
   const flat = {
-    'libxul.so': 'SeZz...',
-    'libnss3.so': 'ELF',
-    'libmozglue.so': 'ELF',
+    'libxul.so': `SeZz${PADDING}`,
+    'libnss3.so': PADDING,
+    'libmozglue.so': PADDING,
     'omni.ja': 'PK',
-    'platform.ini': '',
+    'platform.ini': PADDING,
   };
   const laidOut = {
-    'assets/armeabi-v7a/libxul.so': 'SeZz...',
-    'assets/armeabi-v7a/libnss3.so': 'ELF',
-    'lib/armeabi-v7a/libmozglue.so': 'ELF',
-    'lib/x86/libmozglue.so': 'ELF',
+    'assets/armeabi-v7a/libxul.so': `SeZz${PADDING}`,
+    'assets/armeabi-v7a/libnss3.so': PADDING,
+    'lib/armeabi-v7a/libmozglue.so': PADDING,
+    'lib/x86/libmozglue.so': PADDING,
     'assets/omni.ja': 'PK',
-    'platform.ini': '',
+    'platform.ini': PADDING,
     'package-name.txt': 'org.other',
     'classes.dex': '',
   };
@@ -262,24 +263,24 @@ describe("Gecko's binaries", () => {
       'lib/armeabi-v7a/libmozglue.so': true,
       'assets/omni.ja': false,
       'platform.ini': true,
-      'package-name.txt': true,
+      'package-name.txt': false,
     });
     expect(readFileSync(entries.find(({ name }) => name === 'assets/omni.ja')?.path ?? '', 'utf8')).toBe('PK');
     expect(generated[`${OUT}/package-name.txt`]).toBe('org.example.heron_ann\n');
     expect(output).not.toContain('warning');
   });
 
-  test('of a staged build go where package_fennec_apk.py puts them, stored if they are compressed already', async () => {
+  test('of a staged build go where package_fennec_apk.py puts them, stored where deflating gains nothing', async () => {
     const staged = {
-      'assets/x86/libxul.so': Buffer.from('\xfd7zXZ\0', 'latin1'),
-      'assets/x86/libnss3.so': 'ELF',
-      'assets/notes.txt': '',
-      'assets/features/a.xpi': '',
-      'features/b/install.rdf': '',
-      'lib/x86/libmozglue.so': 'SeZz',
-      'lib/notes.txt': '',
-      'omni.ja': '',
-      'feathers.ini': '',
+      'assets/x86/libxul.so': Buffer.from(`\xfd7zXZ\0${PADDING}`, 'latin1'),
+      'assets/x86/libnss3.so': PADDING,
+      'assets/notes.txt': PADDING,
+      'assets/features/a.xpi': PADDING,
+      'features/b/install.rdf': PADDING,
+      'lib/x86/libmozglue.so': `SeZz${PADDING}`,
+      'lib/notes.txt': 'too short to gain',
+      'omni.ja': PADDING,
+      'feathers.ini': PADDING,
       xpcshell: '',
     };
     const { apk } = await readGecko(
@@ -296,16 +297,20 @@ describe("Gecko's binaries", () => {
       'assets/features/a.xpi': false,
       'assets/features/b/install.rdf': false,
       'lib/x86/libmozglue.so': true,
-      'lib/notes.txt': true,
+      'lib/notes.txt': false,
       'assets/omni.ja': false,
       'feathers.ini': true,
-      'package-name.txt': true,
+      'package-name.txt': false,
     });
   });
 
   test('of an earlier APK stay stored if they were, and give way to what this build makes', async () => {
     const rebuilt = ['resources.arsc', 'res/a.png', 'META-INF/A.SF', 'assets/own.txt', 'assets/distribution/p.json'];
-    const earlier = { ...laidOut, 'assets/engine.txt': '', ...Object.fromEntries(rebuilt.map((name) => [name, ''])) };
+    const earlier = {
+      ...laidOut,
+      'assets/engine.txt': PADDING,
+      ...Object.fromEntries(rebuilt.map((name) => [name, ''])),
+    };
     const { apk } = await readGecko(
       { configureOptions: ['--with-gecko-binaries=given'] },
       {
@@ -321,6 +326,7 @@ describe("Gecko's binaries", () => {
       'assets/omni.ja',
       'lib/armeabi-v7a/libmozglue.so',
       'platform.ini',
+      'package-name.txt',
     ]);
   });
 

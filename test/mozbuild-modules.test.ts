@@ -85,6 +85,10 @@ ANDROID_CORE_LIBRARY_DESUGARING = ANDROID_SHRINK_RESOURCES = ANDROID_FINAL_IDS =
     expect((await readTree(app('ANDROID_MIN_SDK = 15', files))).apk().minSdk).toBe(15);
   });
 
+  test('has a default min SDK that is not above its target SDK', async () => {
+    expect((await readTree(app('ANDROID_TARGET_SDK = 19'))).apk()).toMatchObject({ minSdk: 19, targetSdk: 19 });
+  });
+
   test('reads every path prefix', async () => {
     const { apk, paths } = await readTree({
       'moz.build': "DIRS += ['app']",

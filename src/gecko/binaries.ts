@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { deflateRawSync } from 'node:zlib';
 import { type Abi, isAbi } from '../model/abi.js';
 import type { ExtraEntry } from '../model/project.js';
 import { fail } from '../support/diagnostic.js';
@@ -27,6 +28,8 @@ const REBUILT = /^(AndroidManifest\.xml$|resources\.arsc$|classes\d*\.dex$|res\/
 const STORED_LIST = '.stored';
 /** szip and xz. Gecko's linker reads such a library straight from the APK. */
 const COMPRESSED = /^(SeZz|.7zXZ)/s;
+/** A file of this size or more is taken to gain from deflating, without a try. */
+const SAMPLE_SIZE = 16 << 10;
 
 /** Gives a folder with Gecko's binaries. An APK is unpacked into the cache, once for each content. */
 export async function unpackBinaries(source: string, cacheDir: string): Promise<string> {
@@ -61,9 +64,8 @@ export function binaryEntries(folder: string, request: BinariesRequest): ExtraEn
     const [, owner = ''] = /^(?:lib|assets)\/([^/]+)\//.exec(file) ?? [];
     if (!name || (isAbi(owner) && owner !== abi) || (isApk && isRebuilt(name))) return [];
     const path = join(folder, file);
-    const isLibrary = name.startsWith('assets/') && name.endsWith('.so');
-    const isStored = name === omnijar || name.startsWith('assets/features/') || (isLibrary && isCompressed(path));
-    return [{ name, path, deflate: !isStored && !stored?.includes(file) }];
+    const isStored = name === omnijar || name.startsWith('assets/features/') || stored?.includes(file);
+    return [{ name, path, deflate: !isStored && isWorthDeflating(name, startOf(path)) }];
   });
   for (const needed of ['libxul.so', 'libmozglue.so', basename(omnijar)]) {
     if (!entries.some(({ name }) => basename(name) === needed))
@@ -86,13 +88,19 @@ function refuse(missing: string): never {
   });
 }
 
-function isCompressed(path: string): boolean {
-  const start = Buffer.alloc(5);
+/** mozpack stores whatever deflating would not make smaller. */
+export function isWorthDeflating(name: string, start: Buffer): boolean {
+  const isLibrary = name.startsWith('assets/') && name.endsWith('.so');
+  if (isLibrary && COMPRESSED.test(start.toString('latin1', 0, 5))) return false;
+  return start.length >= SAMPLE_SIZE || deflateRawSync(start).length < start.length;
+}
+
+function startOf(path: string): Buffer {
+  const start = Buffer.alloc(SAMPLE_SIZE);
   const fd = openSync(path, 'r');
   try {
-    readSync(fd, start);
+    return start.subarray(0, readSync(fd, start));
   } finally {
     closeSync(fd);
   }
-  return COMPRESSED.test(start.toString('latin1'));
 }

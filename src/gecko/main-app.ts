@@ -15,7 +15,7 @@ import { fail, type Span, warning } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import { versionCodeFor } from '../versioncode/version-code.js';
 import { aaptOptionsOf } from './aapt-recipe.js';
-import { binaryEntries } from './binaries.js';
+import { binaryEntries, isWorthDeflating } from './binaries.js';
 import { APP_FOLDER, CONFVARS_FILE } from './detect.js';
 import { VECTOR_LIBRARIES } from './usual-libraries.js';
 import { generateLocaleResources } from './locale-resources.js';
@@ -109,9 +109,12 @@ function geckoEntries(
   const { geckoBinaries, target } = settings.options;
   if (!geckoBinaries) return [];
   // The binaries may come from a build with another id.
-  const name = 'package-name.txt';
-  const path = addGenerated(base, { path: join(base.objdir, name), text: `${applicationId}\n` }, origin);
+  const [name, text] = ['package-name.txt', `${applicationId}\n`];
+  const path = addGenerated(base, { path: join(base.objdir, name), text }, origin);
   const omnijar = required(settings.config['OMNIJAR_NAME'], 'OMNIJAR_NAME');
   const entries = binaryEntries(geckoBinaries, { abi: required(target, 'the target'), omnijar, rootFiles, assetDirs });
-  return [...entries.filter((entry) => entry.name !== name), { name, path, deflate: true }];
+  return [
+    ...entries.filter((entry) => entry.name !== name),
+    { name, path, deflate: isWorthDeflating(name, Buffer.from(text)) },
+  ];
 }

@@ -19,7 +19,7 @@ const MANY = Array.from({ length: 12 }, (_, index) => `${'Long'.repeat(25)}${ind
 
 const tree = new Tree({
   'droidpkg.toml': '',
-  'moz.build': "DIRS += ['app']\nTEST_DIRS += ['listed', 'tests']\n",
+  'moz.build': "DIRS += ['app', 'twin']\nTEST_DIRS += ['listed', 'tests']\n",
   ...under('app', {
     'moz.build': `ANDROID_APK_NAME = 'app'\nANDROID_APK_PACKAGE = 'org.example.app'\nJAVA_SOURCE_DIRS += ['src']
 ANDROID_ABIS += ['armeabi-v7a', 'x86']\nANDROID_JNI_LIB_DIRS += ['jni']\nANDROID_VERSION_CODE = 'v1'\n`,
@@ -28,6 +28,10 @@ ANDROID_ABIS += ['armeabi-v7a', 'x86']\nANDROID_JNI_LIB_DIRS += ['jni']\nANDROID
       'package org.example.app; public class Main { public static class Screen extends android.app.Activity {} }',
     'jni/x86/liba.so': elfLibrary('x86'),
     'jni/armeabi-v7a/liba.so': elfLibrary('armeabi-v7a'),
+  }),
+  ...under('twin', {
+    'moz.build': "ANDROID_APK_NAME = 'twin'\nANDROID_APK_PACKAGE = 'org.example.app'\n",
+    'AndroidManifest.xml': manifest(),
   }),
   ...under('tests', {
     'moz.build': testApk('tests'),
@@ -72,6 +76,11 @@ describe('install', () => {
       'am start -a android.intent.action.MAIN -c android.intent.category.LAUNCHER -n org.example.app/org.example.app.Main$Screen',
     ]);
     expect(existsSync(tree.path('obj-android/dist/apk/tests.apk'))).toBe(false);
+  });
+
+  test('an app with the id of an earlier one is installed only if its folder is named', async () => {
+    expect((await run({ abis: ['x86'] }, 'install')).commands).toEqual(['install app-x86.apk']);
+    expect((await run({ abis: ['x86'] }, 'install', 'twin')).commands).toEqual(['install twin.apk']);
   });
 
   test('of APKs that are named, an old device that is named gets its own', async () => {

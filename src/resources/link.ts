@@ -69,7 +69,8 @@ function filterFlags({ resourceConfigs, plugin, origin }: Apk): string[] {
 function aaptFlags({ compileSdk, minSdk }: Apk): string[] {
   // aapt copied a layout for the attributes of level 17 and later only. With no min SDK, aapt2 would copy every layout.
   const copiesLayouts = compileSdk >= (minSdk === 1 ? 21 : 17);
-  return ['--warn-manifest-validation', '--no-resource-removal', ...(copiesLayouts ? [] : ['--no-auto-version'])];
+  const keepsAll = ['--no-resource-removal', '--no-resource-deduping'];
+  return ['--warn-manifest-validation', ...keepsAll, ...(copiesLayouts ? [] : ['--no-auto-version'])];
 }
 
 export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: LinkOptions): Task {

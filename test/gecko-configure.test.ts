@@ -162,14 +162,30 @@ describe('configure.in', () => {
   });
 
   test('is warned of where it would stop, or would run a command that sets keys', async () => {
-    const more = 'test -n "$MOZ_TOKEN" || AC_MSG_ERROR([--with-token is required])\neval $(./more-keys)';
+    const more =
+      'test -n "$MOZ_TOKEN" || AC_MSG_ERROR([--with-token is required])\neval $(./more-keys)\non() { eval "$1=1"; }; on A';
     const { configured } = await configure(script(more));
     expect(configured?.warnings.map(({ message, span }) => `${span?.line}: ${message}`)).toMatchInlineSnapshot(`
       [
         "36: the tree's own configure would stop here: --with-token is required",
         "37: droidpkg does not run this command, so it misses the keys that the command sets",
+        "38: droidpkg does not follow the eval in this code, so it misses the keys that it sets",
       ]
     `);
+  });
+
+  test.each([
+    'MOZ_FEATHERS=\nsource $srcdir/more.sh',
+    'MOZ_FEATHERS=\nAC_DEFUN([ADD], [MOZ_FEATHERS=${MOZ_FEATHERS}one])AC_DEFUN([USE], [AC_REQUIRE([ADD])])\nUSE\nUSE',
+  ])('follows %j', async (more) => {
+    expect((await configure({ ...script(more), 'more.sh': 'MOZ_FEATHERS=one' })).config['MOZ_FEATHERS']).toBe('one');
+  });
+
+  test('takes only a switch for the feature of a library', async () => {
+    const { aars } = await configure(
+      script('if test -n "$MOZ_APP_BASENAME"; then\nMOZ_ANDROID_AAR(a, 1, b, org/c/)\nfi'),
+    );
+    expect(aars.at(-1)).toMatchObject({ source: 'org.c:a:1', fromTree: { features: [] } });
   });
 
   test('is evaluated again when a file or a variable that it read has changed', async () => {
@@ -194,8 +210,9 @@ describe('configure.in', () => {
   });
 
   test('hands a confvars.sh that runs a program to a real shell', async () => {
-    const confvars = `${TREE['mobile/android/confvars.sh']}\nMOZ_FEATHERS=$(expr 6 + $MOZ_CRASHREPORTER)`;
-    expect((await configure({ ...script(), 'mobile/android/confvars.sh': confvars })).config['MOZ_FEATHERS']).toBe('7');
+    const confvars = `${TREE['mobile/android/confvars.sh']}\nMOZ_FEATHERS=$(expr 6 + $MOZ_CRASHREPORTER)\nunset MOZ_CRASHREPORTER`;
+    const { config } = await configure({ ...script(), 'mobile/android/confvars.sh': confvars });
+    expect(config).toMatchObject({ MOZ_FEATHERS: '7', MOZ_CRASHREPORTER: '' });
   });
 
   test("leaves #define with no value to the tree's own preprocessor", async () => {
@@ -304,6 +321,45 @@ include(include_project_configure)`;
       'mobile/android/moz.configure': "project_flag('MOZ_BEAM')",
     });
     expect(keysOf(config)).toBe('BEAM=own TABS=1 FEATHERS=1 AFTER=45.1a1');
+  });
+
+  const withApp = (code: string, more: Files = {}) =>
+    configure({ ...script(), 'mobile/android/moz.configure': code, ...more });
+
+  test('implies options of the other script, unless they are given', async () => {
+    const code = "imply_option('--enable-crashreporter', False)\nimply_option('--with-app-name', 'egret')";
+    expect((await withApp(code)).config).toMatchObject({ MOZ_CRASHREPORTER: '', MOZ_APP_NAME: 'egret' });
+    const given = await withApp(code, { mozconfig: 'ac_add_options --enable-crashreporter' });
+    expect(given.config['MOZ_CRASHREPORTER']).toBe('1');
+  });
+
+  test("takes a mozconfig's variable as the input of an option, and a setting as the key itself", async () => {
+    const code = `option(env='MOZ_HOST', nargs=1)
+url = depends('MOZ_HOST')(lambda host: 'https://%s/' % host[0])
+set_config('MOZ_HOST', url)
+set_define('MOZ_HOST', url)`;
+    for (const more of [
+      { mozconfig: 'export MOZ_HOST=b.org' },
+      { 'droidpkg.toml': 'config.MOZ_HOST = "https://b.org/"' },
+    ]) {
+      const { config, configured } = await withApp(code, more);
+      expect([config['MOZ_HOST'], configured?.defines['MOZ_HOST']]).toEqual(['https://b.org/', 'https://b.org/']);
+    }
+  });
+
+  test('reads a key from the file that an option names', async () => {
+    const code =
+      "def keyfile(desc):\n    with open(desc) as file:\n        pass\nset_config('MOZ_MAP_KEY', keyfile('Map API'))";
+    expect((await withApp(code)).config['MOZ_MAP_KEY']).toBe('no-map-api-key');
+    const given = { mozconfig: 'ac_add_options --with-map-api-keyfile=$topsrcdir/map.key', 'map.key': 'abc\n' };
+    expect((await withApp(code, given)).config['MOZ_MAP_KEY']).toBe('abc');
+  });
+
+  test("warns of the app's code that cannot be run and names no key", async () => {
+    const { configured } = await withApp("def flag(name):\n    set_config(re.sub('-', '_', name), True)\nflag('a-b')");
+    expect(configured?.warnings).toMatchObject([
+      { message: 'droidpkg cannot run this, so it misses the keys that it sets', span: { line: 3 } },
+    ]);
   });
 
   describe('a key that cannot be evaluated', () => {

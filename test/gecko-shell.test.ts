@@ -117,7 +117,7 @@ test('a variable stays known if every branch that the script survives agrees on 
     'A=0; if chance; then A=1 B=2 C=3; elif chance; then exit 1; else A=1 B=4; fi; while chance; do C=5; done';
   expect((await follow(text)).map((value) => (isUnknown(value) ? value.message : value))).toEqual([
     '1',
-    'it depends on the command chance',
+    'it depends on the result of chance',
     'it depends on this code, which droidpkg does not run',
   ]);
 });

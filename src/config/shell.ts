@@ -32,6 +32,8 @@ export interface ShellCall {
 export interface ShellResult {
   /** The variables that the script assigned, exported or not. */
   readonly variables: Readonly<Record<string, string>>;
+  /** The names of those that it unset. */
+  readonly unset: readonly string[];
   /** The request's environment, with what the script exported and without what it unset. */
   readonly env: Environment;
   readonly calls: readonly ShellCall[];
@@ -175,7 +177,11 @@ function hintFor(output: string): string {
   return 'it runs under set -e, so every command in it must succeed';
 }
 
-function effects(records: string[][], text: string, request: ShellRequest): Pick<ShellResult, 'variables' | 'env'> {
+function effects(
+  records: string[][],
+  text: string,
+  request: ShellRequest,
+): Pick<ShellResult, 'variables' | 'unset' | 'env'> {
   const snapshot = (when: string): Map<string, string> =>
     new Map(
       records
@@ -192,6 +198,7 @@ function effects(records: string[][], text: string, request: ShellRequest): Pick
   const kept = Object.entries(request.env).filter(([name]) => after.has(name) || !before.has(name));
   return {
     variables: Object.fromEntries(assigned),
+    unset: [...before.keys()].filter((name) => !after.has(name)),
     env: Object.fromEntries([...kept, ...assigned.filter(([name]) => exported.has(name))]),
   };
 }

@@ -4,7 +4,7 @@ import { type Macro, unmarked } from './m4.js';
 /** The commands that our macros put into a script, in place of autoconf's code. */
 export const COMMANDS = {
   /** Its status and its output are unknown, as those of a compiler are. */
-  probe: 'droidpkg_probe',
+  probe: "'a check of the machine'",
   define: 'droidpkg_define',
   error: 'droidpkg_error',
   aar: 'droidpkg_aar',
@@ -52,6 +52,11 @@ function quoted(text: string | undefined): string {
   return `"${unmarked(text).replace(/\\?"/g, '\\"')}"`;
 }
 
+/** The macro that is defined once another has been called. */
+function calledMark(name: string | undefined): string {
+  return `droidpkg_called_${unmarked(name)}`;
+}
+
 /** A branch may be empty, which the shell allows only with a command that does nothing. */
 function branch(condition: string, yes = '', no = ''): string {
   return `if ${condition}; then :\n${yes}\nelse :\n${no}\nfi\n`;
@@ -85,7 +90,7 @@ export function autoconfMacros({ substituted, options }: Declarations): (name: s
 
   const macros = new Map<string, Macro>(
     Object.entries({
-      AC_DEFUN: ([name, body = '']) => `define([${unmarked(name)}], [${body}])`,
+      AC_DEFUN: ([name, body = '']) => `define([${unmarked(name)}], [define([${calledMark(name)}])${body}])`,
       AC_SUBST: substitute,
       AC_SUBST_LIST: substitute,
       AC_SUBST_SET: substitute,
@@ -98,7 +103,8 @@ export function autoconfMacros({ substituted, options }: Declarations): (name: s
       AC_CACHE_VAL: ([, commands = '']) => `:\n${commands}\n`,
       AC_TRY_COMMAND: () => COMMANDS.probe,
       AC_TRY_EVAL: () => COMMANDS.probe,
-      AC_REQUIRE: nothing,
+      AC_REQUIRE: ([name]) =>
+        unmarked(name).startsWith('AC_') ? '' : `ifdef([${calledMark(name)}], [], [${unmarked(name)}\n])`,
       AC_PROVIDE: nothing,
       AC_BEFORE: nothing,
       AC_ARG_ENABLE: withValue('enable'),

@@ -9,11 +9,11 @@ import { type Diagnostic, fail, failOnErrors, warning } from '../../support/diag
 import { decodeLeniently } from '../../support/text.js';
 import { APP_FOLDER, CONFVARS_FILE } from '../detect.js';
 import { asksForApp, checkMilestone, readMilestone, refuseGradleOnly } from '../milestone.js';
-import { definesOf, keysOf, type Table, withoutSdk } from './keys.js';
+import { computedFromInputs, definesOf, keysOf, type Table, withoutSdk } from './keys.js';
 import { featuresHeldOff, librariesOf, libraryWarnings } from './libraries.js';
 import { runMozConfigure } from './moz-configure.js';
-import { runScript, variableOf } from './old-configure.js';
-import { type ConfigureRequest, type Flag, parseFlag } from './request.js';
+import { runScript } from './old-configure.js';
+import { type ConfigureRequest, type Flag, parseFlag, variableOf } from './request.js';
 import { ANDROID_MACROS, DEFAULT_PLATFORM, expandScript } from './script.js';
 import { targetOf, toolchainKeys } from './target.js';
 
@@ -71,8 +71,9 @@ export async function evaluate(
     variable: (name) => (Object.hasOwn(given.variables, name) ? given.variables[name] : inputs.ask('variable', name)),
     runShell: async (script, variables) => {
       isRepeatable = false;
-      return (await runShellScript({ script, cwd: root, env, variables: { ...given.variables, ...variables } }))
-        .variables;
+      const all = { ...given.variables, ...variables };
+      const { variables: assigned, unset } = await runShellScript({ script, cwd: root, env, variables: all });
+      return { ...assigned, ...Object.fromEntries(unset.map((name) => [name, undefined])) };
     },
     warn: (message, span) => warnings.push(warning(message, { span, hint: CHECK_KEYS })),
   };
@@ -83,12 +84,19 @@ export async function evaluate(
 async function runScripts(request: ConfigureRequest, settings: Settings): Promise<TreeConfiguration> {
   const script = expandScript(request);
   const earlier = runMozConfigure(request);
-  const pinned = { ...featuresHeldOff(script, earlier), ...request.pinned };
+  const pinned = {
+    ...featuresHeldOff(script, earlier),
+    ...request.pinned,
+    ...computedFromInputs(earlier, 'keys', settings),
+  };
   const assignments = new Map([...(script.isOwn ? [] : earlier.keys), ...earlier.assignments]);
   const result = await runScript(script.code, { ...earlier, assignments }, { ...request, pinned });
   const all = keysOf(script, earlier, result, pinned);
   const keys = withoutSdk(all, { file: join(request.root, ANDROID_MACROS) });
-  const defines = definesOf(earlier, result, settings.config);
+  const defines = definesOf(earlier, result, {
+    ...settings.config,
+    ...computedFromInputs(earlier, 'defines', settings),
+  });
   checkKeys(keys, settings, request);
 
   const platform = keys.known['ANDROID_TARGET_SDK'] || String(DEFAULT_PLATFORM);

@@ -1,3 +1,4 @@
+import type { Settings } from '../../config/settings.js';
 import type { Note, Span } from '../../support/diagnostic.js';
 import { aarKeys } from './autoconf.js';
 import type { MozConfiguration } from './moz-configure.js';
@@ -39,6 +40,16 @@ export function keysOf(
     [...earlier.keys].filter(([, value]) => isUnknown(value) === wanted),
   );
   return tableOf([...(doubtful ?? []), ...fromScript, ...(certain ?? []), ...doubtfulAars, ...Object.entries(pinned)]);
+}
+
+/** A variable of the mozconfig may be the input of an option. Then the key of its name is what moz.configure makes of it. */
+export function computedFromInputs(
+  earlier: MozConfiguration,
+  table: 'keys' | 'defines',
+  { config, given }: Settings,
+): Config {
+  const inputs = [...earlier.options].filter((name) => name in config && given.variables[name] === config[name]);
+  return tableOf([...earlier[table]].filter(([key]) => inputs.includes(key))).known;
 }
 
 /** droidpkg uses none of the SDK's tools, so their keys go. Those of libraries are unknown, unless an AAR gives them a value. */

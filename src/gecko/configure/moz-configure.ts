@@ -16,14 +16,13 @@ import {
   str,
   type Value,
 } from '../../mozbuild/python/values.js';
-import { getOrCreate } from '../../support/collections.js';
-import { fail, Failure } from '../../support/diagnostic.js';
+import { fail, Failure, type Span } from '../../support/diagnostic.js';
 import { isInside, toPosix } from '../../support/paths.js';
 import { APP_FOLDER } from '../detect.js';
-import { type Option, optionKey, valueOfOption } from './moz-options.js';
+import { Implications, type Option, optionKey, valueOfOption } from './moz-options.js';
 import { IDENTITY, namespaceOf, probedValues, TEMPLATES } from './moz-prelude.js';
 import { type ConfigureRequest, type Flag, parseFlag } from './request.js';
-import { isUnknown, type Text, Unknown } from './unknown.js';
+import { attempt, isUnknown, type Text, Unknown } from './unknown.js';
 
 /** What moz.configure sets. A key that is off is absent, or in `assignments` may be empty. */
 export interface MozConfiguration {
@@ -46,6 +45,9 @@ const KEY_LITERALS = /(?<=['"])[A-Z][A-Z0-9]*_[A-Z0-9_]+(?=['"])/g;
 /** In the first trees with moz.configure, `@depends` functions set their keys themselves. */
 const EFFECT_CALLS = /\b(?:set_config|set_define|add_old_configure_assignment|imply_option)\(\s*['"]([\w-]+)/g;
 
+/** A template of the tree's that does so cannot be run, and ours of that name stays. */
+const NEEDS_MOZILLAS_SANDBOX = /__sandbox__\.|\bwith open\(/;
+
 /** Evaluates the tree's moz.configure, which trees have from 48 on. What cannot be evaluated is unknown, and no error. */
 export function runMozConfigure(request: ConfigureRequest): MozConfiguration {
   return withLimits(() => new Sandbox(request).run());
@@ -57,7 +59,7 @@ class Sandbox {
   /** The `when` conditions of the `include` and `only_when` around the code that a host runs. */
   private readonly conditions = new WeakMap<Host, readonly Lazy[]>();
   private readonly options = new Map<string, Lazy>();
-  private readonly implied = new Map<string, Lazy[]>();
+  private readonly implied = new Implications();
   private readonly effects: Effect[] = [];
   private readonly included = new Set<string>();
   private readonly result = {
@@ -87,6 +89,7 @@ class Sandbox {
     for (const file of files) this.include(file, host);
     // An effect may add others.
     for (const effect of this.effects) effect();
+    for (const [name, value] of this.implied.forAutoconf(this.request.flags)) this.result.assignments.set(name, value);
     return { ...this.result, options: new Set(this.options.keys()) };
   }
 
@@ -123,16 +126,18 @@ class Sandbox {
     const [target] = statement.kind === 'assign' ? statement.targets : [];
     const name = target?.kind === 'name' ? target.name : /^(?:@.*\n)*(?:def )?(\w+) ?[=(]/.exec(text)?.[1];
     const defines = name !== undefined && (target !== undefined || /^(@|def |\w+ ?=)/.test(text));
-    // A template of 50 and 51 reaches into Mozilla's own sandbox, so ours of that name stays.
-    if (defines && (this.builtins.has(name) || (this.scope.names.has(name) && text.includes('__sandbox__.')))) return;
+    if (defines && (this.builtins.has(name) || (this.scope.names.has(name) && NEEDS_MOZILLAS_SANDBOX.test(text))))
+      return;
 
     const outcome = attempt(() => void runBlock([statement], { scope: this.scope, host }));
     if (isUnknown(outcome)) {
       const unknown = (): never => fail(outcome.message, { span: outcome.span });
       if (defines) this.scope.names.set(name, { value: this.dependency(name, unknown), origin: statement.span });
+      const named = text.match(KEY_LITERALS) ?? [];
       if (name === 'include')
         this.request.warn('droidpkg cannot read this file, so it misses the keys that the file sets', statement.span);
-      this.doubt(text.match(KEY_LITERALS) ?? [], outcome, text);
+      else if (!defines && named.length === 0) this.warnOfUnnamedKeys(statement.span);
+      this.doubt(named, outcome, text);
       return;
     }
     const lazy = defines ? this.lazyOf(this.scope.names.get(name)?.value) : undefined;
@@ -144,17 +149,20 @@ class Sandbox {
     });
   }
 
+  /** Outside the app's folder, much code that cannot be run is there to check the C++ compiler. */
+  private warnOfUnnamedKeys(span: Span): void {
+    const { root, warn } = this.request;
+    if (isInside(join(root, APP_FOLDER), span.file))
+      warn('droidpkg cannot run this, so it misses the keys that it sets', span);
+  }
+
   /** Code that could not be run may have set any key that it names. */
   private doubt(keys: readonly string[], cause: Unknown, text: string): void {
     const { keys: config, defines, assignments } = this.result;
     for (const key of keys) {
       for (const table of [config, defines, assignments]) if (!table.has(key)) table.set(key, cause);
-      if (text.includes('imply_option')) this.imply(key, () => fail(cause.message, { span: cause.span }));
+      if (text.includes('imply_option')) this.implied.add(key, () => fail(cause.message, { span: cause.span }));
     }
-  }
-
-  private imply(name: string, value: Lazy): void {
-    getOrCreate(this.implied, optionKey(name), () => []).push(value);
   }
 
   /** What `@depends` gives: a function that stands for its result. */
@@ -212,8 +220,7 @@ class Sandbox {
       span,
     };
     const keys = [name, env].flatMap((each) => (each === undefined ? [] : optionKey(each)));
-    const implied = (): Value =>
-      keys.flatMap((key) => this.implied.get(key) ?? []).reduce<Value>((found, value) => found ?? value(), null);
+    const implied = (): Value => this.implied.valueOf(keys);
     for (const key of keys) this.options.set(key, () => valueOfOption(option, implied, this.request));
     return namespaceOf({ option: name ?? env ?? null });
   }
@@ -224,6 +231,7 @@ class Sandbox {
       const lazy = this.guarded(call, () => this.resolve(value));
       this.effects.push(() => {
         const [resolvedKey, resolved] = [attempt(() => this.resolve(key)), attempt(lazy)];
+        if (isUnknown(resolvedKey)) this.warnOfUnnamedKeys(call.span);
         if (typeof resolvedKey !== 'string') return;
         const text = resolved === false ? ifFalse : isUnknown(resolved) ? resolved : textOf(resolved);
         if (text !== undefined) table.set(resolvedKey, text);
@@ -264,7 +272,7 @@ class Sandbox {
         });
       }),
       native('imply_option', ['option', 'value', 'reason?', 'when?'], ([name, value], call) =>
-        this.imply(
+        this.implied.add(
           asString(name),
           this.guarded(call, () => this.resolve(value)),
         ),
@@ -277,6 +285,10 @@ class Sandbox {
       }),
       native('only_when', ['when'], ([when], call): Value => {
         return { type: 'object', name: 'only_when', enter: () => this.hostWith(this.conditionsOf(call, when)) };
+      }),
+      native('read_key', ['file'], ([file], { span }) => {
+        const key = this.request.read(resolve(this.request.objdir, asString(file)))?.trim();
+        return key || fail(`it depends on ${asString(file)}, which is missing or empty`, { span });
       }),
       variadic('check_prog', (call) => this.checkProgram(call)),
       variadic('die', ({ positional: [format, ...args], span }) => {
@@ -311,17 +323,4 @@ class Sandbox {
 function textOf(value: Value): string | undefined {
   if (isSequence(value)) return value.items.map((item) => str(item.value)).join(' ') || (isTruthy(value) ? '1' : '');
   return value === null ? undefined : value === true ? '1' : str(value);
-}
-
-function attempt<T>(step: () => T): T | Unknown {
-  try {
-    return step();
-  } catch (thrown) {
-    if (!(thrown instanceof Failure)) throw thrown;
-    const { message = '', span = { file: '' } } = thrown.diagnostics[0] ?? {};
-    return new Unknown(
-      message.startsWith('it depends') ? message : 'it depends on this code, which droidpkg cannot run',
-      span,
-    );
-  }
 }

@@ -1,7 +1,9 @@
 import { native } from '../../mozbuild/python/signature.js';
 import { isSequence, isTruthy, type Sequence, sequenceOf, str, type Value } from '../../mozbuild/python/values.js';
+import { getOrCreate } from '../../support/collections.js';
 import type { Span } from '../../support/diagnostic.js';
-import { type ConfigureRequest, type Flag, parseFlag } from './request.js';
+import { type ConfigureRequest, type Flag, parseFlag, variableOf } from './request.js';
+import { attempt, isUnknown, type Text } from './unknown.js';
 
 /** What moz.configure's `option()` declares. Its functions are evaluated only when its value is needed. */
 export interface Option {
@@ -35,6 +37,33 @@ function optionValue(args: readonly string[] | false, origin: string, span: Span
 function argumentsOf(value: Value): string[] | false {
   if (typeof value === 'string') return [value];
   return isTruthy(value) && (isSequence(value) ? value.items.map((item) => str(item.value)) : []);
+}
+
+/** What `imply_option` has said of each option. */
+export class Implications {
+  private readonly values = new Map<string, (() => Value)[]>();
+  private readonly flags = new Map<string, Flag>();
+
+  add(name: string, value: () => Value): void {
+    getOrCreate(this.values, optionKey(name), () => []).push(value);
+    const flag = parseFlag(name);
+    if (flag?.kind) this.flags.set(flag.name, flag);
+  }
+
+  valueOf(keys: readonly string[]): Value {
+    return keys.flatMap((key) => this.values.get(key) ?? []).reduce<Value>((found, value) => found ?? value(), null);
+  }
+
+  /** The other script gets those that are not `given`, as the variables in which autoconf keeps them. */
+  forAutoconf(given: readonly Flag[]): [string, Text][] {
+    return [...this.flags].flatMap(([name, flag]): [string, Text][] => {
+      const value = given.some((each) => each.name === name) ? null : attempt(() => this.valueOf([name]));
+      if (value === null) return [];
+      if (isUnknown(value)) return [[variableOf(flag), value]];
+      const args = argumentsOf(value);
+      return [[variableOf(flag), args ? args.join() || 'yes' : 'no']];
+    });
+  }
 }
 
 /** From the first of these that speaks of it: a key that the user set, a flag, the environment, `imply_option`, its default. */

@@ -23,6 +23,12 @@ def project_flag(env, set_for_old_configure=False, set_as_define=False, **detail
     set_define(env, flag, when=bool(set_as_define))
     add_old_configure_assignment(env, flag, when=bool(set_for_old_configure))
 
+def keyfile(desc, help=None, callback=lambda key: key):
+    name = desc.lower().replace(' ', '-')
+    option('--with-%s-keyfile' % name, nargs=1)
+    key_of = lambda given: callback(read_key(given[0]) if given else 'no-%s-key' % name)
+    return depends('--with-%s-keyfile' % name)(key_of)
+
 enabled_in_nightly = milestone.is_nightly
 `;
 

@@ -6,7 +6,7 @@ import { isInside, toPosix } from '../../support/paths.js';
 import { COMMANDS } from './autoconf.js';
 import type { Expansion } from './m4.js';
 import type { MozConfiguration } from './moz-configure.js';
-import type { ConfigureRequest, Flag } from './request.js';
+import { type ConfigureRequest, variableOf } from './request.js';
 import { Shell, type ShellCommand, type ShellHost } from './shell/interpreter.js';
 import { Variables } from './shell/variables.js';
 import { HOST, type Machine } from './target.js';
@@ -25,11 +25,6 @@ export interface ScriptResult {
 /** The SDK, as the script is told. No such folder is ever read. */
 export const SDK_ROOT = '/droidpkg-android-sdk';
 const MAX_SOURCED = 100;
-
-/** The variable in which autoconf keeps an option. */
-export function variableOf({ kind, name }: Flag): string {
-  return `${kind}_${name.replaceAll('-', '_')}`;
-}
 
 function machineVariables(role: string, { alias, raw_cpu, raw_os }: Machine): Record<string, string> {
   const parts = { '': alias, _alias: alias, _cpu: raw_cpu, _vendor: alias.split('-')[1] ?? '', _os: raw_os };
@@ -142,12 +137,14 @@ function statedAar(
 ): StaticAar {
   const own = shell.conditions
     .flatMap((text) => /^test (?:-n )?"\$\{?(MOZ_\w+)\}?"\s*;?$/.exec(text.trim())?.[1] ?? [])
+    // Only a switch can be turned off: another variable may hold a name or a path.
+    .filter((key) => ifKnown([shell.variables.get(key) ?? ''], ([value = '']) => /^(1|yes|true)$/.test(value)))
     .slice(-1);
   const others = earlier?.fromTree?.features;
   const isAlwaysNeeded = own.length === 0 || others?.length === 0;
   return {
     name,
-    source: `${group.replaceAll('/', '.')}:${name}:${version ?? ''}`,
+    source: `${group.split('/').filter(Boolean).join('.')}:${name}:${version ?? ''}`,
     expects: [...(assets ? (['assets'] as const) : []), ...(internal ? (['libs'] as const) : [])],
     origin: earlier?.origin ?? shell.span,
     fromTree: { features: isAlwaysNeeded ? [] : [...(others ?? []), ...own] },

@@ -25,11 +25,11 @@ export interface ConfigureRequest {
   /** Reads one of the tree's files, and notes that the build depends on it. Undefined if it does not exist. */
   readonly read: (file: string) => string | undefined;
   readonly typeOf: (path: string) => string | undefined;
-  /** Runs a script in a real shell that has these variables too, and gives those that it assigns. */
+  /** Runs a script in a real shell that has these variables too, and gives those that it assigns or unsets. */
   readonly runShell: (
     script: string,
     variables: Readonly<Record<string, string>>,
-  ) => Promise<Readonly<Record<string, string>>>;
+  ) => Promise<Readonly<Record<string, string | undefined>>>;
   readonly warn: (message: string, span: Span) => void;
 }
 
@@ -37,4 +37,9 @@ export function parseFlag(text: string): Flag | undefined {
   const [, prefix = '', name, value] = /^--(?:(enable|disable|with|without)-)?([^=]+)(?:=(.*))?$/s.exec(text) ?? [];
   const kind = prefix.endsWith('able') ? 'enable' : prefix ? 'with' : '';
   return name === undefined ? undefined : { kind, name, isOn: prefix !== 'disable' && prefix !== 'without', value };
+}
+
+/** The variable in which autoconf keeps an option. */
+export function variableOf({ kind, name }: Flag): string {
+  return `${kind}_${name.replaceAll('-', '_')}`;
 }

@@ -1,4 +1,4 @@
-import type { Note, Span } from '../../support/diagnostic.js';
+import { Failure, type Note, type Span } from '../../support/diagnostic.js';
 
 /** Stands for a value that only the tree's real configure could find, such as the answer of a compiler. */
 export class Unknown implements Note {
@@ -32,4 +32,18 @@ export function and(left: Truth, right: Truth): Truth {
 
 export function or(left: Truth, right: Truth): Truth {
   return not(and(not(left), not(right)));
+}
+
+/** Gives what `step` gives, or why it could not be run. */
+export function attempt<T>(step: () => T): T | Unknown {
+  try {
+    return step();
+  } catch (thrown) {
+    if (!(thrown instanceof Failure)) throw thrown;
+    const { message = '', span = { file: '' } } = thrown.diagnostics[0] ?? {};
+    return new Unknown(
+      message.startsWith('it depends') ? message : 'it depends on this code, which droidpkg cannot run',
+      span,
+    );
+  }
 }

@@ -186,6 +186,9 @@ export class Shell {
       const words = node.args.map(({ text }) => text.replaceAll('"', ''));
       if (name === 'read' || name === 'unset') for (const word of words) this.variables.set(word, cause);
       else if (this.host.commands.has(name)) this.variables.set(`${name} ${words[0] ?? ''}`, cause);
+      const setsUnnamed = name === 'eval' ? words.join().includes('=') : name === '.' || name === 'source';
+      if (setsUnnamed)
+        this.miss(`droidpkg does not follow the ${name} in this code, so it misses the keys that it sets`);
       this.forgetFunction(name, cause);
     }
     forEachChild(node, (child) => this.forget(child, cause));
@@ -283,7 +286,7 @@ export class Shell {
     const [name, ...args] = this.argumentsOf(node);
     if (name === undefined) return status;
     if (isUnknown(name)) return name;
-    const own = this.host.commands.get(name);
+    const own = this.host.commands.get(name === 'source' ? '.' : name);
     if (own) await own(args, this);
     else if (name === 'test' || name === '[') return test(name === '[' ? args.slice(0, -1) : args, this.testFile);
     else if (name === 'unset')
@@ -291,7 +294,7 @@ export class Shell {
     else if (name === 'exit') this.stop('');
     else if (name === 'eval') return this.runEval(node, args);
     else if (name !== 'export' && name !== 'false' && !SUCCEEDING.has(name)) {
-      return this.forget(node, this.unknown(`the command ${name}`));
+      return this.forget(node, this.unknown(`the result of ${name}`));
     }
     return name !== 'false';
   }

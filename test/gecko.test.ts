@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { parseProperties, propertiesUnder, propertyList } from '../src/formats/properties.js';
 import { isGeckoTree } from '../src/gecko/detect.js';
 import { BASE, OUT, readGecko, TREE } from './rig/gecko.js';
+import { elfLibrary } from './rig/elf.js';
 import { under } from './rig/makers.js';
 import { zip } from './rig/zip.js';
 
@@ -203,6 +204,72 @@ $(eval $(call aapt_command,gecko.ap_))`,
     `);
   });
 
+  const withRules = (rules: string, files = {}) =>
+    readGecko({}, { [`${BASE}/Makefile.in`]: `${TREE[`${BASE}/Makefile.in`]}\n${rules}`, ...files });
+
+  test.each([
+    'gecko.ap_:\n\t@mkdir -p gen && $(AAPT) package -c de -F $@ > log; touch done',
+    'RUN = $(AAPT) p\ngecko.ap_:\n\t$(RUN) -c de -F $@',
+    'gecko.ap_:\n\t$(TOOLS)/aapt package -c de',
+    'other.ap_:\n\t$(AAPT) package -c en -F $@\ngecko.ap_:\n\techo aapt package\n\t$(AAPT) package -c de -F $@',
+  ])("have the browser's run of aapt found in %j", async (rules) => {
+    expect((await withRules(rules)).apk('heron').resourceConfigs).toEqual(['de']);
+  });
+
+  test('give the order of the res folders', async () => {
+    const orderOf = async (flags: string) => {
+      const { apk, paths } = await readGecko({}, withRecipe(flags));
+      return paths(apk('heron').resDirs).filter((path) => path.startsWith(BASE));
+    };
+    const [more, own] = ['-S $(srcdir)/more', '$$(addprefix -S ,$$(ANDROID_RES_DIRS))'];
+    expect(await orderOf(`${more} ${own}`)).toEqual([`${BASE}/more`, `${BASE}/resources`]);
+    expect(await orderOf(`${own} ${more}`)).toEqual([`${BASE}/resources`, `${BASE}/more`]);
+  });
+
+  test('stop at another manifest, and at a flag for the other APKs', async () => {
+    expect((await withRules('a:\n\t$(AAPT) package -M Fork.xml')).output).toContain(
+      'error: this recipe gives aapt the manifest Fork.xml, which moz.build does not name',
+    );
+    const generic = { 'config/makefiles/java-build.mk': 'a:\n\t$(AAPT) package -f $(if $(A),-c en)' };
+    expect((await readGecko({}, generic)).output).toContain('java-build.mk: error: this recipe gives aapt -c,');
+  });
+
+  test("add the jars that dx takes, and the rules of ProGuard's run for the app", async () => {
+    const { apk, dependencies, paths, output } = await withRules(
+      `a:
+\t$(JAVA) -jar lib/proguard.jar @$(srcdir)/strip.cfg -injars $(java_bundled_libs) -outjars stripped.jar
+\t$(JAVA) -jar lib/proguard.jar @$(srcdir)/fork.cfg -injars constants.jar:stripped.jar -outjars shrunk -dontobfuscate
+\t$(DX) --dex --output=classes.dex shrunk $(srcdir)/extra.jar`,
+      under(BASE, { 'fork.cfg': '', 'extra.jar': '' }),
+    );
+    expect(dependencies('heron').slice(6)).toEqual([expect.stringContaining('vector'), `api ${BASE}/extra.jar`]);
+    expect(paths(apk('heron').proguardFiles)).toEqual([`${BASE}/fork.cfg`]);
+    expect(output).toContain('warning: a release is shrunk without -dontobfuscate');
+  });
+
+  test('may write out the version code', async () => {
+    const { apk, constants } = await withRules('ANDROID_VERSION_CODE := 4711');
+    expect(apk('heron').versionCode).toMatchObject({ kind: 'fixed', code: 4711 });
+    expect(constants).toContain(' 4711 ');
+  });
+
+  test('see the environment', async () => {
+    const rules = 'SHADE ?= plain\nifdef FORK\nSHARED_ID = $(SHADE)\nendif';
+    const files = { [`${BASE}/Makefile.in`]: `${TREE[`${BASE}/Makefile.in`]}\n${rules}` };
+    expect((await readGecko({ env: { FORK: '1', SHADE: 'grey' } }, files)).constants).toMatch(/ grey$/);
+  });
+
+  test('give strings.xml the defines of its recipe', async () => {
+    const { generated } = await readGecko(
+      {},
+      under(BASE, {
+        'locales/Makefile.in': "WHO = a fork\nstrings.xml:\n\t$(call py_action,preprocessor,-DBY='$(WHO)' $< -o $@)",
+        'strings.xml.in': '#filter substitution\n@BY@\n',
+      }),
+    );
+    expect(generated[`${OUT}/res/values/strings.xml`]).toBe('a fork\n');
+  });
+
   test('say whether the dex is stored, and whether the R of other APKs is final', async () => {
     const { apk } = await readGecko(
       {},
@@ -328,6 +395,20 @@ describe("Gecko's binaries", () => {
       'platform.ini',
       'package-name.txt',
     ]);
+  });
+
+  test('are checked for their processor and their version', async () => {
+    const outputOf = async (files: object) =>
+      (await readGecko({ configureOptions: ['--with-gecko-binaries=given'] }, under('given', { ...flat, ...files })))
+        .output;
+    expect(await outputOf({ 'libnss3.so': elfLibrary('x86') })).toContain(
+      'error: libnss3.so of --with-gecko-binaries is built for x86, and this build is for armeabi-v7a',
+    );
+    expect(await outputOf({ 'application.ini': '[App]\nVersion=52.0\n' })).toContain(
+      'warning: --with-gecko-binaries is of version 52.0, and the tree of 45.1a1',
+    );
+    const fitting = { 'application.ini': 'Version=45.0', 'libnss3.so': elfLibrary('armeabi-v7a') };
+    expect(await outputOf(fitting)).not.toMatch(/warning|error/);
   });
 
   test('are refused if they are for another ABI', async () => {

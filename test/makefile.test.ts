@@ -47,10 +47,17 @@ test.each([
   ['a pattern rule', 'generated/ex/%.java:$(srcdir)/aidl/ex/%.aidl\n\t$(AIDL) $<'],
   ['a plain rule', 'P = ex/IPing\n$(CURDIR)/generated/$(P).java: FORCE aidl/$(P).aidl ; aidl $<\nP = later'],
   ['a static pattern rule', 'generated/ex/IPing.java: generated/%.java: aidl/%.aidl\n\t$(AIDL) $<'],
+  ['two rules', 'generated/ex/IPing.java: aidl/ex/IPing.aidl\ngenerated/ex/IPing.java:\n\t$(AIDL) $<'],
+  ['the second of two patterns', 'generated/%.java: no/%.aidl\n\taidl $<\ngenerated/%.java: aidl/%.aidl\n\taidl $<'],
+  ['a rule with other inputs', 'generated/ex/IPing.java: aidl/ex/IBefore.aidl aidl/ex/IPing.aidl\n\t$(AIDL) $^'],
+  ['a rule with vpath', 'vpath %.aidl aidl\ngenerated/%.java: %.aidl\n\t$(AIDL) $<'],
+  ['the rule of a stamp file', 'generated/ex/IPing.java: .deps ;\n.deps:\n\t$(AIDL) aidl/ex/*'],
 ])('a Java file that %s derives from an .aidl file stands for that file', async (_, rule) => {
   const { apk, jar, tree } = await readTree(
     withMakefile(`$(shell ls): a\n\tb\nJAVAFILES = generated/ex/IPing.java\n${rule}`, {
       'moz.build': `${APP}add_java_jar('a').sources += ['generated/ex/IPing.java']\nadd_java_jar('b').generated_sources += ['ex/IPing.java']`,
+      'aidl/ex/IBefore.aidl': 'package ex;\ninterface IBefore {}',
+      'aidl/a/IPing.aidl': 'package a;\ninterface IPing {}',
       'aidl/ex/IPing.aidl': 'package ex;\ninterface IPing {}',
     }),
   );
@@ -145,6 +152,14 @@ g_KEEP_PATH := 1
 g_FLAGS := --marker='//\\\#'`;
   const { generated } = await readTree(withMakefile(text, { 'a/b.txt.in': '//#if 0\nno\n//#endif\n#yes\n' }));
   expect(generated).toEqual({ 'obj-android/out/a/b.txt': '#yes\n' });
+});
+
+test('ACDEFINES, and what is added to DEFINES for one target, reach the preprocessor', async () => {
+  const text =
+    'PP_TARGETS += g\ng := a.in b.in\nDEFINES = -DA=all\nACDEFINES += -DB=2\n$(CURDIR)/a: DEFINES += -DA=own';
+  const source = '#filter substitution\n@A@ @B@\n';
+  const { generated } = await readTree(withMakefile(text, { 'a.in': source, 'b.in': source }));
+  expect(generated).toEqual({ 'obj-android/a': 'own 2\n', 'obj-android/b': 'all 2\n' });
 });
 
 test('mistakes are reported at their lines', async () => {

@@ -1,22 +1,21 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { type Folder, requireFolder } from '../mozbuild/folder.js';
-import { fail } from '../support/diagnostic.js';
-import { relativePosix } from '../support/paths.js';
-import { makefileText, makesFinalIds } from './packaging-rules.js';
+import type { Command } from '../mozbuild/make/rules.js';
+import type { Item } from '../mozbuild/python/values.js';
+import { fail, type Span } from '../support/diagnostic.js';
 
-/** What the recipe that runs aapt asks for, beyond the folders and packages that moz.build lists. */
+/** What the recipe that runs aapt asks for. */
 export interface AaptOptions {
   readonly finalIds: boolean;
   readonly namespace?: string;
-  /** Unset: there is no recipe to say. */
-  readonly resourceConfigs?: readonly string[];
+  readonly manifest?: Item<string>;
+  readonly resourceConfigs: readonly string[];
   readonly noCompress: readonly string[];
   readonly resDirs: readonly string[];
   readonly assetDirs: readonly string[];
   readonly extraPackages: readonly string[];
 }
 
-const AAPT = /^[@+-]*(?:\$[({]AAPT[)}]|aapt)\s+p(?:ackage)?\s(.*)/s;
 /** aapt2 as droidpkg runs it does these in any case, or they only say where files are. */
 const HARMLESS_SWITCHES = [
   '-f',
@@ -27,38 +26,36 @@ const HARMLESS_SWITCHES = [
   '--no-crunch',
   '--generate-dependencies',
 ];
-const HARMLESS_OPTIONS = [
-  '-M',
-  '-I',
-  '-F',
-  '-J',
-  '-G',
-  '--output-text-symbols',
-  '--ignore-assets',
-  '--max-res-version',
-];
-const FOLLOWED_OPTIONS = ['--custom-package', '--extra-packages', '-c', '-0', '-S', '-A'];
+const HARMLESS_OPTIONS = ['-I', '-F', '-J', '-G', '--output-text-symbols', '--ignore-assets', '--max-res-version'];
+const FOLLOWED_OPTIONS = ['-M', '--custom-package', '--extra-packages', '-c', '-0', '-S', '-A'];
 
-/** Reads the first recipe of base/Makefile.in that runs `aapt package`. */
-export function aaptOptionsOf(base: Folder): AaptOptions {
-  const { tree, makefile } = base;
-  const line = makefile.recipeLines().find(({ text }) => AAPT.test(text));
-  if (!line) {
-    const text = makefileText(tree, `${relativePosix(tree.settings.root, base.folder)}/Makefile.in`);
-    return { finalIds: makesFinalIds(text), noCompress: [], resDirs: [], assetDirs: [], extraPackages: [] };
-  }
+/** The rules for all folders pass on what moz.build says with these. */
+const FROM_MOZBUILD = ['-M', '--custom-package', '--extra-packages', '-S', '-A', '--non-constant-id'];
 
-  const { span } = line;
-  const words = makefile.command({ text: line.text.replace(AAPT, '$1'), span });
+function refuse(flag: string, span: Span): never {
+  return fail(`this recipe gives aapt ${flag}, which droidpkg does not follow`, {
+    span,
+    hint: 'say the same in the manifest or in moz.build, and take it out of the recipe',
+  });
+}
+
+/** For the rules of the other APKs, which are only text to droidpkg. */
+export function checkGenericRecipe(text: string, span: Span): void {
+  const flags = /\baapt[)}]?\s+p(ackage)?\b.*/i.exec(text)?.[0].match(/(?<=[\s,])--?\w[\w-]*/g) ?? [];
+  const other = flags.find((flag) => ![HARMLESS_SWITCHES, HARMLESS_OPTIONS, FROM_MOZBUILD].flat().includes(flag));
+  if (other) refuse(other, span);
+}
+
+/** Reads the run of aapt that makes gecko.ap_, or else the first. */
+export function aaptOptionsOf(base: Folder, runs: readonly Command[]): AaptOptions | undefined {
+  const run = runs.find(({ words }) => basename(words[words.indexOf('-F') + 1] ?? '') === 'gecko.ap_') ?? runs[0];
+  if (!run) return undefined;
+  const { span } = run;
+  const words = [...run.words];
   const given: [flag: string, value: string][] = [];
   for (let flag; (flag = words.shift()) !== undefined;) {
     const takesValue = HARMLESS_OPTIONS.includes(flag) || FOLLOWED_OPTIONS.includes(flag);
-    if (!takesValue && flag !== '--non-constant-id' && !HARMLESS_SWITCHES.includes(flag)) {
-      fail(`this recipe gives aapt ${flag}, which droidpkg does not follow`, {
-        span,
-        hint: 'say the same in the manifest or in moz.build, and take it out of the recipe',
-      });
-    }
+    if (!takesValue && flag !== '--non-constant-id' && !HARMLESS_SWITCHES.includes(flag)) refuse(flag, span);
     given.push([flag, (takesValue && words.shift()) || '']);
   }
   const valuesOf = (wanted: string): string[] => given.flatMap(([flag, value]) => (flag === wanted ? value : []));
@@ -67,6 +64,7 @@ export function aaptOptionsOf(base: Folder): AaptOptions {
   return {
     finalIds: valuesOf('--non-constant-id').length === 0,
     namespace: valuesOf('--custom-package').at(-1),
+    manifest: valuesOf('-M').map((value) => ({ value, origin: span }))[0],
     resourceConfigs: valuesOf('-c').flatMap((list) => list.split(',')),
     noCompress: valuesOf('-0'),
     resDirs: foldersOf('-S'),

@@ -1,12 +1,14 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
+import { ELF_MACHINES, readElf } from '../formats/elf.js';
 import { type Abi, isAbi } from '../model/abi.js';
 import type { ExtraEntry } from '../model/project.js';
-import { fail } from '../support/diagnostic.js';
+import { type Diagnostic, fail, warning } from '../support/diagnostic.js';
 import { digestOf } from '../support/digest.js';
 import { createAtomically, isFile, isFolder, listFiles } from '../support/files.js';
 import { readJson, writeJson } from '../support/json.js';
+import { readText } from '../support/text.js';
 import { checkExpansion } from '../support/zip-limits.js';
 import { extractEntry, readZip } from '../support/zip-reader.js';
 
@@ -64,8 +66,10 @@ export function binaryEntries(folder: string, request: BinariesRequest): ExtraEn
     const [, owner = ''] = /^(?:lib|assets)\/([^/]+)\//.exec(file) ?? [];
     if (!name || (isAbi(owner) && owner !== abi) || (isApk && isRebuilt(name))) return [];
     const path = join(folder, file);
+    const start = startOf(path);
+    if (name.endsWith('.so')) checkMachine(file, start, abi);
     const isStored = name === omnijar || name.startsWith('assets/features/') || stored?.includes(file);
-    return [{ name, path, deflate: !isStored && isWorthDeflating(name, startOf(path)) }];
+    return [{ name, path, deflate: !isStored && isWorthDeflating(name, start) }];
   });
   for (const needed of ['libxul.so', 'libmozglue.so', basename(omnijar)]) {
     if (!entries.some(({ name }) => basename(name) === needed))
@@ -80,6 +84,24 @@ function placeOf(file: string, { abi, omnijar, rootFiles }: BinariesRequest): st
   if (file.startsWith('features/')) return `assets/${file}`;
   if (/^[^/]+\.so$/.test(file)) return `${LOADED_BY_ANDROID.test(file) ? 'lib' : 'assets'}/${abi}/${file}`;
   return /^(assets|lib)\//.test(file) || rootFiles.includes(file) ? file : undefined;
+}
+
+function checkMachine(file: string, start: Buffer, abi: Abi): void {
+  const machine = readElf(start)?.machine ?? ELF_MACHINES[abi];
+  if (machine === ELF_MACHINES[abi]) return;
+  const real = Object.keys(ELF_MACHINES).find((name) => ELF_MACHINES[name] === machine) ?? 'another processor';
+  fail(`${file} of --with-gecko-binaries is built for ${real}, and this build is for ${abi}`, {
+    hint: 'give the --target of those binaries, or name others',
+  });
+}
+
+/** Java and the engine call each other by name, and those names change with each major version. */
+export function versionWarnings(entries: readonly ExtraEntry[], version = ''): Diagnostic[] {
+  const file = entries.find(({ name }) => name === 'application.ini')?.path;
+  const theirs = file && /^Version=(\S+)/m.exec(readText(file))?.[1];
+  if (!theirs || !version || parseInt(theirs) === parseInt(version)) return [];
+  const hint = 'the app will most likely not start; name binaries of this version';
+  return [warning(`--with-gecko-binaries is of version ${theirs}, and the tree of ${version}`, { hint })];
 }
 
 function refuse(missing: string): never {

@@ -1,8 +1,10 @@
 import { basename, dirname, join } from 'node:path';
+import { type Defines, parsePreprocessorFlags } from '../formats/preprocessor.js';
 import { parseProperties, type Properties, propertiesUnder, propertyList } from '../formats/properties.js';
 import type { Folder } from '../mozbuild/folder.js';
 import { addGenerated, preprocessInto } from '../mozbuild/generate.js';
 import { DEFAULT_LOCALE, localeQualifier, localesOf, translationOf } from '../mozbuild/locales.js';
+import { Makefile } from '../mozbuild/make/makefile.js';
 import { fail, type Span } from '../support/diagnostic.js';
 import { isFile, listFiles } from '../support/files.js';
 import { toPosix } from '../support/paths.js';
@@ -50,6 +52,7 @@ function generateStrings(base: Folder, output: string, origin: Span): string {
   const { root, config } = base.tree.settings;
   const english = (folder: string, name: string): string => toPosix(join(folder, 'locales/en-US', name));
   const defines = {
+    ...recipeDefines(base),
     BRANDPATH: english(join(root, config['MOZ_BRANDING_DIRECTORY'] ?? ''), 'brand.dtd'),
     STRINGSPATH: english(base.folder, 'android_strings.dtd'),
     SYNCSTRINGSPATH: english(base.folder, 'sync_strings.dtd'),
@@ -57,6 +60,17 @@ function generateStrings(base: Folder, output: string, origin: Span): string {
   };
   const value = 'strings.xml.in';
   return preprocessInto(base, { value, origin, path: join(base.folder, value) }, output, { defines });
+}
+
+/** Those that the recipe for strings.xml passes. One that is empty there may have a value in base. */
+function recipeDefines({ folder, tree }: Folder): Defines {
+  const { settings, log } = tree;
+  const request = { settings, log, backend: {}, fallbacks: new Map(), outputs: () => [], isRead: true };
+  const makefile = new Makefile({ ...request, folder: join(folder, 'locales') });
+  for (const file of makefile.files) tree.inputs.add(file);
+  const run = makefile.commands({}, /\$[({]shell\s/).find(({ words }) => words[0] === 'preprocessor');
+  const flags = run?.words.filter((word) => /^-D.*[^=]$/.test(word));
+  return run && flags ? parsePreprocessorFlags(flags, run.span).defines : {};
 }
 
 function searchEngines(region: Properties): unknown {

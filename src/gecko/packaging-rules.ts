@@ -5,6 +5,7 @@ import type { Draft } from '../mozbuild/link.js';
 import type { SourceTree } from '../mozbuild/source-tree.js';
 import { unique } from '../support/collections.js';
 import { isFile } from '../support/files.js';
+import { checkGenericRecipe } from './aapt-recipe.js';
 import { APP_FOLDER } from './detect.js';
 
 /** The rules of every APK but the browser's. */
@@ -18,7 +19,7 @@ const USUAL_ROOT_FILES = ['application.ini', 'platform.ini', 'package-name.txt',
 const STORES_DEX = /\$\(ZIP\) -j?0 .*classes\.dex/;
 
 /** The first of these makefiles that the tree has, with no comments and with its lines joined. */
-export function makefileText(tree: SourceTree, ...names: readonly string[]): string {
+function makefileText(tree: SourceTree, ...names: readonly string[]): string {
   const file = names.map((name) => join(tree.settings.root, name)).find(isFile);
   return file
     ? tree
@@ -29,7 +30,7 @@ export function makefileText(tree: SourceTree, ...names: readonly string[]): str
 }
 
 /** aapt writes R's fields as constants unless it is told not to. False for a makefile that does not run it. */
-export function makesFinalIds(text: string): boolean {
+function makesFinalIds(text: string): boolean {
   return /\baapt[)}]?\s+p(ackage)?\b/i.test(text) && !text.includes('--non-constant-id');
 }
 
@@ -50,6 +51,7 @@ export function genericRules(tree: SourceTree): (folder: Folder, drafts: readonl
       const dependencies = [...module.dependencies, ...shared];
       if (module.kind === 'jar') return { ...draft, module: { ...module, dependencies } };
       const isGeneric = module.kind === 'apk' && !isBase(folder);
+      if (isGeneric) checkGenericRecipe(text, { file: join(tree.settings.root, GENERIC_RULES) });
       return { ...draft, module: { ...module, dependencies, madeForAapt: true, ...(isGeneric && forApks) } };
     });
   };
@@ -58,6 +60,11 @@ export function genericRules(tree: SourceTree): (folder: Folder, drafts: readonl
 /** The folder of the browser, which has rules of its own. */
 export function isBase({ folder, tree }: Folder): boolean {
   return folder === join(tree.settings.root, APP_FOLDER, 'base');
+}
+
+/** For a base whose Makefile.in names aapt in no rule that is active. */
+export function baseMakesFinalIds(tree: SourceTree): boolean {
+  return makesFinalIds(makefileText(tree, `${APP_FOLDER}/base/Makefile.in`));
 }
 
 /** What the tree's packaging step does with the browser's APK. Up to 47 it runs zip, and from then on a Python script. */

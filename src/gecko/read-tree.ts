@@ -36,7 +36,7 @@ export function readGeckoTree(given: Settings, log: Log): Project {
   for (const dir of unique(dirs).sort()) walkAsked(tree, dir, isInside(app, dir) ? app : dir);
   const withTreeRules = genericRules(tree);
   return projectOf(tree, {
-    makeOverrides: new Map([
+    makeFallbacks: new Map([
       ['MOZ_APP_BUILDID', settings.buildId],
       ['MOZ_BUILDID', settings.buildId],
       ['ANDROID_VERSION_CODE', () => String(appVersionCode(settings))],

@@ -21,6 +21,8 @@ export interface PreprocessOptions extends Pick<PreprocessRequest, 'defines' | '
   /** Files to read first. */
   readonly preludes?: readonly PathItem[];
   readonly installed?: boolean;
+  /** The file that it makes, for which the Makefile.in may have more defines. */
+  readonly target?: string;
 }
 
 export function withoutIn(name: string): string {
@@ -37,7 +39,7 @@ export function preprocessFile(folder: Folder, input: PathItem, options: Preproc
     file: item.path,
     text: readInput(folder, item),
   }));
-  const defines = definesOf(folder, options.defines);
+  const defines = definesOf(folder, options);
   const { unknownDefines, unknownKeys, listsDefines, bareDefine } = settings.configured ?? {};
   const result = preprocess({
     ...options,
@@ -67,22 +69,28 @@ function generatedText(folder: Folder, item: PathItem): string {
 
 /** Preprocesses `input` into the generated file `output`, and gives that path. */
 export function preprocessInto(folder: Folder, input: PathItem, output: string, options: PreprocessOptions): string {
-  const { text, lines } = preprocessFile(folder, input, options);
+  const { text, lines } = preprocessFile(folder, input, { ...options, target: output });
   return addGenerated(folder, { path: output, text, lines, installed: options.installed }, input.origin);
 }
 
 /** The later wins. A CONFIG key that is empty is off, so `#ifdef` must not see it. */
-function definesOf({ tree, makefile, variables }: Folder, own: Defines = {}): Defines {
-  const flags = makefile.flags('DEFINES');
+function definesOf({ tree, makefile, variables }: Folder, { defines: own, target }: PreprocessOptions): Defines {
+  const definesIn = (flags: readonly Item<string[]>[]): Defines =>
+    Object.fromEntries(
+      flags.flatMap(({ value, origin }) => Object.entries(parsePreprocessorFlags(value, origin).defines)),
+    );
+  const added = (name: string): Item<string[]>[] => (target ? makefile.flagsFor(name, target) : []);
   const declared = variables.entries('DEFINES').map((entry) => [entry.key, defineOf(entry)] as const);
   const { config, given, configured } = tree.settings;
   const keys = configured?.listsDefines ? given.keys : Object.keys(config);
   return {
     ...Object.fromEntries(keys.flatMap((key) => (config[key] ? [[key, config[key]]] : []))),
     ...own,
-    ...parsePreprocessorFlags(flags.value, flags.origin).defines,
+    ...definesIn([makefile.flags('DEFINES')]),
     ...Object.fromEntries(declared),
+    ...definesIn(added('DEFINES')),
     ...configured?.defines,
+    ...definesIn([makefile.flags('ACDEFINES'), ...added('ACDEFINES')]),
   };
 }
 
@@ -164,7 +172,7 @@ function preprocessGroup(folder: Folder, group: string): void {
 /** Makes a file whose recipe is one `echo` of a quoted line, as that of 45's token for install tracking is. */
 function echoInto(folder: Folder, { value, origin }: Item<string>): void {
   const path = resolve(folder.objdir, value);
-  const [line, another] = folder.makefile.ruleFor(path)?.recipe ?? [];
+  const [line, another] = folder.makefile.rulesFor(path).flatMap(({ recipe }) => recipe);
   const [command, text, ...rest] = line && !another && /^@?echo /.test(line.text) ? folder.makefile.command(line) : [];
   if (command && rest.join(' ') === '> $@' && !folder.generated.has(path))
     addGenerated(folder, { path, text: `${text ?? ''}\n` }, origin);

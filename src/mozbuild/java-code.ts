@@ -1,8 +1,8 @@
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { packageOfSource } from '../formats/java-package.js';
 import type { KotlinCode } from '../model/features.js';
 import type { JavaCode } from '../model/project.js';
-import { unique } from '../support/collections.js';
+import { required, unique } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import { isInside, relativePosix } from '../support/paths.js';
@@ -52,8 +52,8 @@ export function listedCode(folder: Folder, items: readonly PathItem[]): Pick<Jav
     const { settings } = folder.tree;
     const isOutput = isInside(settings.objdir, item.path);
     const isThere = folder.generated.has(item.path) || (!isOutput && isFile(item.path));
-    const rule = isThere ? undefined : folder.makefile.ruleFor(isOutput ? item.path : objdirOf(settings, item.path));
-    return rule ? aidlOf(folder, item, rule) : requireFile(folder, item);
+    const rules = isThere ? [] : folder.makefile.rulesFor(isOutput ? item.path : objdirOf(settings, item.path));
+    return rules.length > 0 ? aidlOf(folder, item, rules) : requireFile(folder, item);
   });
   return {
     sources: unique(found.filter((each) => typeof each === 'string')),
@@ -61,17 +61,32 @@ export function listedCode(folder: Folder, items: readonly PathItem[]): Pick<Jav
   };
 }
 
-function aidlOf(folder: Folder, item: PathItem, { prerequisites, line }: MatchedRule): JavaCode['aidl'][number] {
-  const value =
-    prerequisites.find((name) => name.endsWith('.aidl')) ??
+/** A rule may name the .aidl file, or leave it to `vpath` or to the rule of a stamp file. Then it is looked for in the folder. */
+function aidlOf(folder: Folder, item: PathItem, rules: readonly MatchedRule[]): JavaCode['aidl'][number] {
+  const { tree, makefile } = folder;
+  const name = `${basename(item.path, '.java')}.aidl`;
+  const { line } = required(rules.find(({ recipe }) => recipe.length > 0) ?? rules[0], 'a rule');
+  const named = rules
+    .flatMap(({ prerequisites }) => prerequisites.filter((value) => basename(value) === name))
+    .map((value) => locateInput(folder, { value, origin: line.span }));
+  const packageOf = (input: PathItem): string[] => packageOfSource(readInput(folder, input))?.split('.') ?? [];
+  const search = (): PathItem | undefined =>
+    tree
+      .listFiles(folder.folder)
+      .filter((value) => basename(value) === name)
+      .map((value) => locateInput(folder, { value, origin: line.span }))
+      .find((input) => dirname(item.path).endsWith(packageOf(input).join(sep)));
+  const runsAidl = makefile.recipeLines().some(({ text }) => /\baidl\b/i.test(text));
+  const input =
+    named.find(({ path }) => folder.generated.has(path) || isFile(path)) ??
+    (runsAidl ? search() : undefined) ??
+    named[0] ??
     fail(`a make recipe generates ${item.value}, and droidpkg runs none but aidl's`, {
       span: item.origin,
       notes: [{ message: 'this is its rule', span: line.span }],
       hint: 'generate it with GENERATED_FILES or PP_TARGETS instead',
     });
-  const input = locateInput(folder, { value, origin: line.span });
-  const depth = packageOfSource(readInput(folder, input))?.split('.').length ?? 0;
-  return { path: input.path, root: resolve(input.path, '../'.repeat(depth + 1)) };
+  return { path: input.path, root: resolve(input.path, '../'.repeat(packageOf(input).length + 1)) };
 }
 
 function sourcesIn(folder: Folder, dir: PathItem): Pick<JavaCode, 'sources' | 'aidl'> & { kotlin: Item<string>[] } {

@@ -24,15 +24,15 @@ import { testManifestsOf } from './test-manifests.js';
 
 /** What a kind of tree adds to the meaning of its build files. */
 export interface Conventions {
-  /** Values that win over those of any Makefile.in, such as ones that it would get from `$(shell)`. */
-  readonly makeOverrides: ReadonlyMap<string, () => string>;
+  /** Values that a Makefile.in would get from `$(shell)`. */
+  readonly makeFallbacks: ReadonlyMap<string, () => string>;
   /** False: dist/bin belongs to an application that droidpkg does not build, so only add-ons are installed. */
   readonly buildsApplication: boolean;
   readonly declare: (folder: Folder) => Draft[];
 }
 
 const PLAIN: Conventions = {
-  makeOverrides: new Map(),
+  makeFallbacks: new Map(),
   buildsApplication: true,
   declare: declareFolder,
 };
@@ -159,7 +159,7 @@ function openFolder(
     settings,
     log,
     backend,
-    overrides: conventions.makeOverrides,
+    fallbacks: conventions.makeFallbacks,
     outputs: (outputFolder) => tree.outputs(outputFolder),
     // Elsewhere it can only be about things that droidpkg does not build.
     isRead: named.length > 0 || jars.length > 0,

@@ -1,5 +1,5 @@
 import { getOrCreate } from '../../support/collections.js';
-import { fail } from '../../support/diagnostic.js';
+import { fail, Failure } from '../../support/diagnostic.js';
 import { count } from '../../support/text.js';
 import { at, nested, spend, spendOnSize } from '../limits.js';
 import { mapWords, patsubst, TEXT_FUNCTIONS } from './functions.js';
@@ -35,12 +35,13 @@ export type Effects = Readonly<Record<string, (argument: string) => string>>;
 
 /** What the build says about some variables, whatever the makefile assigns. */
 export interface Outside {
-  /** They win over any assignment, as variables on make's command line do. */
-  readonly overrides: ReadonlyMap<string, () => string>;
+  /** They stand in for a value that is empty, or that only a command could give. */
+  readonly fallbacks: ReadonlyMap<string, () => string>;
   /** What the user set a variable to. It takes the place of an assignment that would run a command. */
   readonly setting: (name: string) => string | undefined;
-  /** Gives the value of a variable that nothing has assigned. */
+  /** Gives the value of a variable that nothing has assigned, which may be the environment's. */
   readonly unassigned: (name: string) => string;
+  readonly isInherited: (name: string) => boolean;
 }
 
 /**
@@ -62,7 +63,7 @@ export class Expander {
 
   assign(name: string, operator: string, text: string, line: Line): void {
     const previous = this.definition(name, this.clock);
-    if (operator === '?=' && previous) return;
+    if (operator === '?=' && (previous ?? this.outside.isInherited(name))) return;
     const setting = operator === '!=' || /\$[({]shell\s/.test(text) ? this.outside.setting(name) : undefined;
     if (setting !== undefined) {
       this.supply(name, setting);
@@ -78,13 +79,13 @@ export class Expander {
   /** What `ifdef` asks: whether its text is not empty, which for `:=` is the expanded text. */
   isSet(name: string): boolean {
     const definition = this.definition(name, this.clock);
-    if (this.outside.overrides.has(name)) return true;
+    if (this.outside.fallbacks.has(name)) return true;
     if (!definition) return this.outside.unassigned(name) !== '';
     return definition.isImmediate ? this.expand(`$(${name})`) !== '' : definition.pieces.some(({ text }) => text);
   }
 
-  expand(text: string): string {
-    return this.expandIn(text, this.now());
+  expand(text: string, locals: Context['locals'] = new Map()): string {
+    return this.expandIn(text, { ...this.now(), locals });
   }
 
   /** Expands text with the variables as they are now, but only when it is asked for. */
@@ -120,8 +121,13 @@ export class Expander {
   }
 
   private variable(name: string, context: Context): string {
-    const given = context.locals.get(name) ?? this.outside.overrides.get(name)?.();
-    if (given !== undefined) return given;
+    const [local, fallback] = [context.locals.get(name), this.outside.fallbacks.get(name)];
+    if (local !== undefined) return local;
+    if (!fallback) return this.assigned(name, context);
+    return (this.history.has(name) && unlessFailing(() => this.assigned(name, context))) || fallback();
+  }
+
+  private assigned(name: string, context: Context): string {
     const definition = this.definition(name, context.moment);
     if (!definition) return this.outside.unassigned(name);
     if (context.active.includes(name) && !definition.isImmediate) {
@@ -210,6 +216,16 @@ export class Expander {
         });
       }
     }
+  }
+}
+
+/** Gives nothing for a text that droidpkg cannot expand. */
+export function unlessFailing(expand: () => string): string {
+  try {
+    return expand();
+  } catch (thrown) {
+    if (thrown instanceof Failure) return '';
+    throw thrown;
   }
 }
 

@@ -13,7 +13,7 @@ import { type Effects, Expander } from './expander.js';
 import { mapWords } from './functions.js';
 import { type Line, splitLines, withoutComment } from './lines.js';
 import { type ReaderHooks, readLines } from './reader.js';
-import { type MatchedRule, Rules } from './rules.js';
+import { type Command, type MatchedRule, Rules } from './rules.js';
 import { wildcard, type WildcardPlaces } from './wildcard.js';
 import { protect, protectPath, reveal, shellWordsOf, wordsOf } from './words.js';
 
@@ -23,8 +23,8 @@ export interface MakefileRequest {
   readonly log: Log;
   /** Values of the folder's moz.build, as words. They appear once config.mk or rules.mk is included. */
   readonly backend: Readonly<Record<string, readonly string[]>>;
-  /** They win over any assignment, and are worked out only if they are used. */
-  readonly overrides: ReadonlyMap<string, () => string>;
+  /** They stand in for a value that is empty or needs a command, and are worked out only if they are used. */
+  readonly fallbacks: ReadonlyMap<string, () => string>;
   readonly outputs: WildcardPlaces['outputs'];
   /** False: go on as if the folder had no Makefile.in. */
   readonly isRead: boolean;
@@ -52,12 +52,20 @@ export class Makefile {
     this.cwd = objdirOf(settings, folder);
     const prologue = prologueOf(settings, folder);
     this.expander = new Expander(this.effects(), {
-      overrides: request.overrides,
+      fallbacks: request.fallbacks,
       setting: (name) => (settings.given.keys.includes(name) ? prologue.get(name) : undefined),
       unassigned: (name) => this.unassigned(name),
+      isInherited: (name) => this.inherited(name) !== undefined,
     });
     this.rules = new Rules(this.expander, this.cwd);
     for (const [name, value] of prologue) this.expander.supply(name, value);
+    // Mozilla's rules run a Python module with this function.
+    this.expander.assign('py_action', '=', '$(1) $(2)', {
+      raw: '',
+      text: '',
+      span: this.unwritten(),
+      locate: () => this.unwritten(),
+    });
     if (!request.isRead || !isFile(this.file)) return;
 
     const text = this.readText(this.file).replace(/@(\w+)@/g, (whole, key: string) => {
@@ -73,9 +81,16 @@ export class Makefile {
 
   /** In the text that `$(eval)` is given, an unknown key stays as it is written, since most such text is recipes. */
   private unassigned(name: string): string {
-    if (this.statement && errorIfUnknown(this.request.settings, name)) return `$(${name})`;
-    requireKnown(this.request.settings, name);
-    return '';
+    const { settings } = this.request;
+    if (this.statement && errorIfUnknown(settings, name)) return `$(${name})`;
+    requireKnown(settings, name);
+    return this.inherited(name) ?? '';
+  }
+
+  /** A Gecko tree was written for the real make, which sees the environment. Other trees build the same in any. */
+  private inherited(name: string): string | undefined {
+    const { configured, env } = this.request.settings;
+    return configured && Object.hasOwn(env, name) ? env[name] : undefined;
   }
 
   private readText(file: string): string {
@@ -107,11 +122,25 @@ export class Makefile {
     return this.rules.recipeLines();
   }
 
-  ruleFor(path: string): MatchedRule | undefined {
+  rulesFor(path: string): MatchedRule[] {
     return withLimits(() => this.rules.find(path));
   }
 
-  /** The words that the shell would get for a line of a recipe, or for its end. `$@` and `$<` stay as they are. */
+  /** The flags that are added to a variable only while make builds this file. */
+  flagsFor(name: string, path: string): Item<string[]>[] {
+    return withLimits(() => this.rules.additions(name, path)).map((line) => ({
+      value: this.command(line),
+      origin: line.span,
+    }));
+  }
+
+  /** `given` has the words of variables that the build system would set. See `Rules.commands`. */
+  commands(given: Readonly<Record<string, readonly string[]>>, needed: RegExp): Command[] {
+    const locals = Object.entries(given).map(([name, words]) => [name, words.map(protectPath).join(' ')] as const);
+    return withLimits(() => this.rules.commands(new Map(locals), needed));
+  }
+
+  /** The words that the shell would get for a line of a recipe. `$@` and `$<` stay as they are. */
   command({ text, span }: Pick<Line, 'text' | 'span'>): string[] {
     return withLimits(() => at(span, () => shellWordsOf(this.expander.expand(text.replace(/\$[@<]/g, '$$$&')))));
   }

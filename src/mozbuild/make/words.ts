@@ -42,3 +42,9 @@ export function shellWordsOf(text: string): string[] {
   }
   return (started ? words : words.slice(0, -1)).map(reveal);
 }
+
+/** The words of each command in a line of a recipe, without its redirections. */
+export function shellCommandsOf(text: string): string[][] {
+  const commands = text.replace(/^[@+\s-]+/, '').match(/('[^']*'|"(\\[^]|[^"\\])*"|\\[^]|>&|[^;&|()])+/g) ?? [];
+  return commands.map((command) => shellWordsOf(command.replace(/\s\d?[<>][^'"]*$/, '')));
+}

@@ -85,6 +85,45 @@ describe('properties', () => {
     });
   });
 
+  test.each([
+    '<property file="${flavor}.properties"/>',
+    '<property name="up" location="${flavor}/.."/><loadproperties srcFile="${up}/${flavor}.properties"/>',
+    '<import file="${flavor}.xml" optional="true"/>',
+  ])('a file whose name only a task could work out is an error: %s', async (task) => {
+    const files = app('', {
+      'build.xml': buildXml(`<condition property="flavor" value="free"/>${task}`),
+      'free.properties': 'version.code=7',
+      'free.xml': '<project><property file="free.properties"/></project>',
+    });
+    expect((await read(files)).output).toMatch(/build.xml:9:.*refers to flavor,[^]*-P flavor=VALUE/);
+    expect((await read(files, { properties: { flavor: 'free' } })).apk('Notes').versionCode).toMatchObject({ code: 7 });
+  });
+
+  test("a file's name may hold Ant's own properties, and one that nothing sets names no file", async () => {
+    const tasks = `<dirname property="here" file="\${ant.file.Notes}"/><property file="\${here}/conf/\${user.name}"/>
+      <property file="\${user.home}/absent"/><property file="\${unset}"/><import file="\${env.UNSET}" optional="true"/>
+      <property name="version.name" value="\${user.home}"/>`;
+    const files = app('', { 'build.xml': buildXml(tasks), 'conf/ann': 'version.code=7' });
+    const { apk, tree } = await read(files, {}, ['app'], { USER: 'ann' });
+    expect(apk('Notes')).toMatchObject({ versionCode: { code: 7 }, versionName: tree.env['HOME'] });
+  });
+
+  test.each([
+    ['version.name', '<tstamp><format property="version.name" pattern="yyyy"/></tstamp>'],
+    ['version.code', '<if><then><tstamp prefix="version"><format property="code" pattern="yy"/></tstamp></then></if>'],
+    ['DSTAMP', '<tstamp/><property file="${DSTAMP}.properties"/>'],
+  ])('%s from the clock must be given', async (name, tasks) => {
+    expect((await read(app('', { 'build.xml': buildXml(tasks) }))).output).toContain(`-P ${name}=VALUE`);
+  });
+
+  test.each(['SYSTEM "file:common.xml"', `"<property name='a' value='b'/>"`])(
+    'the entity %s is an error that names <import>',
+    async (entity) => {
+      const text = `<!DOCTYPE project [<!ENTITY common ${entity}>]>${buildXml('&common;')}`;
+      expect((await read(app('', { 'build.xml': text }))).output).toMatch(/1:20: error: the entity common[^]*<import>/);
+    },
+  );
+
   test("the manifest's version wins, with a warning", async () => {
     const { apk, output } = await read(
       app('version.code=2', { 'AndroidManifest.xml': manifest('', 'package="a.b" android:versionCode="1"') }),

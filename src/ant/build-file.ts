@@ -1,5 +1,6 @@
 // Reads a project's build.xml for its properties, and for what it does beyond the SDK's rules. It runs no task.
 import { dirname, join } from 'node:path';
+import { MARKUP } from '../formats/values-xml.js';
 import { readXml } from '../formats/xml-encoding.js';
 import { parseXml, type XmlElement } from '../formats/xml-tree.js';
 import { fail, type Span, spanAt } from '../support/diagnostic.js';
@@ -58,15 +59,29 @@ function changesNothing(task: XmlElement): boolean {
   return SILENT_TASKS.includes(task.name) && (task.attribute('file') ?? task.attribute('output')) === undefined;
 }
 
-function propertySetBy(task: XmlElement): string | undefined {
-  if (task.name === 'property') return task.attribute('name');
-  return SETTERS.includes(task.name) ? (task.attribute('property') ?? task.attribute('output')) : undefined;
+function propertiesSetBy(task: XmlElement): string[] {
+  if (task.name === 'tstamp') {
+    const names = [
+      'DSTAMP',
+      'TSTAMP',
+      'TODAY',
+      ...task.children.flatMap((format) => format.attribute('property') ?? []),
+    ];
+    return names.map((name) => asPrefix(task.attribute('prefix')) + name);
+  }
+  const output = SETTERS.includes(task.name) ? (task.attribute('property') ?? task.attribute('output')) : undefined;
+  const name = task.name === 'property' ? task.attribute('name') : output;
+  return name === undefined ? [] : [name];
+}
+
+function asPrefix(text: string | undefined): string {
+  return text?.replace(/\.?$/, '.') ?? '';
 }
 
 function onlyDeclares(task: XmlElement): boolean {
   const isDeclaration =
     DECLARATIONS.includes(task.name) && !SDK_DEFINITIONS.includes(task.attribute('name') ?? task.attribute('id') ?? '');
-  return isDeclaration || changesNothing(task) || propertySetBy(task) !== undefined;
+  return isDeclaration || changesNothing(task) || propertiesSetBy(task).length > 0;
 }
 
 /** The tasks in all the branches of an `<if>`. */
@@ -75,6 +90,18 @@ function branchTasks({ children }: XmlElement): XmlElement[] {
     child.name === 'elseif' ? branchTasks(child) : /^(then|else)$/.test(child.name) ? child.children : [],
   );
   return tasks.flatMap((task) => (task.name === 'if' ? branchTasks(task) : task));
+}
+
+/** Before Ant had `<import>`, build files shared their tasks through XML's entities. */
+function checkEntities(text: string, file: string): void {
+  for (const { 0: markup, index } of text.matchAll(MARKUP)) {
+    const name = /^<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:SYSTEM|PUBLIC|["'][^]*<)/.exec(markup)?.[1];
+    if (name === undefined) continue;
+    fail(`the entity ${name} brings in a file or elements, which droidpkg does not read`, {
+      span: spanAt(file, text, index, markup.length),
+      hint: 'write its content where it is used, or put that in a <project> of its own and <import> it',
+    });
+  }
 }
 
 export class BuildFile {
@@ -96,6 +123,7 @@ export class BuildFile {
     if (isFile(file)) this.read(file);
     else {
       properties.define('basedir', folder);
+      properties.define('ant.file', file);
       const own = ['ant.properties', 'build.properties'].find((name) => isFile(join(folder, name)));
       for (const name of ['local.properties', own ?? []].flat()) properties.load(join(folder, name));
       this.loadProjectFile();
@@ -146,6 +174,7 @@ export class BuildFile {
   /** A file's own targets win over those that it imports, and those of an earlier import over those of a later one. */
   private read(file: string): void {
     const text = readXml(file);
+    checkEntities(text, file);
     const root = parseXml(text, file);
     if (root?.name !== 'project') {
       fail('the root element of a build file must be <project>', {
@@ -157,7 +186,9 @@ export class BuildFile {
       this.baseDir = resolvePath(dirname(file), root.attribute('basedir') ?? '.');
       this.properties.define('basedir', this.baseDir);
       this.properties.define('ant.project.name', root.attribute('name') ?? '');
+      this.properties.define('ant.file', file);
     }
+    this.properties.define(`ant.file.${root.attribute('name') ?? ''}`, file);
     this.files.add(file);
     const originOf = ({ offset, name }: XmlElement): Span => spanAt(file, text, offset + 1, name.length);
     for (const element of root.children.filter(({ name }) => name === 'target')) {
@@ -176,23 +207,35 @@ export class BuildFile {
     const [name, file] = [attribute('name'), attribute('file') ?? attribute('srcFile')];
     const [environment, location] = [attribute('environment'), attribute('location')];
     const defined = name ?? attribute('id') ?? '';
+    const certain = (text: string): string => properties.certain(text, origin);
+    // Resolving a path could drop a reference from it, as in `${a}/..`.
+    const pathOf = (text: string): string | undefined =>
+      properties.unknownIn(text) === undefined ? resolvePath(this.baseDir, text) : undefined;
+    const set = (setter: XmlElement, value?: string): void => {
+      for (const written of propertiesSetBy(setter)) {
+        const property = certain(properties.expand(written));
+        if (value === undefined) properties.defineUnknown(property, origin);
+        else properties.define(property, value, origin);
+      }
+    };
 
     if (task.name === 'import' && file !== undefined) this.import(file, attribute('optional') === 'true', origin);
     // Until revision 14, this task imported the rules.
     else if (task.name === 'setup' || task.name === 'androidsetup') this.importSdkRules();
     else if (/^(property|loadproperties)$/.test(task.name) && file !== undefined && task.children.length === 0) {
-      properties.load(resolvePath(this.baseDir, file), attribute('prefix')?.replace(/\.?$/, '.'));
+      properties.load(resolvePath(this.baseDir, certain(file)), certain(asPrefix(attribute('prefix'))));
     } else if (task.name === 'property' && environment !== undefined) {
       for (const [key, value = ''] of Object.entries(this.env))
-        properties.define(environment.replace(/\.?$/, '.') + key, value, origin);
+        properties.define(asPrefix(environment) + key, value, origin);
     } else if (task.name === 'property' && name !== undefined) {
-      const value = location === undefined ? attribute('value') : resolvePath(this.baseDir, location);
-      if (value === undefined) properties.defineUnknown(name, origin);
-      else properties.define(name, value, origin);
-    } else if (SETTERS.includes(task.name)) {
-      properties.defineUnknown(propertySetBy(task) ?? '', origin);
+      set(task, location === undefined ? attribute('value') : (pathOf(location) ?? location));
+    } else if (task.name === 'dirname' && file !== undefined) {
+      const path = pathOf(file);
+      set(task, path && dirname(path));
+    } else if (SETTERS.includes(task.name) || task.name === 'tstamp') {
+      set(task);
     } else if (task.name === 'if' && branchTasks(task).every(onlyDeclares)) {
-      for (const each of branchTasks(task)) properties.defineUnknown(propertySetBy(each) ?? '', origin);
+      for (const each of branchTasks(task)) set(each);
     } else if (SDK_DEFINITIONS.includes(defined)) this.addStep(defined, `this definition of ${defined}`, origin);
     else if (!onlyDeclares(task)) {
       this.addStep(task.name, `the task <${task.name}>`, origin);
@@ -200,7 +243,7 @@ export class BuildFile {
   }
 
   private import(path: string, isOptional: boolean, origin: Span): void {
-    const file = resolvePath(dirname(origin.file), path);
+    const file = resolvePath(dirname(origin.file), SDK_RULES.test(path) ? path : this.properties.certain(path, origin));
     // A copy of the rules that a project keeps for itself may have been changed.
     if (SDK_RULES.test(path) && !(isFile(file) && isInside(this.baseDir, file))) this.importSdkRules();
     else if (isFile(file)) {

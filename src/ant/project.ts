@@ -9,6 +9,7 @@ import { fail, type Span, spanAt } from '../support/diagnostic.js';
 import { isFile, isFolder, listFiles } from '../support/files.js';
 import type { Environment } from '../support/log.js';
 import { BuildFile, type Step } from './build-file.js';
+import { defineBuiltIns } from './built-in.js';
 import { PROJECT_FILES } from './detect.js';
 import { AntProperties, resolvePath, splitPath } from './properties.js';
 
@@ -141,6 +142,7 @@ export function readProject(folder: string, { env, sdk, release, given }: Surrou
   // A local.properties that was checked in names the SDK of someone else's machine.
   if (sdk) properties.define('sdk.dir', sdk);
   else properties.defineUnknown('sdk.dir');
+  defineBuiltIns(properties, env);
   const buildFile = new BuildFile(folder, properties, env);
   const { baseDir } = buildFile;
 

@@ -41,6 +41,27 @@ export class AntProperties {
     return text.replace(REFERENCE, (whole, name?: string) => (name === undefined ? '$' : (lookUp(name) ?? whole)));
   }
 
+  /** The first property in an expanded text that Ant would have given a value. One that nothing sets is not such a one. */
+  unknownIn(text: string): string | undefined {
+    return [...text.matchAll(REFERENCE)].find(([whole, name]) => name !== undefined && this.raw(name) === whole)?.[1];
+  }
+
+  /** Returns an expanded text of the task at `span`, unless Ant would have made another of it. */
+  certain(text: string, span: Span): string {
+    const unknown = this.unknownIn(text);
+    if (unknown === undefined) return text;
+    if (unknown === 'sdk.dir') {
+      fail(`${text} refers to the Android SDK, and none is installed`, {
+        span,
+        hint: 'point ANDROID_HOME at an SDK, or name a folder with -P sdk.dir=DIR',
+      });
+    }
+    return fail(`${text} refers to ${unknown}, which has no value that droidpkg can work out`, {
+      span,
+      hint: `give it one with -P ${unknown}=VALUE`,
+    });
+  }
+
   /** Loads a .properties file, if it exists. Its values may refer to each other in any order. */
   load(file: string, prefix = ''): void {
     if (!isFile(file)) return;

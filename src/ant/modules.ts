@@ -90,7 +90,14 @@ export class AntModules {
     const id = `${packageName}.BuildConfig`;
     this.sharedClasses.set(packageName, id);
     this.modules.push({
-      ...{ kind: 'jar', id, name: id, folder, origin, compileSdk, dependencies: [], exclusions: [] },
+      kind: 'jar',
+      id,
+      name: id,
+      folder,
+      origin,
+      compileSdk,
+      dependencies: [],
+      exclusions: [],
       java: { sources: this.generateClasses(projects), aidl: [], resourceDirs: [], level: 8, flags: [] },
       output: join(this.settings.objdir, 'ant', `${id}.jar`),
     });
@@ -112,7 +119,13 @@ export class AntModules {
       ...this.classPaths.dependenciesOf(project),
     ];
     return {
-      ...{ id: this.idOf(project), name: this.idOf(project), folder, origin, compileSdk, dependencies, exclusions: [] },
+      id: this.idOf(project),
+      name: this.idOf(project),
+      folder,
+      origin,
+      compileSdk,
+      dependencies,
+      exclusions: [],
       compilesAgainst: 'android',
       madeForAapt: true,
       java: {
@@ -123,7 +136,11 @@ export class AntModules {
       },
       namespace: manifest.package,
       minSdk: Math.max(manifest.minSdk ?? 1, 1),
-      ...{ manifest: manifest.file, placeholders: {}, resDirs, jniDirs: nativeDirs, buildConfig: undefined },
+      manifest: manifest.file,
+      placeholders: {},
+      resDirs,
+      jniDirs: nativeDirs,
+      buildConfig: undefined,
       ant: {
         ignoredFiles: ignoredFiles(project),
         mergedManifests: [],
@@ -178,7 +195,10 @@ export class AntModules {
       debuggable,
       finalIds: true,
       packaging: { excludes: [], pickFirsts: [], merges: [] },
-      ...{ extraPackages: [], extraEntries: [], coreLibraryDesugaring: false, shrinkResources: false },
+      extraPackages: [],
+      extraEntries: [],
+      coreLibraryDesugaring: false,
+      shrinkResources: false,
     };
   }
 }

@@ -18,7 +18,7 @@ import { mentionsOf } from './abi-files.js';
 import { type Compilation, compile, type Round, type Source } from './compile.js';
 import { type Dexer, javacOptions } from './options.js';
 import { Shards } from './shards.js';
-import { compileWidening } from './widening.js';
+import { type Attempt, compileWidening } from './widening.js';
 
 export interface JavacInputs {
   /** Ahead of the platform. */
@@ -40,7 +40,10 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   const apis = compileApisOf(module, platform);
   const { compileSdk } = module;
   const asksForRelease = module.java.flags.includes('--release');
-  const { flags, releaseFlags, encoding } = javacOptions(module, jdk, inputs.dexer);
+  const { flags, releaseFlags, java7Flags, encoding } = javacOptions(module, jdk, inputs.dexer);
+  const flagsFor = (api: CompileApi): readonly string[] =>
+    api === 'mixed' || (api === 'jdk' && asksForRelease) ? releaseFlags : flags;
+  const triesJava7 = java7Flags !== undefined && flagsFor(apis[0]) === flags;
   const named = flagInputs(workspace, flags);
   const processorPath = inputs.processors.flatMap(({ jars, javaResources }) =>
     unique([...jars, ...javaResources.map(({ path }) => path)]),
@@ -62,6 +65,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         jdk: jdk.version,
         apis,
         asksForRelease,
+        triesJava7,
         platform: apis[0] === 'jdk' ? undefined : platform.id,
         flags: named.portable,
         encoding,
@@ -78,7 +82,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
       await context.need([...module.java.sources, ...generated, ...tables]);
       const runJavac = async (
         sources: readonly string[],
-        api: CompileApi,
+        { api, java7 }: Attempt,
         { compiled, hidden, beside }: Record<'compiled' | 'hidden' | 'beside', readonly string[]>,
       ): Promise<Round> => {
         const [{ core, framework, optional }] = await Promise.all([
@@ -95,10 +99,10 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
           sources,
           encoding,
           options: [
-            ...(api === 'mixed' || (api === 'jdk' && asksForRelease) ? releaseFlags : flags),
+            ...(java7 && java7Flags ? java7Flags : flagsFor(api)),
             ...(processes ? [] : ['-proc:none']),
-            // Each file that needs a wider API must be named.
-            ...(api === apis.at(-1) ? [] : ['-Xmaxerrs', '100000']),
+            // Each file that needs a wider API or a higher level must be named.
+            ...(api === apis.at(-1) && !java7 ? [] : ['-Xmaxerrs', '100000']),
           ],
           compiled: plain(compiled),
           hidden,
@@ -112,8 +116,10 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         return { ...result, jars: [jar] };
       };
       const javac: Compilation['javac'] = async (sources, compiled, hidden) => {
-        const round = await compileWidening(sources, { apis, compileSdk, together: processes }, (some, api, beside) =>
-          runJavac(some, api, { compiled, hidden, beside }),
+        const round = await compileWidening(
+          sources,
+          { apis, triesJava7, compileSdk, together: processes },
+          (some, attempt, beside) => runJavac(some, attempt, { compiled, hidden, beside }),
         );
         // javac does not say where a file stops being UTF-8, and this does.
         if (!encoding && round.problems.some(({ code }) => code?.endsWith('reading.file')))

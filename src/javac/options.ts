@@ -4,8 +4,9 @@ import type { Jdk } from '../toolchain/jdk.js';
 
 /** The highest level that every supported JDK has, and the highest that dx reads. */
 const DEFAULT_LEVELS = { d8: 17, dx: 8 };
-/** JDK 20 dropped the levels below this. Their sources compile at it unchanged. */
+/** The lowest level that every supported JDK has. */
 const LOWEST_LEVEL = 8;
+const LAST_JDK_WITH_LEVEL_7 = 19;
 
 export type Dexer = keyof typeof DEFAULT_LEVELS;
 
@@ -15,6 +16,11 @@ export interface JavacOptions {
   readonly flags: readonly string[];
   /** With these, java.* is the JDK's at that level. */
   readonly releaseFlags: readonly string[];
+  /**
+   * Like `flags`, for code of level 7 or lower, if the JDK has that level. Java 8 infers types in another way, and so may
+   * call another overload: `String.valueOf(generic())` becomes `valueOf(char[])`.
+   */
+  readonly java7Flags: readonly string[] | undefined;
   readonly encoding: string | undefined;
 }
 
@@ -30,6 +36,7 @@ export function javacOptions({ java, name, origin }: Module, jdk: Jdk, dexer: De
     // With -Werror, any warning that a newer JDK adds would fail an old tree.
     else if (flag !== '-Werror' && !flag.startsWith('-J')) kept.push(flag);
   }
+  const isJava7 = level !== undefined && level < LOWEST_LEVEL && jdk.major <= LAST_JDK_WITH_LEVEL_7;
   level = Math.max(level ?? DEFAULT_LEVELS[dexer], LOWEST_LEVEL);
   if (level > jdk.major) {
     fail(`${name} is written in Java ${level}, but the JDK in ${jdk.home} is version ${jdk.version}`, {
@@ -42,5 +49,6 @@ export function javacOptions({ java, name, origin }: Module, jdk: Jdk, dexer: De
   const release = level === jdk.major ? language : ['--release', String(level)];
   // A dexer would only turn javac's newer way of joining strings back into the older.
   const rest = ['-g', '-XDstringConcat=inline', '-implicit:none', ...kept, '-Xlint:-options'];
-  return { level, flags: [...language, ...rest], releaseFlags: [...release, ...rest], encoding };
+  const java7Flags = isJava7 ? ['-source', '7', '-target', String(level), ...rest] : undefined;
+  return { level, flags: [...language, ...rest], releaseFlags: [...release, ...rest], java7Flags, encoding };
 }

@@ -2,11 +2,19 @@ import { beyondPublicApi, type CompileApi } from '../toolchain/compile-api.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Round } from './compile.js';
 
+export interface Attempt {
+  readonly api: CompileApi;
+  /** At level 7, and not at the module's usual level. */
+  readonly java7: boolean;
+}
+
 /** One run of javac. `beside` are jars with the classes of the round's other sources. */
-export type Javac = (sources: readonly string[], api: CompileApi, beside: readonly string[]) => Promise<Round>;
+export type Javac = (sources: readonly string[], attempt: Attempt, beside: readonly string[]) => Promise<Round>;
 
 export interface Widening {
   readonly apis: readonly [CompileApi, ...CompileApi[]];
+  /** The first attempt is at level 7. A source that needs more, or a wider API, gets the usual level. */
+  readonly triesJava7: boolean;
   readonly compileSdk: number;
   /** The sources must be compiled together, as annotation processors need. */
   readonly together: boolean;
@@ -24,23 +32,27 @@ function errorsOf({ problems }: Round): Problem[] {
  */
 export async function compileWidening(
   sources: readonly string[],
-  { apis, compileSdk, together }: Widening,
+  { apis, triesJava7, compileSdk, together }: Widening,
   javac: Javac,
 ): Promise<Round> {
-  const [narrowest, ...wider] = apis;
-  const widestApi = wider.at(-1);
-  const first = await javac(sources, narrowest, []);
-  const refusals = errorsOf(first);
-  if (!widestApi || refusals.length === 0 || refusals.some(({ code }) => SYNTAX.test(code ?? ''))) return first;
-  const widest = await javac(sources, widestApi, []);
+  const [narrowest] = apis;
+  const opening: Attempt = { api: narrowest, java7: triesJava7 };
+  const wider = apis.slice(triesJava7 ? 0 : 1).map((api): Attempt => ({ api, java7: false }));
+  const last = wider.at(-1);
+  const first = await javac(sources, opening, []);
+  const faults = errorsOf(first);
+  if (!last || faults.length === 0 || faults.some(({ code }) => SYNTAX.test(code ?? ''))) return first;
+  const widest = await javac(sources, last, []);
   if (errorsOf(widest).length > 0) return widest;
 
   const parts: { api: CompileApi; sources: readonly string[]; round: Round }[] = [];
+  const refusals: Problem[] = [];
   let left = sources;
-  for (const api of apis.slice(0, -1)) {
+  for (const attempt of [opening, ...wider.slice(0, -1)]) {
+    const { api, java7 } = attempt;
     // javac stops after a phase with errors, so it may take several runs to find every file that fails.
-    for (let trying = left, known = api === narrowest ? first : undefined; trying.length > 0; known = undefined) {
-      const round = known ?? (await javac(trying, api, together ? [] : widest.jars));
+    for (let trying = left, known = attempt === opening ? first : undefined; trying.length > 0; known = undefined) {
+      const round = known ?? (await javac(trying, attempt, together ? [] : widest.jars));
       const errors = errorsOf(round);
       if (errors.length === 0) {
         const passed = new Set(trying);
@@ -48,7 +60,7 @@ export async function compileWidening(
         left = left.filter((source) => !passed.has(source));
         break;
       }
-      if (api === narrowest && !known) refusals.push(...errors);
+      if (api === narrowest && !java7) refusals.push(...errors);
       const failed = new Set(errors.map(({ file }) => file));
       const rest = trying.filter((source) => !failed.has(source));
       trying = together || rest.length === trying.length ? [] : rest;
@@ -56,9 +68,9 @@ export async function compileWidening(
   }
   if (left.length > 0)
     parts.push({
-      api: widestApi,
+      api: last.api,
       sources: left,
-      round: together ? await javac(left, widestApi, []) : only(left, widest),
+      round: together ? await javac(left, last, []) : only(left, widest),
     });
 
   const warnings = parts.flatMap(({ api, sources: own }) => {

@@ -132,6 +132,22 @@ describe('properties', () => {
     expect(output).toContain('project.properties:2: warning: version.code has no effect');
   });
 
+  test("a version code that refers to an integer is that integer's value, if it has only one", async () => {
+    const integers = (body: string) => `<resources>${body}</resources>`;
+    const files = (more: Files) => ({
+      ...app(references('../a'), {
+        'AndroidManifest.xml': manifest('', 'package="a.b" android:versionCode="@integer/v"'),
+        'res/values/v.xml': integers('<integer name="v">@integer/base</integer>'),
+        ...more,
+      }),
+      ...antLibrary('a', '', { 'res/values/v.xml': integers('<item type="integer" name="base"> 0x10 </item>') }),
+    });
+    expect((await read(files({}))).apk().versionCode).toMatchObject({ code: 16 });
+    expect((await read(files({ 'res/values-v9/v.xml': integers('<integer name="v">2</integer>') }))).output).toContain(
+      'refers to @integer/v, which is not one whole number in every configuration',
+    );
+  });
+
   test('a list of paths is split at colons and semicolons, but not after a drive', () => {
     expect(splitPath('src:/a/b;C:\\sdk\\x.txt:d:/e:f')).toEqual(['src', '/a/b', 'C:\\sdk\\x.txt', 'd:/e', 'f']);
   });

@@ -8,9 +8,11 @@ import type { Environment } from '../support/log.js';
 import { SDK_RULES } from './generated.js';
 import type { AntProject } from './project.js';
 import { resolvePath, splitPath } from './properties.js';
+import type { LinkedProject } from './references.js';
+import { referredVersionCode } from './version-code.js';
 
-/** Ant's default is 5, and no supported JDK goes below this. */
-const LOWEST_LEVEL = 8;
+/** That of the SDK's rules. */
+const DEFAULT_LEVEL = 5;
 
 export function javacSettings({ properties }: AntProject): Pick<JavaCode, 'level' | 'flags'> {
   const source = properties.get('java.source');
@@ -23,7 +25,7 @@ export function javacSettings({ properties }: AntProject): Pick<JavaCode, 'level
   const encoding = properties.get('java.encoding');
   const words = properties.get('java.compilerargs')?.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
   return {
-    level: source === undefined ? LOWEST_LEVEL : Number(source.replace(/^1\./, '')),
+    level: source === undefined ? DEFAULT_LEVEL : Number(source.replace(/^1\./, '')),
     flags: [...(encoding ? ['-encoding', encoding] : []), ...words.map((word) => word.replace(/(["'])(.*?)\1/g, '$2'))],
   };
 }
@@ -39,7 +41,8 @@ export function excludedResources({ properties }: AntProject): string[] {
 }
 
 /** aapt lets a value that the manifest has stand. */
-export function manifestDefaults({ properties, manifest }: AntProject, debug: boolean): AntRules['manifestDefaults'] {
+export function manifestDefaults(project: LinkedProject, debug: boolean): AntRules['manifestDefaults'] {
+  const { properties, manifest } = project;
   const lacks = (element: string, name: string): boolean => manifest.attribute(element, name) === undefined;
   const code = lacks('manifest', 'versionCode') ? properties.get('version.code') : undefined;
   if (code !== undefined && !(/^(\d+|0x[\da-f]+)$/i.test(code) && Number(code) < 2 ** 31)) {
@@ -51,7 +54,7 @@ export function manifestDefaults({ properties, manifest }: AntProject, debug: bo
   // Java's Integer.decode reads a leading zero as octal.
   const number = code && /^0[0-7]+$/.test(code) ? parseInt(code, 8) : Number(code ?? 0);
   return {
-    versionCode: number === 0 ? undefined : String(number),
+    versionCode: number === 0 ? referredVersionCode(project) : String(number),
     versionName: lacks('manifest', 'versionName') ? properties.get('version.name') : undefined,
     debuggable: debug && lacks('application', 'debuggable') ? 'true' : undefined,
   };

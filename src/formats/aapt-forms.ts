@@ -1,5 +1,6 @@
-// Respells what aapt read and aapt2 refuses. Every line keeps its number.
-import { MARKUP } from './values-xml.js';
+// Respells what aapt read and aapt2 refuses, or reads in another way. Every line keeps its number.
+import { groupBy } from '../support/collections.js';
+import { type Child, childrenOf, MARKUP } from './values-xml.js';
 
 const TYPES = 'anim|animator|array|bool|color|dimen|drawable|integer|layout|menu|mipmap|plurals|raw|string|style|xml';
 const CREATING_REFERENCE = new RegExp(String.raw`(?<=(?:=\s*["']|>)\s*)@\+(?=android:|(?:${TYPES})/)`, 'g');
@@ -14,13 +15,86 @@ const RESPELLINGS = new Map<string | undefined, readonly [RegExp, string]>([
   ['attr', [/(\sname\s*=\s*["'])android:/, '$1*android:']],
 ]);
 
+const ESCAPE = /\\(&#?\w+;|[^])/gu;
+/** What may follow a backslash, also as a reference to a character. An entity of the file's own may hold anything. */
+const KNOWN_ESCAPE = /^([tnu#@?"'\\]|&#0*(34|35|39|63|64|92);|&#x0*(22|23|27|3f|3F|40|5c|5C);|&(?!(amp|lt|gt);)\w+;)$/;
+const QUOTED = /(["'])([^]*?)\1/g;
+const MARKUP_OR_TEXT = new RegExp(`${MARKUP.source}|[^<]+`, 'g');
+const EMPTY_NAME = /(<(?:action|category|uses-feature|uses-library)\s(?:[^>]*\s)?[\w.-]+:name\s*=\s*)(?:""|'')/g;
+
+/** aapt dropped an escape that it did not know, as in `50\%` or `\r`. aapt2 would keep the character. */
+function replaceUnknownEscapes(text: string, nothing: string): string {
+  return text.replace(ESCAPE, (escape, character: string) =>
+    KNOWN_ESCAPE.test(character) ? escape : nothing + character.replace(/[^\r\n]/g, ''),
+  );
+}
+
+/** An escape also makes a value a string, as in `\ 123`. So where one is dropped, the first character becomes one. */
+function attributeWithKnownEscapes(value: string): string {
+  const rest = replaceUnknownEscapes(value, '');
+  if (rest === value) return value;
+  return rest.replace(/^[\w#@?+.-]/, (first) => `\\u${first.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** For a manifest, a layout or any other XML but values. */
+export function withKnownEscapes(xml: string): string {
+  if (!xml.includes('\\')) return xml;
+  return xml.replace(MARKUP, (markup, _closing, tag?: string) =>
+    tag === undefined
+      ? markup
+      : markup.replace(QUOTED, (_, quote: string, value: string) => quote + attributeWithKnownEscapes(value) + quote),
+  );
+}
+
+/** An empty quotation stands for each unknown escape: it too keeps the spaces on both sides, and makes a number a string. */
+function valuesWithKnownEscapes(values: string): string {
+  if (!values.includes('\\')) return values;
+  const inEntity = (_: string, quote: string, value: string): string =>
+    quote + replaceUnknownEscapes(value, '&#34;&#34;') + quote;
+  return values.replace(MARKUP_OR_TEXT, (piece) => {
+    if (piece.startsWith('<!ENTITY')) return piece.replace(QUOTED, inEntity);
+    if (piece.startsWith('<![CDATA[')) return `${replaceUnknownEscapes(piece.slice(0, -']]>'.length), '""')}]]>`;
+    return piece.startsWith('<') ? piece : replaceUnknownEscapes(piece, '""');
+  });
+}
+
+/** aapt2 refuses an empty name in a manifest. It takes a lone backslash, and packs that as an empty name. */
+export function withEmptyNames(manifest: string): string {
+  return manifest.replace(EMPTY_NAME, '$1"\\"');
+}
+
+/** One element with the attributes of all these declarations, on one line. */
+function joinStyleable(name: string, declarations: readonly Child[]): string {
+  const attributes = groupBy(
+    declarations.flatMap(({ text }) => childrenOf(text)),
+    (each) => each.attribute('name'),
+  );
+  const defines = (each: Child): boolean => each.attribute('format') !== undefined || childrenOf(each.text).length > 0;
+  const body = [...attributes.values()].map((namesakes) => (namesakes.find(defines) ?? namesakes[0])?.text).join('');
+  return `<declare-styleable name="${name}">${body}</declare-styleable>`.replace(/[\r\n]/g, ' ');
+}
+
+/** aapt2 joins two styleables of one name only if they are in different files. */
+function withJoinedStyleables(values: string): string {
+  if (!values.includes('<declare-styleable')) return values;
+  const styleables = childrenOf(values).filter(({ tag }) => tag === 'declare-styleable');
+  const byName = groupBy(styleables, (each) => each.attribute('name'));
+  return styleables.reduceRight((text, each) => {
+    const name = each.attribute('name');
+    const namesakes = byName.get(name) ?? [];
+    if (name === undefined || namesakes.length < 2) return text;
+    const element = each === namesakes[0] ? joinStyleable(name, namesakes) : '';
+    return text.slice(0, each.start) + element + each.text.replace(/[^\n]/g, '') + text.slice(each.end);
+  }, values);
+}
+
 /** aapt took `@+string/name` for `@string/name` where that resource exists. */
 export function withPlainReferences(text: string): string {
   return text.includes('@+') ? text.replace(CREATING_REFERENCE, '@') : text;
 }
 
 export function withoutAaptForms(values: string): string {
-  return values
+  return valuesWithKnownEscapes(withJoinedStyleables(values))
     .replace(MARKUP, (markup, _closing, tag?: string) => {
       const respelling = RESPELLINGS.get(tag);
       return respelling ? markup.replace(...respelling) : markup;

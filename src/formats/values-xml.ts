@@ -13,34 +13,49 @@ function attribute(attributes: string, name: string): string | undefined {
   return new RegExp(`(?:^|\\s)${name}\\s*=\\s*(["'])(.*?)\\1`).exec(attributes)?.[2];
 }
 
-/** The resources that a well-formed values file defines, with their places: an XML parser would not keep those. */
-export function definitionsIn(text: string): Definition[] {
-  const found: Definition[] = [];
+export interface Child {
+  readonly tag: string;
+  readonly start: number;
+  readonly end: number;
+  /** The whole element, as it is written. */
+  readonly text: string;
+  readonly attribute: (name: string) => string | undefined;
+}
+
+/** The start tag of the outermost element. */
+export function rootOf(text: string): string | undefined {
+  for (const [markup, , tag] of text.matchAll(MARKUP)) if (tag) return markup;
+  return undefined;
+}
+
+/** The elements right inside the outermost one of a well-formed text, with their places: a parser would not keep those. */
+export function childrenOf(text: string): Child[] {
+  const found: Child[] = [];
   let depth = 0;
-  let open: Omit<Definition, 'end'> | undefined;
+  let open: Omit<Child, 'end' | 'text'> | undefined;
   for (const { 0: markup, 1: closing, 2: tag, 3: attributes = '', index } of text.matchAll(MARKUP)) {
     if (!tag) continue;
-    const name = attribute(attributes, 'name');
-    // Styleables, attributes and ids may be declared any number of times.
-    const type = attribute(attributes, 'type') ?? tag.replace(/^.*-array$/, 'array');
-    if (
-      !closing &&
-      depth === 1 &&
-      name &&
-      !/^(declare-styleable|attr|id)$/.test(type) &&
-      !/^(public|java-symbol|add-resource)$/.test(tag)
-    ) {
-      const product = attribute(attributes, 'product');
-      open = { resource: `${type}/${name}${product ? ` for ${product}` : ''}`, start: index };
-    }
+    if (!closing && depth === 1) open = { tag, start: index, attribute: (name) => attribute(attributes, name) };
     if (!closing) depth++;
     if (closing || attributes.endsWith('/')) depth--;
     if (depth === 1 && open) {
-      found.push({ ...open, end: index + markup.length });
+      const end = index + markup.length;
+      found.push({ ...open, end, text: text.slice(open.start, end) });
       open = undefined;
     }
   }
   return found;
+}
+
+/** The resources that a well-formed values file defines. */
+export function definitionsIn(text: string): Definition[] {
+  return childrenOf(text).flatMap(({ tag, start, end, attribute: valueOf }) => {
+    const [name, type = tag.replace(/^.*-array$/, 'array'), product] = ['name', 'type', 'product'].map(valueOf);
+    // Styleables, attributes and ids may be declared any number of times.
+    if (!name || /^(declare-styleable|attr|id)$/.test(type) || /^(public|java-symbol|add-resource)$/.test(tag))
+      return [];
+    return { resource: `${type}/${name}${product ? ` for ${product}` : ''}`, start, end };
+  });
 }
 
 export function withoutOverridden(text: string, isOverridden: (resource: string) => boolean): string {

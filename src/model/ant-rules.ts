@@ -4,7 +4,7 @@ export interface AntRules {
   readonly ignoredFiles: readonly string[];
   /** The libraries' manifests to merge into its own, in order. Without `manifestmerger.enabled` there are none. */
   readonly mergedManifests: readonly string[];
-  /** What aapt adds to the manifest. Each is set only if the manifest lacks it. */
+  /** What aapt adds to the manifest. Each is set only if the manifest lacks it, or has a reference for a version code. */
   readonly manifestDefaults: {
     readonly versionCode?: string;
     readonly versionName?: string;

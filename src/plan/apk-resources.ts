@@ -36,7 +36,9 @@ export function planResources({ workspace, modules, parts, add }: Planner, recip
 
   // A test library's resources may refer to those of a library that the app holds, and an APK can only link to its own.
   const needed = app ? unique(libraries.flatMap((library) => parts.neededBy(library, apk))) : [];
-  add(linkTask(workspace, apk, { libraries: [...libraries, ...without(androidParts(needed), libraries)], proto }));
+  const all = [...libraries, ...without(androidParts(needed), libraries)];
+  const built = all.flatMap(({ kind, name }) => (kind === 'module' ? modules.get(name) : []));
+  add(linkTask(workspace, apk, { libraries: all, modules: built.filter((each) => each.kind === 'library'), proto }));
 
   const result = linked(workspace, apk);
   if (apk.nonTransitiveR) add(ownSymbolsTask(workspace, apk));

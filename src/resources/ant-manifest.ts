@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { withPlainReferences } from '../formats/aapt-forms.js';
+import { withEmptyNames, withKnownEscapes, withPlainReferences } from '../formats/aapt-forms.js';
 import { readXml } from '../formats/xml-encoding.js';
 import type { AntRules } from '../model/ant-rules.js';
 import { portablePath } from '../model/layout.js';
@@ -16,6 +16,9 @@ import type { Workspace } from '../toolchain/workspace.js';
 import { mergedManifest } from './manifest.js';
 import { originsFile } from './manifest-origins.js';
 import { navigationFile } from './merge-manifests.js';
+
+/** The number that it refers to is among the manifest's defaults. */
+const REFERRED_VERSION_CODE = /[\w.-]+:versionCode\s*=\s*(["'])@.*?\1/g;
 
 /** See worker/ant/Merger.java. */
 interface Merged {
@@ -89,7 +92,12 @@ export function antManifestTask(workspace: Workspace, module: Apk | Library, rul
     async run(context) {
       const merges = mergedManifests.length > 0;
       const text = merges ? await merge(workspace, main, mergedManifests, context) : readXml(main);
-      writeFile(context.output(output), await withDefaults(withPlainReferences(text), main, manifestDefaults));
+      const plain = withPlainReferences(text);
+      const own = manifestDefaults.versionCode === undefined ? plain : plain.replace(REFERRED_VERSION_CODE, '');
+      writeFile(
+        context.output(output),
+        withEmptyNames(withKnownEscapes(await withDefaults(own, main, manifestDefaults))),
+      );
       const file = portablePath(workspace, main);
       const origins = merges ? [] : text.split('\n').map((_, index) => ({ file, line: index + 1 }));
       writeJson(context.output(originsFile(output)), origins);

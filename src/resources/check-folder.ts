@@ -10,7 +10,7 @@ function folderOf(file: string): string {
   return file.slice(0, file.indexOf('/'));
 }
 
-function isValues(file: string): boolean {
+export function isValues(file: string): boolean {
   return /^values[-/]/.test(file);
 }
 

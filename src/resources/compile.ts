@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { withoutAaptForms, withPlainReferences } from '../formats/aapt-forms.js';
+import { withKnownEscapes, withoutAaptForms, withPlainReferences } from '../formats/aapt-forms.js';
 import { aaptIgnore } from '../formats/aapt-ignore.js';
 import { withoutPublic, withoutStrayText } from '../formats/values-xml.js';
 import { decodeAsDeclared } from '../formats/xml-encoding.js';
@@ -18,7 +18,8 @@ import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Aapt2 } from '../toolchain/aapt2.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { findBadNames, findDuplicates } from './check-folder.js';
+import { findBadNames, findDuplicates, isValues } from './check-folder.js';
+import { joinedPlurals } from './plurals.js';
 import { withRemedy } from './remedies.js';
 
 /** Whose rules a res folder was written for. */
@@ -40,6 +41,20 @@ export function compiledResources(folders: Folders, resDir: string): string {
 /** aapt2's name for a compiled file. */
 export function flatName(file: string): string {
   return `${file.replace(/^(values[^/]*\/.*)\.xml$/, '$1.arsc').replace('/', '_')}.flat`;
+}
+
+/**
+ * The `FOLDER/NAME` under which aapt2 gets a file. aapt read every file in a values folder, and ended any other
+ * resource's name at the first dot. aapt2 takes only .xml for values, and ends a name at the last dot.
+ */
+export function compiledName(name: string, dialect: Dialect): string {
+  if (dialect !== 'aapt') return name;
+  if (isValues(name)) return name.endsWith('.xml') ? name : `${name}.values.xml`;
+  return name.replace(/^([^/]*\/[^.]*).*?((?:\.9(?=\.png$))?\.[^.]*)$/, '$1$2');
+}
+
+function nameOf(path: string): string {
+  return `${basename(dirname(path))}/${basename(path)}`;
 }
 
 /** An editor's leftovers are no resources. But under Gradle a raw resource may have an ending that looks like one. */
@@ -90,7 +105,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
       diagnostics.forEach(context.warn);
       const entries = [...(context.previous ? [archive] : []), ...archives].flatMap((zip) => readZip(zip));
       const flats = new Map(entries.map((entry) => [entry.name, entry]));
-      const wanted = new Set(files.map(([name]) => flatName(name)));
+      const wanted = new Set(files.map(([name]) => flatName(compiledName(name, dialect))));
       const items = sortedBy(flats, ([name]) => name).filter(([name]) => wanted.has(name));
       await writeZip(
         context.output(archive),
@@ -108,14 +123,15 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
  * folder that was made for aapt loses the forms that only aapt read.
  */
 export function repaired(path: string, dialect: Dialect): string | undefined {
-  if (!/(?<!raw[^/\\]*)[/\\][^/\\]+\.xml$/.test(path)) return undefined;
+  const name = compiledName(nameOf(path), dialect);
+  if (name.startsWith('raw') || !name.endsWith('.xml')) return undefined;
   const bytes = readFileSync(path);
   const isUnicode = utf16Order(bytes) !== undefined || isUtf8(bytes);
   const text = isUnicode ? decodeLeniently(bytes) : dialect === 'aapt' ? decodeAsDeclared(bytes) : undefined;
   if (text === undefined) return undefined;
   const plain = dialect === 'aapt' ? withPlainReferences(text) : text;
   const adapt = { gradle: withoutPublic, aapt: withoutAaptForms, mozbuild: String }[dialect];
-  const tidy = /^values(-|$)/.test(basename(dirname(path))) ? withoutStrayText(adapt(plain)) : plain;
+  const tidy = isValues(name) ? withoutStrayText(adapt(plain)) : dialect === 'aapt' ? withKnownEscapes(plain) : plain;
   return utf16Order(bytes) || tidy !== text ? tidy.replace(/^(<\?xml[^>]*encoding=["'])[\w-]+/, '$1UTF-8') : undefined;
 }
 
@@ -125,14 +141,17 @@ async function compileFiles(
   paths: readonly string[],
   context: TaskContext,
 ): Promise<{ archives: string[]; diagnostics: Diagnostic[] }> {
-  const copies = new Map(paths.map((path) => [path, repaired(path, dialect)]));
+  const isRenamed = (path: string): boolean => compiledName(nameOf(path), dialect) !== nameOf(path);
+  const copies = new Map(
+    paths.map((path) => [path, repaired(path, dialect) ?? (isRenamed(path) ? readFileSync(path) : undefined)]),
+  );
   const runs = [paths.filter((path) => copies.get(path) === undefined).map((path) => aapt2.path(path))].filter(
     (args) => args.length > 0,
   );
-  for (const [path, text] of copies) {
-    if (text === undefined) continue;
-    const copy = join(context.scratch(), basename(dirname(path)), basename(path));
-    writeFile(copy, text);
+  for (const [path, content] of copies) {
+    if (content === undefined) continue;
+    const copy = join(context.scratch(), compiledName(nameOf(path), dialect));
+    writeFile(copy, content);
     runs.push(['--source-path', aapt2.path(path), copy]);
   }
   const result = { archives: [] as string[], diagnostics: [] as Diagnostic[] };
@@ -140,17 +159,64 @@ async function compileFiles(
     const archive = join(context.scratch(), 'compiled.zip');
     result.archives.push(archive);
     for (const diagnostic of await aapt2.run('compile', archive, [...flags, ...args]))
-      result.diagnostics.push(await located(diagnostic));
+      result.diagnostics.push(await located(diagnostic, (name) => paths.find((path) => aapt2.path(path) === name)));
   }
   return result;
 }
 
-/** aapt2 does not say where XML is malformed, nor that the cause is the file's encoding. */
-async function located(diagnostic: Diagnostic): Promise<Diagnostic> {
+/** aapt2 gives no place for a file with a bad name or for malformed XML, nor says that the cause is an encoding. */
+async function located(diagnostic: Diagnostic, fileNamed: (name: string) => string | undefined): Promise<Diagnostic> {
   const { message, span } = diagnostic;
+  const misnamed = fileNamed(/^invalid file path '(.*)'$/.exec(message)?.[1] ?? '');
+  const file = misnamed ?? span?.file;
+  if (
+    file !== undefined &&
+    isValues(nameOf(file)) &&
+    !file.endsWith('.xml') &&
+    (misnamed ?? /^xml parser/.test(message))
+  ) {
+    return {
+      ...diagnostic,
+      span: { file },
+      hint: 'a values folder is for .xml files of values; move this one out of it',
+    };
+  }
+  if (misnamed) return withRemedy({ ...diagnostic, span: { file: misnamed } });
   if (!span || !/^(xml parser error|not well-formed|mismatched tag)/.test(message)) return withRemedy(diagnostic);
   const { findXmlFault } = await import('../formats/xml.js');
   return findXmlFault(readText(span.file), span.file) ?? withRemedy(diagnostic);
+}
+
+/** Compiles the plurals that aapt would have joined from these modules' folders. Gives the archive, if there are any. */
+export async function compileJoinedPlurals(
+  aapt2: Aapt2,
+  modules: readonly (Apk | Library)[],
+  context: TaskContext,
+): Promise<string[]> {
+  const files = modules.flatMap((module) =>
+    module.resDirs.flatMap((dir) =>
+      [...context.list(dir).keys()]
+        .filter((name) => isValues(name) && isResourceFile(name, module))
+        .map((name) => join(dir, name)),
+    ),
+  );
+  const read = (file: string): string => {
+    const bytes = readFileSync(file);
+    return decodeAsDeclared(bytes) ?? decodeLeniently(bytes);
+  };
+  const paths = [...joinedPlurals(files, read)].map(([folder, text]) => {
+    const path = join(context.scratch(), folder, 'plurals.xml');
+    writeFile(path, text);
+    return path;
+  });
+  const { archives, diagnostics } = await compileFiles(
+    aapt2,
+    { flags: flagsFor(false), dialect: 'aapt' },
+    paths,
+    context,
+  );
+  failOnErrors(diagnostics);
+  return archives;
 }
 
 /** Compiles the archive of an AAR's resources. Its warnings are not the user's to act on. */

@@ -8,7 +8,7 @@ import { type Diagnostic, fail, failOnErrors } from '../support/diagnostic.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { resourceArchives } from './archives.js';
-import { inLibrary } from './compile.js';
+import { compileJoinedPlurals, inLibrary } from './compile.js';
 import { mergedManifest } from './manifest.js';
 import { originOf, originsFile } from './manifest-origins.js';
 import { explainingFrom, withRemedy } from './remedies.js';
@@ -45,6 +45,8 @@ export function overlays({ tools }: Workspace, { madeForAapt }: Apk | Library, a
 
 export interface LinkOptions {
   readonly libraries: readonly AndroidLibraryPart[];
+  /** Those of `libraries` that are built from the tree. */
+  readonly modules: readonly Library[];
   /** The form that R8 and bundletool read, and that no device does. */
   readonly proto: boolean;
 }
@@ -73,12 +75,13 @@ function aaptFlags({ compileSdk, minSdk }: Apk): string[] {
   return ['--warn-manifest-validation', ...keepsAll, ...(copiesLayouts ? [] : ['--no-auto-version'])];
 }
 
-export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: LinkOptions): Task {
+export function linkTask(workspace: Workspace, apk: Apk, { libraries, modules, proto }: LinkOptions): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(apk);
   const manifest = mergedManifest(workspace, apk);
   const archives = [...resourceArchives(workspace, apk), ...libraries.flatMap(({ android }) => android.resources)];
   const outputs = linked(workspace, apk);
+  const joining = apk.madeForAapt ? [apk, ...modules] : [];
   const flags = [
     // The support libraries draw vectors on old devices, and need them whole.
     '--no-version-vectors',
@@ -92,19 +95,21 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, proto }: L
     name: `link:${apk.id}`,
     origin: apk.origin,
     inputs: {
-      files: [manifest, ...archives],
+      files: [manifest, ...archives, ...joining.flatMap(({ resDirs }) => resDirs)],
       implied: [originsFile(manifest)],
       values: { aapt2: aapt2.id, platform: platform.id, flags },
     },
     outputs: Object.values(outputs) as string[],
     cost: 1,
-    async run({ output, warn }) {
+    async run(context) {
+      const { output, warn } = context;
+      const plurals = await compileJoinedPlurals(aapt2, joining, context);
       const found = await aapt2.run('link', output(outputs.archive), [
         ...flags,
         ...['-I', await platform.resources(), '--manifest', manifest],
         ...['--output-text-symbols', output(outputs.symbols)],
         ...['--proguard', output(outputs.keepRules), '--proguard-main-dex', output(outputs.mainDexRules)],
-        ...overlays(workspace, apk, archives),
+        ...overlays(workspace, apk, [...plurals, ...archives]),
       ]);
       const libraryOf = ({ span }: Diagnostic): AndroidLibraryPart | undefined =>
         span?.file.includes('.zip@') ? libraries.find(({ folder }) => isInside(folder, span.file)) : undefined;

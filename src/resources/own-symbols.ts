@@ -10,7 +10,7 @@ import { writeFile } from '../support/files.js';
 import { decodeLeniently } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { compiledResources, dialectOf, repaired } from './compile.js';
+import { compiledName, compiledResources, dialectOf, repaired } from './compile.js';
 import { linked, overlays } from './link.js';
 import { localeConfigFolder } from './locale-config.js';
 import { explainingFrom } from './remedies.js';
@@ -76,7 +76,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
           const file = join(dir, name);
           const text = /^values[^/]*\/[^/]+$/.test(name) ? decodeLeniently(readFileSync(file)) : '';
           if (!text.includes('<declare-styleable')) continue;
-          const copy = join(context.scratch(), name);
+          const copy = join(context.scratch(), compiledName(name, dialectOf(module)));
           writeFile(copy, repaired(file, dialectOf(module)) ?? readFileSync(file));
           const compiled = await symbolsOf('compile', ['--legacy', copy]);
           symbols.unshift(...compiled.filter(({ type }) => type === 'styleable'), ...attributesOfStyleables(text));

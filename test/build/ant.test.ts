@@ -29,6 +29,9 @@ const MAIN = `package org.example.app;
 public class Main extends android.app.Activity {
   public static final String WORD = "café", PERMISSION = Manifest.permission.READ;
   int pick(int id) { switch (id) { case R.id.go: return org.example.ui.Ui.label(); default: return 0; } }
+  int[] ids = { R.raw.jquery, R.string.note, R.styleable.Dial_a, R.styleable.Dial_b };
+  static <T> T any() { return null; }
+  String overloaded() { return String.valueOf(any()); }
   ${OLD_API}
 }`;
 
@@ -39,21 +42,29 @@ async function workspace() {
       'app',
       antProject('org.example.app', references('../ui', '../twin'), {
         'build.xml': buildXml(),
-        'ant.properties': 'java.encoding=ISO-8859-1\nversion.code=7\nversion.name=1 & 2\naapt.resource.filter=de',
+        'ant.properties': 'java.encoding=ISO-8859-1\nversion.name=1 & 2\naapt.resource.filter=de',
         'AndroidManifest.xml': latin1(
           `<?xml version="1.0" encoding="ISO-8859-1"?>\n${manifest(
             `<permission android:name="org.example.app.READ"/>
-          <application android:label="Café"><activity android:name="Main" android:label="@+string/label"/></application>`,
-            'package="org.example.app"',
+          <application android:label="Café"><activity android:name="Main" android:label="@+string/label">
+            <intent-filter><action android:name=""/></intent-filter><meta-data android:name="key" android:value="\\ 012"/>
+          </activity></application>`,
+            'package="org.example.app" android:versionCode="@integer/code"',
           )}`,
         ),
         'src/org/example/app/Main.java': latin1(MAIN),
         ...{ 'src/org/example/app/words.txt': 'w', 'src/_private/a.txt': '', 'gen/org/example/app/R.java': 'stale' },
+        ...source('org.example.app.Newer', 'Runnable needsJava8 = () -> {};'),
         'res/values/strings.xml': strings({ label: 'app' }),
         'res/values-de/strings.xml': strings({ german: 'nur hier' }),
         'res/values-fr/strings.xml': strings({ label: 'appli' }),
         'res/values/old.xml': values(`<item type="id" name="go">false</item>
           <style name="Look"><item name="@android:attr/textSize">9sp</item></style><style name="Sub" parent="style/Look"/>`),
+        'res/values/notes.txt': values(`<string name="note">a\\r\\'\\&amp;b\\%</string><integer name="code">7</integer>
+          <declare-styleable name="Dial"><attr name="a" format="color"/></declare-styleable>
+          <declare-styleable name="Dial"><attr name="b" format="color"/><attr name="a"/></declare-styleable>
+          <plurals name="days"><item quantity="other">app days</item></plurals>`),
+        'res/raw/jquery.min.js': '',
         'res/layout/main.xml': `<TextView ${ANDROID} android:id="@+android:id/text1" android:text="@+string/label"/>`,
         ...{ 'assets/kept.orig': '', 'assets/_dropped/a': '', 'libs/data.jar': jar },
       }),
@@ -69,7 +80,8 @@ async function workspace() {
           public static int label() { return BuildConfig.DEBUG ? R.string.label : R.string.base; }
         }`,
       'res/values/all.xml': values(`<string name="label">ui</string><string name="shared">ui</string>
-        <style name="Look"><item name="android:textColor">#fff</item></style>`),
+        <style name="Look"><item name="android:textColor">#fff</item></style>
+        <plurals name="days"><item quantity="one">ui day</item><item quantity="other">ui days</item></plurals>`),
       ...{ 'src/ui.txt': '', 'src/art/logo.psd': '', 'assets/ui.txt': '' },
       ...{ 'libs/data.jar': jar, 'libs/x86/libui.so': elfLibrary('x86') },
     }),
@@ -114,18 +126,25 @@ test('an Ant project is built with its libraries and its tests as the SDK built 
   expect(apk.elements('activity')).toHaveLength(1);
   expect(apk.names.filter((name) => !/^META-INF\/(CERT|MANIFEST)/.test(name)).sort()).toEqual([
     ...['AndroidManifest.xml', 'assets/kept.orig', 'classes.dex', 'data/table.bin', 'lib/x86/libui.so'],
-    ...['org/example/app/words.txt', 'res/layout/main.xml', 'resources.arsc', 'ui.txt'],
+    ...['org/example/app/words.txt', 'res/layout/main.xml', 'res/raw/jquery.min.js', 'resources.arsc', 'ui.txt'],
   ]);
   expect(apk.resources['string/label']?.values).toEqual({ '': 'app' });
   expect(apk.resources['string/shared']?.values).toEqual({ '': 'ui' });
   expect(apk.resources['string/german']?.values).toEqual({ de: 'nur hier' });
-  expect(await aapt2('dump', 'resources', apk.path)).toMatch(/style\/Look\n.*size=2/);
+  expect(apk.resources['string/note']?.values).toEqual({ '': "a'b" });
+  const table = await aapt2('dump', 'resources', apk.path);
+  expect(table).toMatch(/style\/Look\n.*size=2/);
+  expect(table).toMatch(/plurals\/days\n.*size=2\s+one="ui day"\s+other="app days"/);
+  expect(apk.elements('action')).toEqual([{ name: '' }]);
+  expect(apk.elements('meta-data')).toEqual([{ name: 'key', value: '012' }]);
   expect(apk.classes['org.example.ui.R$string']?.statics['label']).toBe(apk.resources['string/label']?.id);
   expect(apk.classes['org.example.app.Main']?.statics).toMatchObject({
     WORD: 'café',
     PERMISSION: 'org.example.app.READ',
   });
   expect(apk.classes['org.example.app.BuildConfig']?.statics).toEqual({ DEBUG: true });
+  // At level 8, Main would call String.valueOf(char[]), and the dex file would name that type.
+  expect(apk.text('classes.dex').includes('\x02[C\0')).toBe(false);
 
   const tests = await readBuilt(report, 'tests-debug');
   expect(tests.classNames.filter((name) => !name.startsWith('org.example.tests.'))).toEqual([]);

@@ -1,0 +1,55 @@
+// aapt joined the items of two plurals of one name. aapt2 keeps only those of the one that wins.
+import { basename, dirname } from 'node:path';
+import { childrenOf, MARKUP, rootOf } from '../formats/values-xml.js';
+import { getOrCreate, groupBy, unique } from '../support/collections.js';
+
+interface Item {
+  readonly quantity: string | undefined;
+  /** With the namespaces that its file declares. */
+  readonly text: string;
+}
+
+/** The items of each plurals in a values file, by the attributes that name it. */
+function pluralsIn(text: string): { key: string; items: Item[] }[] {
+  const declared = rootOf(text)?.match(/\sxmlns:[\w.-]+\s*=\s*(["']).*?\1/g) ?? [];
+  return childrenOf(text)
+    .filter(({ tag }) => tag === 'plurals')
+    .map((plurals) => ({
+      key: ['name', 'product'].map((name) => `${name}="${plurals.attribute(name) ?? ''}"`).join(' '),
+      items: childrenOf(plurals.text).map((item) => {
+        const inherited = declared.filter((each) => item.attribute(each.replace(/=.*/, '').trim()) === undefined);
+        return {
+          quantity: item.attribute('quantity'),
+          text: item.text.replace(/^<[\w-]+/, (tag) => tag + inherited.join('')),
+        };
+      }),
+    }));
+}
+
+/** A values file with each plurals that gains an item from a later text. Undefined if none does. */
+function joined(texts: readonly string[]): string | undefined {
+  const definitions = groupBy(texts.flatMap(pluralsIn), ({ key }) => key);
+  const elements = [...definitions].flatMap(([key, namesakes]) => {
+    const items = new Map<string | undefined, string>();
+    for (const { quantity, text } of namesakes.flatMap((each) => each.items)) getOrCreate(items, quantity, () => text);
+    const gains = items.size > (namesakes[0]?.items.length ?? 0);
+    return gains ? `<plurals ${key}>${[...items.values()].join('')}</plurals>\n` : [];
+  });
+  if (elements.length === 0) return undefined;
+  const entities = texts.flatMap((text) => text.match(MARKUP) ?? []).filter((markup) => markup.startsWith('<!ENTITY'));
+  return `<!DOCTYPE resources [${unique(entities).join('\n')}]>\n<resources>\n${elements.join('')}</resources>\n`;
+}
+
+/**
+ * By the name of a values folder, a file to link over all the others. `files` are the values files of an APK and its
+ * libraries, in order of precedence: the first wins.
+ */
+export function joinedPlurals(files: readonly string[], read: (file: string) => string): Map<string, string> {
+  const result = new Map<string, string>();
+  for (const [folder, own] of groupBy(files, (file) => basename(dirname(file)))) {
+    if (unique(own.map(dirname)).length < 2) continue;
+    const text = joined(own.map(read).filter((each) => each.includes('<plurals')));
+    if (text !== undefined) result.set(folder, text);
+  }
+  return result;
+}

@@ -4,8 +4,10 @@ import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-const STAGES = ['aar', 'resources', 'javac', 'kotlin', 'dex', 'apk', 'versioncode', 'install', 'xpi', 'jni'];
+const STAGES = ['aar', 'resources', 'javac', 'kotlin', 'dex', 'apk', 'versioncode', 'extras'];
 const STAGE_USES = ['model', 'engine/task.js', 'toolchain', 'formats'];
+const CONFIG = 'frontends/config';
+const FRONT_END_USES = ['model', 'formats', CONFIG];
 
 /** What each folder of src/ may import, besides itself and support/. docs/architecture.md gives the reasons. */
 const MAY_USE = {
@@ -13,24 +15,24 @@ const MAY_USE = {
   model: [],
   engine: [],
   formats: [],
-  config: ['model'],
   maven: ['model'],
   toolchain: ['maven', 'model'],
-  mozbuild: ['model', 'config', 'formats'],
-  gradle: ['model', 'config', 'formats'],
-  ant: ['model', 'config', 'formats', 'gradle/is-gradle-project.js', 'toolchain/sdk.js'],
-  import: ['gradle', 'mozbuild', 'model', 'config'],
-  testing: ['model', 'config', 'formats'],
-  gecko: ['mozbuild', 'model', 'config', 'formats', 'versioncode'],
+  [CONFIG]: ['model'],
+  'frontends/mozbuild': FRONT_END_USES,
+  'frontends/gradle': FRONT_END_USES,
+  'frontends/ant': [...FRONT_END_USES, 'frontends/gradle/is-gradle-project.js', 'toolchain/sdk.js'],
+  'frontends/gecko': [...FRONT_END_USES, 'frontends/mozbuild', 'versioncode'],
   ...Object.fromEntries(STAGES.map((stage) => [stage, STAGE_USES])),
   dex: [...STAGE_USES, 'javac/abi-files.js'],
-  inspect: ['toolchain', 'formats', 'versioncode'],
-  init: ['javac/build-config.js'],
-  doctor: ['config', 'device', 'maven', 'toolchain'],
-  device: ['model', 'config', 'toolchain', 'testing'],
-  report: ['model', 'engine', 'inspect'],
   plan: [...STAGES, ...STAGE_USES],
-  backend: ['plan', 'javac', 'engine', ...STAGE_USES],
+  'api/import': ['frontends/gradle', 'frontends/mozbuild', 'model', CONFIG],
+  'api/testing': FRONT_END_USES,
+  'api/inspect': ['toolchain', 'formats', 'versioncode'],
+  'api/init': ['javac/build-config.js'],
+  'api/doctor': [CONFIG, 'api/device', 'maven', 'toolchain'],
+  'api/device': ['model', CONFIG, 'toolchain', 'api/testing'],
+  'api/report': ['model', 'engine', 'api/inspect'],
+  'api/backend': ['plan', 'javac', 'engine', ...STAGE_USES],
 };
 
 const layers = Object.entries(MAY_USE).map(([folder, uses]) => ({

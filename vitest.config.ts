@@ -7,7 +7,7 @@ export default defineConfig(({ mode }) => {
   return {
     define: { DROIDPKG_VERSION: '"0.0.0"', DROIDPKG_CODE_DIGEST: '"test"' },
     test: {
-      include: [isQuick ? 'test/*.test.ts' : 'test/**/*.test.ts'],
+      include: ['test/**/*.test.ts', ...(isQuick ? ['!test/{build,parity}/**'] : [])],
       tags: [{ name: 'jvm', description: 'It starts a JVM, though it lies outside test/build and test/parity.' }],
       globalSetup: 'test/rig/setup.ts',
       setupFiles: isQuick ? [] : ['test/rig/judge.ts'],

@@ -16,9 +16,9 @@ export { type LoadedProject, loadProject, type TreeOptions } from './api/project
 export { retrace, type RetraceOptions } from './api/retrace.js';
 export * from './api/deps.js';
 export { listTests, type ListTestsOptions, type TestList } from './api/list-tests.js';
-export type { Test } from './testing/resolve.js';
+export type { Test } from './api/testing/resolve.js';
 export { fileInfo, type FileInfoOptions } from './api/file-info.js';
-export type { FileInfo } from './mozbuild/file-info.js';
+export type { FileInfo } from './frontends/mozbuild/file-info.js';
 export {
   checkFiles,
   compareFiles,
@@ -32,6 +32,6 @@ export { doctor, type Finding } from './api/doctor.js';
 export { install, type InstallOptions, type InstallResult } from './api/install.js';
 export { runTests, type RunTestsOptions, type TestResult, type TestRun } from './api/run-tests.js';
 export { type BackendName, runBackend } from './api/backend.js';
-export type { BackendResult } from './backend/write.js';
+export type { BackendResult } from './api/backend/write.js';
 export { generateJni } from './api/jni.js';
 export { buildWithReport } from './api/report.js';

@@ -1,5 +1,5 @@
 import { unescape } from 'node:querystring';
-import type { Settings } from '../config/settings.js';
+import type { Settings } from '../frontends/config/settings.js';
 import type { Cache } from '../engine/cache.js';
 import type { ServerOptions } from '../engine/cache-server.js';
 import { bytesBelow, type CacheUsage, measureCache, pruneCache } from '../engine/cache-size.js';

@@ -1,5 +1,5 @@
-import { clobberObjdir } from '../config/objdir.js';
-import type { Settings } from '../config/settings.js';
+import { clobberObjdir } from '../frontends/config/objdir.js';
+import type { Settings } from '../frontends/config/settings.js';
 import { sortedBy } from '../support/collections.js';
 import { isFolder } from '../support/files.js';
 import { inObjdir } from './objdir-lock.js';

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
-import { isGeckoTree } from '../gecko/detect.js';
-import { describeFile, type FileInfo } from '../mozbuild/file-info.js';
-import { SourceTree } from '../mozbuild/source-tree.js';
+import { isGeckoTree } from '../frontends/gecko/detect.js';
+import { describeFile, type FileInfo } from '../frontends/mozbuild/file-info.js';
+import { SourceTree } from '../frontends/mozbuild/source-tree.js';
 import { fail, failOnErrors } from '../support/diagnostic.js';
 import { isFolder } from '../support/files.js';
 import { isInside } from '../support/paths.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { PROJECT_FILE } from '../config/places.js';
-import { hasGradleScripts } from '../gradle/is-gradle-project.js';
-import { readGradleProject } from '../gradle/read-project.js';
-import { mozbuildTree, projectFileText } from '../import/mozbuild-tree.js';
+import { PROJECT_FILE } from '../frontends/config/places.js';
+import { hasGradleScripts } from '../frontends/gradle/is-gradle-project.js';
+import { readGradleProject } from '../frontends/gradle/read-project.js';
+import { mozbuildTree, projectFileText } from './import/mozbuild-tree.js';
 import { error, fail, failOnErrors, warning } from '../support/diagnostic.js';
 import { isFile, writeAtomically } from '../support/files.js';
 import { logOf, settingsOf, type TreeOptions } from './project.js';

@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path';
-import { hasGradleScripts } from '../gradle/is-gradle-project.js';
-import { checkName, checkPackage, packageFor } from '../init/names.js';
-import { filesFor, type Language } from '../init/template.js';
+import { hasGradleScripts } from '../frontends/gradle/is-gradle-project.js';
+import { checkName, checkPackage, packageFor } from './init/names.js';
+import { filesFor, type Language } from './init/template.js';
 import { fail } from '../support/diagnostic.js';
 import { isFile, statIfPresent, writeAtomically } from '../support/files.js';
 

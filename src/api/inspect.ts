@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { type Artifact, readArtifact } from '../inspect/artifact.js';
-import { checkArtifact } from '../inspect/check.js';
-import { compareArtifacts, type Comparison } from '../inspect/compare.js';
-import { type Inspection, summarize } from '../inspect/summary.js';
+import { type Artifact, readArtifact } from './inspect/artifact.js';
+import { checkArtifact } from './inspect/check.js';
+import { compareArtifacts, type Comparison } from './inspect/compare.js';
+import { type Inspection, summarize } from './inspect/summary.js';
 import type { Diagnostic } from '../support/diagnostic.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
 import { logOf, type TreeOptions } from './project.js';

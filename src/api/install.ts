@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
-import { type Device, type DeviceFacts, findDevice } from '../device/device.js';
-import { chooseApk, type Installable, installApk, launch } from '../device/install.js';
-import { readDeclarations } from '../inspect/artifact.js';
+import { type Device, type DeviceFacts, findDevice } from './device/device.js';
+import { chooseApk, type Installable, installApk, launch } from './device/install.js';
+import { readDeclarations } from './inspect/artifact.js';
 import { groupBy, unique } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
 import type { Log } from '../support/log.js';

@@ -1,12 +1,12 @@
 import { dirname, join, resolve } from 'node:path';
 import type { Mozinfo } from '../formats/manifest-condition.js';
-import { APP_FOLDER, isGeckoTree } from '../gecko/detect.js';
+import { APP_FOLDER, isGeckoTree } from '../frontends/gecko/detect.js';
 import { fail } from '../support/diagnostic.js';
 import { isFolder, statIfPresent } from '../support/files.js';
 import { isInside } from '../support/paths.js';
-import { mozinfoOf, readMozinfo } from '../testing/mozinfo.js';
-import { resolveTests, type Test } from '../testing/resolve.js';
-import { selectTests, type TestFilter } from '../testing/select.js';
+import { mozinfoOf, readMozinfo } from './testing/mozinfo.js';
+import { resolveTests, type Test } from './testing/resolve.js';
+import { selectTests, type TestFilter } from './testing/select.js';
 import { type LoadedProject, loadProject, logOf, settingsOf, type TreeOptions } from './project.js';
 
 export interface ListTestsOptions extends Omit<TreeOptions, 'dirs'>, Partial<TestFilter> {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { ensureObjdir } from '../config/objdir.js';
-import type { Settings } from '../config/settings.js';
+import { ensureObjdir } from '../frontends/config/objdir.js';
+import type { Settings } from '../frontends/config/settings.js';
 import { stateFolder } from '../engine/state.js';
 import { withLock } from '../support/lock.js';
 import type { Log } from '../support/log.js';

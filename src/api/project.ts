@@ -1,10 +1,10 @@
 import { join, resolve } from 'node:path';
-import { isAntTree } from '../ant/detect.js';
-import { loadSettings } from '../config/load-settings.js';
-import type { Settings } from '../config/settings.js';
+import { isAntTree } from '../frontends/ant/detect.js';
+import { loadSettings } from '../frontends/config/load-settings.js';
+import type { Settings } from '../frontends/config/settings.js';
 import type { Task } from '../engine/task.js';
-import { isGeckoTree } from '../gecko/detect.js';
-import { isGradleProject } from '../gradle/is-gradle-project.js';
+import { isGeckoTree } from '../frontends/gecko/detect.js';
+import { isGradleProject } from '../frontends/gradle/is-gradle-project.js';
 import { Repositories, type RepositoriesOptions } from '../maven/repositories.js';
 import type { Project } from '../model/project.js';
 import type { Environment, Log } from '../support/log.js';
@@ -77,7 +77,9 @@ export function repositoriesOf(
 }
 
 async function configureIfGecko(settings: Settings): Promise<Settings> {
-  return isGeckoTree(settings.root) ? (await import('../gecko/configure.js')).configureGecko(settings) : settings;
+  return isGeckoTree(settings.root)
+    ? (await import('../frontends/gecko/configure.js')).configureGecko(settings)
+    : settings;
 }
 
 /** A tree's settings, with all of CONFIG. */
@@ -118,11 +120,11 @@ export async function loadProjectFor(options: TreeOptions, versions: LockedVersi
   const loaded = { ...configured, release, variant: '', complete: false };
 
   if (isGeckoTree(settings.root)) {
-    const { readGeckoTree } = await import('../gecko/read-tree.js');
+    const { readGeckoTree } = await import('../frontends/gecko/read-tree.js');
     return { ...loaded, project: readGeckoTree(settings, log) };
   }
   if (isGradleProject(settings.root)) {
-    const { readGradleProject } = await import('../gradle/read-project.js');
+    const { readGradleProject } = await import('../frontends/gradle/read-project.js');
     const read = await readGradleProject(settings, { variant, release, properties }, log);
     const fallbacks = read.project.modules.find(({ kind }) => kind === 'apk')?.resolution?.rules.packed.repositories;
     const scope = variant ?? (release ? 'release' : 'debug');
@@ -135,11 +137,11 @@ export async function loadProjectFor(options: TreeOptions, versions: LockedVersi
     };
   }
   if (isAntTree(settings)) {
-    const { readAntProjects } = await import('../ant/read-projects.js');
+    const { readAntProjects } = await import('../frontends/ant/read-projects.js');
     const project = await readAntProjects(settings, { variant, release, properties }, log);
     return { ...loaded, project, variant: release ? 'release' : 'debug' };
   }
-  const { readMozbuildTree } = await import('../mozbuild/read-tree.js');
+  const { readMozbuildTree } = await import('../frontends/mozbuild/read-tree.js');
   const complete = settings.dirs.includes(settings.root) && settings.options.tests;
   return { ...loaded, project: readMozbuildTree(settings, log), complete };
 }

@@ -1,10 +1,10 @@
 import { dirname, join, resolve } from 'node:path';
-import { isAntTree } from '../ant/detect.js';
-import { type Device, type DeviceFacts, findDevice } from '../device/device.js';
-import { describeFailure } from '../device/failure.js';
-import type { TestResult } from '../device/instrumentation.js';
-import { junitXml, type Suite } from '../device/junit.js';
-import { runInstrumentation } from '../device/run-tests.js';
+import { isAntTree } from '../frontends/ant/detect.js';
+import { type Device, type DeviceFacts, findDevice } from './device/device.js';
+import { describeFailure } from './device/failure.js';
+import type { TestResult } from './device/instrumentation.js';
+import { junitXml, type Suite } from './device/junit.js';
+import { runInstrumentation } from './device/run-tests.js';
 import {
   checkFilters,
   classesToRun,
@@ -13,17 +13,17 @@ import {
   type Selection,
   sourcesOf,
   verdictsOf,
-} from '../device/test-plan.js';
-import { isGradleProject } from '../gradle/is-gradle-project.js';
-import { type Artifact, readArtifact } from '../inspect/artifact.js';
-import { declarationsOf } from '../inspect/declarations.js';
+} from './device/test-plan.js';
+import { isGradleProject } from '../frontends/gradle/is-gradle-project.js';
+import { type Artifact, readArtifact } from './inspect/artifact.js';
+import { declarationsOf } from './inspect/declarations.js';
 import { isAbi } from '../model/abi.js';
 import { required, unique } from '../support/collections.js';
 import { error, fail } from '../support/diagnostic.js';
 import { isFile, remove, writeAtomically } from '../support/files.js';
 import { isInside } from '../support/paths.js';
-import { processorOf } from '../testing/mozinfo.js';
-import { resolveTests } from '../testing/resolve.js';
+import { processorOf } from './testing/mozinfo.js';
+import { resolveTests } from './testing/resolve.js';
 import { build, type BuiltApk } from './build.js';
 import { factsOf, installable, installEach } from './install.js';
 import { listTests, type ListTestsOptions } from './list-tests.js';

@@ -1,6 +1,6 @@
 import { isAbsolute, join } from 'node:path';
 import { configureStaticAars } from '../aar/static-aars.js';
-import type { Settings } from '../config/settings.js';
+import type { Settings } from '../frontends/config/settings.js';
 import type { Task } from '../engine/task.js';
 import { allOrFail } from '../maven/all-or-fail.js';
 import { readLock } from '../maven/lock-file.js';

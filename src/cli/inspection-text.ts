@@ -1,6 +1,6 @@
-import { CATEGORIES } from '../inspect/artifact.js';
-import { type Change, type Comparison, growthOf } from '../inspect/compare.js';
-import type { Inspection } from '../inspect/summary.js';
+import { CATEGORIES } from '../api/inspect/artifact.js';
+import { type Change, type Comparison, growthOf } from '../api/inspect/compare.js';
+import type { Inspection } from '../api/inspect/summary.js';
 import { sum } from '../support/collections.js';
 import { displayPath } from '../support/render-diagnostic.js';
 import { count, formatBytes } from '../support/text.js';

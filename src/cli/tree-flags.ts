@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { TreeOptions } from '../api/project.js';
-import { CONFIGURE_OPTIONS } from '../config/configure-options.js';
+import { CONFIGURE_OPTIONS } from '../frontends/config/configure-options.js';
 import type { Invocation } from './invocation.js';
 
 interface TreeFlags {

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { isAntTree } from '../ant/detect.js';
+import { isAntTree } from '../frontends/ant/detect.js';
 import { loadProject, type TreeOptions } from '../api/project.js';
 import { diagnosticsOf } from '../support/diagnostic.js';
 import { displayPath } from '../support/render-diagnostic.js';

@@ -1,7 +1,7 @@
 import type { Task } from '../engine/task.js';
 import { javacOptions } from '../javac/options.js';
-import { bindingsTask } from '../jni/bindings.js';
-import { jniFiles, scanTask } from '../jni/scan.js';
+import { bindingsTask } from '../extras/jni/bindings.js';
+import { jniFiles, scanTask } from '../extras/jni/scan.js';
 import { jarsOf, type Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { unique } from '../support/collections.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import type { Settings, SettingsRequest } from '../../src/config/settings.js';
-import { configureGecko, readGeckoTree } from '../../src/gecko/index.js';
+import type { Settings, SettingsRequest } from '../../src/frontends/config/settings.js';
+import { configureGecko, readGeckoTree } from '../../src/frontends/gecko/index.js';
 import { under } from './makers.js';
 import { manifestWith, readTree } from './mozbuild.js';
 import type { Files } from './tree.js';

@@ -1,5 +1,5 @@
-import { loadSettings } from '../../src/config/load-settings.js';
-import { type GradleRequest, readGradleProject } from '../../src/gradle/read-project.js';
+import { loadSettings } from '../../src/frontends/config/load-settings.js';
+import { type GradleRequest, readGradleProject } from '../../src/frontends/gradle/read-project.js';
 import { type Dependency, formatCoordinate } from '../../src/model/dependency.js';
 import type { Apk } from '../../src/model/project.js';
 import { Failure } from '../../src/support/diagnostic.js';

@@ -1,7 +1,7 @@
-import { loadSettings } from '../../src/config/load-settings.js';
-import type { Settings, SettingsRequest } from '../../src/config/settings.js';
+import { loadSettings } from '../../src/frontends/config/load-settings.js';
+import type { Settings, SettingsRequest } from '../../src/frontends/config/settings.js';
 import type { Apk, Jar, Library, Module, Project } from '../../src/model/project.js';
-import { readMozbuildTree } from '../../src/mozbuild/read-tree.js';
+import { readMozbuildTree } from '../../src/frontends/mozbuild/read-tree.js';
 import { Failure } from '../../src/support/diagnostic.js';
 import type { Log } from '../../src/support/log.js';
 import { relativePosix } from '../../src/support/paths.js';

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { settingsOf, repositoriesOf } from '../../src/api/project.js';
 import { withStaticAars } from '../../src/api/static-aars.js';
-import type { Settings, StaticAar } from '../../src/config/settings.js';
+import type { Settings, StaticAar } from '../../src/frontends/config/settings.js';
 import { type ResolveOptions, updateLock } from '../../src/maven/resolve.js';
 import { keyPrefix } from '../../src/model/static-aar.js';
 import type { LogEvent } from '../../src/support/log.js';

@@ -31,7 +31,7 @@ import javax.lang.model.util.ElementFilter;
 import javax.tools.StandardLocation;
 
 /**
- * Lists the members that are marked for JNI in members.tsv, which src/jni/scan.ts reads. It knows the annotations by
+ * Lists the members that are marked for JNI in members.tsv, which src/extras/jni/scan.ts reads. It knows the annotations by
  * their simple names, so each tree may declare its own, with any retention.
  */
 @SupportedAnnotationTypes("*")

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { findRoot } from '../../config/places.js';
+import { findRoot } from '../../frontends/config/places.js';
 import type { Invocation } from '../invocation.js';
 import type { BuildFlags } from '../run-build.js';
 import { addTreeFlags, positiveInteger } from '../tree-flags.js';

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { findRoot } from '../../config/places.js';
+import { findRoot } from '../../frontends/config/places.js';
 import { count } from '../../support/text.js';
 import type { DaemonStatus } from '../daemon/protocol.js';
 import type { Invocation } from '../invocation.js';

@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 import { resolve } from 'node:path';
-import { findRoot } from '../../config/places.js';
+import { findRoot } from '../../frontends/config/places.js';
 import { isFolder } from '../../support/files.js';
 import { interruptibly } from '../interrupts.js';
 import { CANCELLED, Channel, type ClientMessage, type DaemonMessage, type Terminal } from './protocol.js';

@@ -1,6 +1,6 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { userCacheFolder } from '../../config/places.js';
+import { userCacheFolder } from '../../frontends/config/places.js';
 import { fail } from '../../support/diagnostic.js';
 import { remove } from '../../support/files.js';
 import type { Environment } from '../../support/log.js';

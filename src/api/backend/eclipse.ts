@@ -1,0 +1,94 @@
+import { join } from 'node:path';
+import { javacOptions } from '../../javac/options.js';
+import type { EclipseProject } from '../../model/extras.js';
+import { jarsOf, type Part } from '../../model/part.js';
+import type { Module, Project } from '../../model/project.js';
+import { classPathOf } from '../../plan/code.js';
+import { hasCode } from '../../plan/parts.js';
+import type { Planner } from '../../plan/planner.js';
+import { getOrCreate, unique } from '../../support/collections.js';
+import { fail } from '../../support/diagnostic.js';
+import { isFolder, listFiles } from '../../support/files.js';
+import { eclipseFiles, type EclipseSetting } from './eclipse-files.js';
+import { sourceFoldersOf } from './source-folders.js';
+import type { BackendFiles } from './write.js';
+
+const FOLDER = 'android_eclipse';
+const DEFAULTS = { api: 35, javaLevel: 8 };
+
+function nameOf({ id }: Module): string {
+  return id.replace(/[^\w.+-]/g, '-');
+}
+
+/** Files and folders, of which some are the outputs of tasks. Eclipse compiles no Kotlin, so such a module is its jars too. */
+function contentOf(
+  planner: Planner,
+  module: Module,
+): Record<'sources' | 'jars' | 'processors' | 'references', string[]> {
+  const { modules, parts, generatedSources } = planner;
+  const classPath = [...parts.classPath(module, ['boot']), ...classPathOf(planner, module)];
+  const isModule = ({ kind }: Part): boolean => kind === 'module';
+  const processors = parts.closure(module, ['processor']);
+  return {
+    sources: [...module.java.sources, ...(generatedSources.get(module) ?? [])],
+    jars: unique(
+      jarsOf([...(module.kotlin ? [parts.of(module)] : []), ...classPath.filter((part) => !isModule(part))]),
+    ),
+    processors: processors.flatMap((part) => {
+      const built = isModule(part) ? modules.get(part.name) : undefined;
+      return built?.kind === 'jar' ? [built.output] : part.jars;
+    }),
+    references: classPath
+      .filter(isModule)
+      .map(({ name }) => modules.get(name))
+      .filter(hasCode)
+      .map(nameOf),
+  };
+}
+
+/** What must be in the objdir before the projects can be written and opened. */
+export function eclipseNeeds(planner: Planner, { eclipseProjects = [] }: Project): string[] {
+  return [
+    ...planner.modules.all.filter(hasCode).flatMap((module) => {
+      const { sources, jars, processors } = contentOf(planner, module);
+      return [...sources, ...jars, ...processors];
+    }),
+    ...eclipseProjects.flatMap(({ jars, links }) => [...jars, ...links.map(({ target }) => target)]),
+  ];
+}
+
+/** One project for each module with code, and those that moz.build declares, which take the place of any of their name. */
+export async function eclipseBackend(planner: Planner, project: Project): Promise<BackendFiles> {
+  const { workspace, options, modules } = planner;
+  const { tools, objdir } = workspace;
+  const platformOf = async (compileSdk: number, origin: Module['origin']): Promise<string[]> => {
+    const platform = tools.platform({ compileSdk, origin });
+    return [...(await platform.publicApi()), ...(await platform.optionalLibraries())].map(({ path }) => path);
+  };
+  const projects = new Map<string, readonly [EclipseProject, EclipseSetting]>();
+  const api = modules.all[0]?.compileSdk ?? DEFAULTS.api;
+  for (const declared of project.eclipseProjects ?? []) {
+    const { name, origin } = declared;
+    const setting = { ...DEFAULTS, api, platform: await platformOf(api, origin), processors: [] };
+    const [first] = getOrCreate(projects, name, () => [declared, setting] as const);
+    if (first === declared) continue;
+    fail(`two Eclipse projects are named ${name}`, {
+      span: origin,
+      notes: [{ message: 'the other is named here', span: first.origin }],
+      hint: 'rename one of them',
+    });
+  }
+  for (const module of modules.all.filter((each) => hasCode(each) && !projects.has(nameOf(each)))) {
+    const { origin, compileSdk } = module;
+    const { sources, jars, processors, references } = contentOf(planner, module);
+    const files = sources
+      .flatMap((path) => (isFolder(path) ? listFiles(path).map((name) => join(path, name)) : path))
+      .filter((path) => path.endsWith('.java'));
+    const { level: javaLevel } = javacOptions(module, tools.jdk, options.dexer);
+    projects.set(nameOf(module), [
+      { name: nameOf(module), origin, ...sourceFoldersOf(files, objdir), jars, references, filters: [] },
+      { api: compileSdk, javaLevel, platform: await platformOf(compileSdk, origin), processors },
+    ]);
+  }
+  return new Map([...projects].flatMap(([name, both]) => eclipseFiles(join(objdir, FOLDER, name), ...both)));
+}

@@ -1,0 +1,17 @@
+import { basename } from 'node:path';
+import { type Diagnostic, error } from '../../support/diagnostic.js';
+import { printable } from '../../support/text.js';
+import type { TestResult } from './instrumentation.js';
+
+const MOST_LINES = 12;
+
+/** Points at the line of the test where it failed, and leaves out the runner's frames below that. */
+export function describeFailure({ className, name, detail = '' }: TestResult, sources: readonly string[]): Diagnostic {
+  const lines = printable(detail).split('\n');
+  const index = lines.findIndex((line) => line.trimStart().startsWith(`at ${className}.`));
+  const [, fileName, line] = /\(([^():]+):(\d+)\)$/.exec(lines[index] ?? '') ?? [];
+  const named = sources.filter((path) => basename(path) === fileName);
+  const span = named.length === 1 && named[0] ? { file: named[0], line: Number(line) } : undefined;
+  const shown = lines.slice(0, index < 0 ? MOST_LINES : index + 1).map((text) => text.replace(/^\t/, '  '));
+  return error([`${className}#${name} failed`, ...shown].join('\n'), { span });
+}

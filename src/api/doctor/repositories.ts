@@ -1,0 +1,44 @@
+import type { Settings } from '../../frontends/config/settings.js';
+import { describeMiss } from '../../maven/outcome.js';
+import { Repositories } from '../../maven/repositories.js';
+import type { Source } from '../../maven/sources.js';
+import { type Diagnostic, error } from '../../support/diagnostic.js';
+import { isFolder } from '../../support/files.js';
+import { inTemporaryFolder } from '../../support/temporary.js';
+import type { Observation } from './finding.js';
+
+/** A small file. That a server does not have it is an answer too. */
+const PROBE = { path: 'junit/junit/4.13.2/junit-4.13.2.pom', label: 'junit:junit:4.13.2' };
+const IMPATIENT = { DROIDPKG_HTTP_TIMEOUT: '10', DROIDPKG_HTTP_RETRIES: '1' };
+const HINT = "check the network, the repository's address and HTTPS_PROXY, or take it off the list";
+
+async function ask(repositories: Repositories, source: Source, offline: boolean): Promise<Diagnostic[]> {
+  if (source.kind === 'folder') {
+    const hint = 'correct its path in droidpkg.toml or DROIDPKG_REPOSITORIES';
+    return isFolder(source.folder) ? [] : [error(`the repository ${source.label} does not exist`, { hint })];
+  }
+  const answer = offline ? undefined : await repositories.find({ ...PROBE, from: source });
+  const faults = answer?.kind === 'not-found' ? answer.misses.filter(({ kind }) => kind !== 'absent') : [];
+  return faults.map((miss) => error(describeMiss(miss), { hint: miss.hint ?? HINT }));
+}
+
+/** Asks each repository of the tree for one file, past all that has been downloaded. */
+export function checkRepositories(settings: Settings, offline: boolean): Promise<Observation> {
+  return inTemporaryFolder(async (downloadDir) => {
+    const env = { ...IMPATIENT, ...settings.env };
+    const repositories = new Repositories({
+      repositories: settings.repositories,
+      downloadDir,
+      env,
+      log: () => undefined,
+    });
+    const sources = await repositories.sources();
+    const answers = await Promise.all(sources.map((source) => ask(repositories, source, offline)));
+    // A build goes on with the others.
+    const severity = answers.some((problems) => problems.length === 0) ? 'warning' : 'error';
+    return {
+      summary: sources.map(({ label }) => label).join(', ') + (offline ? ' (not asked)' : ''),
+      problems: answers.flat().map((problem) => ({ ...problem, severity })),
+    };
+  });
+}

@@ -1,0 +1,89 @@
+import { join } from 'node:path';
+import { XMLParser } from 'fast-xml-parser';
+import { errorMessage, fail, hasErrors } from '../../support/diagnostic.js';
+import { inTemporaryFolder } from '../../support/temporary.js';
+import { decodeLeniently } from '../../support/text.js';
+import { readEntry, readZip, type ZipEntry } from '../../support/zip-reader.js';
+import { writeZip } from '../../support/zip-writer.js';
+import type { Toolchain } from '../../toolchain/toolchain.js';
+
+/** An element of a manifest. An attribute's key is its local name, or in a compiled manifest its id, if it has one. */
+export interface Element {
+  readonly name: string;
+  readonly attributes: Readonly<Record<string, string | undefined>>;
+  readonly children: readonly Element[];
+}
+
+/** From android.R.attr. */
+const ATTRIBUTE_IDS = {
+  name: 0x01010003,
+  hasCode: 0x0101000c,
+  enabled: 0x0101000e,
+  debuggable: 0x0101000f,
+  exported: 0x01010010,
+  targetPackage: 0x01010021,
+  targetActivity: 0x01010202,
+  minSdkVersion: 0x0101020c,
+  versionCode: 0x0101021b,
+  versionName: 0x0101021c,
+  targetSdkVersion: 0x01010270,
+  backupAgent: 0x0101027f,
+  extractNativeLibs: 0x010104ea,
+  splitName: 0x01010549,
+  compileSdkVersion: 0x01010572,
+} as const;
+
+export const MANIFEST = 'AndroidManifest.xml';
+
+/** The value of `android:NAME`. */
+export function attribute(element: Element | undefined, name: keyof typeof ATTRIBUTE_IDS): string | undefined {
+  return element?.attributes[ATTRIBUTE_IDS[name]] ?? element?.attributes[name];
+}
+
+export function childrenOf(element: Element | undefined, ...names: string[]): Element[] {
+  return element?.children.filter(({ name }) => names.includes(name)) ?? [];
+}
+
+function unreadable({ name, archive }: ZipEntry, why: string): never {
+  return fail(`cannot read ${name} in ${archive.label}: ${why}`, { hint: 'name an APK, an app bundle or an AAR' });
+}
+
+/** An APK's. */
+export async function readCompiledManifest(entry: ZipEntry, { worker }: Toolchain): Promise<Element> {
+  const { root, fault = '' } = await worker.call<{ root?: Element; fault?: string }>('inspect', 'Manifests.decode', {
+    base64: readEntry(entry).toString('base64'),
+  });
+  return root ?? unreadable(entry, fault);
+}
+
+/** An app bundle's, which aapt2 turns into an APK's, as it does when the bundle is published. */
+export function readProtoManifest(entry: ZipEntry, tools: Toolchain): Promise<Element> {
+  return inTemporaryFolder(async (folder) => {
+    const [proto, binary] = [join(folder, 'proto.apk'), join(folder, 'binary.apk')];
+    await writeZip(proto, [{ name: MANIFEST, content: entry }]);
+    const said = await tools.aapt2.run('convert', binary, ['--output-format', 'binary', proto]);
+    const converted = hasErrors(said) ? undefined : readZip(binary).find(({ name }) => name === MANIFEST);
+    return readCompiledManifest(converted ?? unreadable(entry, 'aapt2 does not know its format'), tools);
+  });
+}
+
+type ParsedNode = Readonly<Record<string, unknown>> & { readonly ':@'?: Element['attributes'] };
+
+/** An AAR's. */
+export function readTextManifest(entry: ZipEntry): Element {
+  const elementsOf = (nodes: readonly ParsedNode[]): Element[] =>
+    nodes.flatMap(({ ':@': attributes = {}, ...node }) =>
+      Object.entries(node).flatMap(([name, children]) =>
+        Array.isArray(children) ? { name, attributes, children: elementsOf(children as ParsedNode[]) } : [],
+      ),
+    );
+  const text = decodeLeniently(readEntry(entry));
+  const options = { preserveOrder: true, ignoreAttributes: false, attributeNamePrefix: '', removeNSPrefix: true };
+  let nodes: ParsedNode[];
+  try {
+    nodes = new XMLParser(options).parse(text) as ParsedNode[];
+  } catch (thrown) {
+    unreadable(entry, errorMessage(thrown));
+  }
+  return elementsOf(nodes).find(({ name }) => name === 'manifest') ?? unreadable(entry, 'it has no <manifest>');
+}

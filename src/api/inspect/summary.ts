@@ -1,0 +1,95 @@
+import { PAGE_SIZE } from '../../formats/elf.js';
+import { groupBy, sortedBy, sum, unique } from '../../support/collections.js';
+import { Failure } from '../../support/diagnostic.js';
+import { dataOffset, type ZipEntry } from '../../support/zip-reader.js';
+import { type DecodedVersionCode, decodeVersionCode } from '../../versioncode/scheme.js';
+import { type Artifact, CATEGORIES, type Category, categoryOf, type Format, type Signature } from './artifact.js';
+import { type Declarations, declarationsOf } from './declarations.js';
+
+export interface Counts {
+  readonly name: string;
+  readonly classes: number;
+  /** Those that it defines. */
+  readonly methods: number;
+}
+
+/** What `inspect` says of an APK, an app bundle or an AAR. */
+export interface Inspection extends Declarations {
+  readonly path: string;
+  readonly format: Format;
+  readonly bytes: number;
+  /** Null unless the code can have been derived from a build id. */
+  readonly decodedVersionCode: DecodedVersionCode | null;
+  /** None: it has no native code, and runs on every ABI. */
+  readonly abis: readonly string[];
+  /** Null for an AAR. */
+  readonly signature: Signature | null;
+  /** Null where it does not apply. */
+  readonly alignment: {
+    /** Whether an APK's uncompressed entries start at multiples of 4 bytes. */
+    readonly entries: boolean | null;
+    /** Whether its 64-bit native libraries can be loaded with 16 KB pages. */
+    readonly pages16k: boolean | null;
+  };
+  /** Each dex file or jar. A dex file can refer to 65,536 methods at most. */
+  readonly code: readonly (Counts & { readonly references: number | null })[];
+  readonly packages: readonly Counts[];
+  /** Bytes in the file, after compression. */
+  readonly sizes: Readonly<Record<Category, number>>;
+}
+
+export function isAligned(entry: ZipEntry, boundary: number): boolean {
+  return entry.deflated || dataOffset(entry) % boundary === 0;
+}
+
+function decoded(code: number | null): DecodedVersionCode | null {
+  try {
+    return code === null ? null : decodeVersionCode(code);
+  } catch (thrown) {
+    if (thrown instanceof Failure) return null;
+    throw thrown;
+  }
+}
+
+function packageOf({ name }: { name: string }): string {
+  return name.slice(0, Math.max(0, name.lastIndexOf('.')));
+}
+
+function countsOf(name: string, classes: readonly { methods: number }[]): Counts {
+  return { name, classes: classes.length, methods: sum(classes, ({ methods }) => methods) };
+}
+
+export function summarize(artifact: Artifact): Inspection {
+  const { path, format, bytes, entries, manifest, signature, code, nativeLibraries } = artifact;
+  const declarations = declarationsOf(manifest, format === 'aar');
+  const byCategory = groupBy(entries, ({ name }) => categoryOf(format, name));
+  const wide = nativeLibraries.filter(({ elf }) => elf?.is64Bit);
+  const byPackage = groupBy(
+    code.flatMap(({ classes }) => classes),
+    packageOf,
+  );
+  return {
+    path,
+    format,
+    bytes,
+    ...declarations,
+    decodedVersionCode: decoded(declarations.versionCode),
+    abis: unique(nativeLibraries.map(({ abi }) => abi)),
+    signature: signature ?? null,
+    alignment: {
+      entries: format === 'apk' ? entries.every((entry) => isAligned(entry, 4)) : null,
+      pages16k:
+        wide.length === 0
+          ? null
+          : wide.every(
+              ({ elf, entry }) =>
+                (elf?.alignment ?? PAGE_SIZE) >= PAGE_SIZE && (format !== 'apk' || isAligned(entry, PAGE_SIZE)),
+            ),
+    },
+    code: code.map(({ name, classes, references = null }) => ({ ...countsOf(name, classes), references })),
+    packages: sortedBy(byPackage, ([name]) => name).map(([name, classes]) => countsOf(name, classes)),
+    sizes: Object.fromEntries(
+      CATEGORIES.map((category) => [category, sum(byCategory.get(category) ?? [], (entry) => entry.compressedSize)]),
+    ) as Record<Category, number>,
+  };
+}

@@ -1,0 +1,26 @@
+import { escapeMarkup } from '../../support/markup.js';
+
+/** Text that is markup already. Only `html` makes it. */
+export interface Html {
+  readonly markup: string;
+}
+
+type Content = Html | string | number | readonly Content[];
+
+function render(content: Content): string {
+  if (typeof content !== 'object') return escapeMarkup(String(content));
+  return 'markup' in content ? content.markup : content.map(render).join('');
+}
+
+/** A template in which every value stays text, unless it is the result of another such template. */
+export function html(strings: TemplateStringsArray, ...values: Content[]): Html {
+  return { markup: String.raw({ raw: strings }, ...values.map(render)) };
+}
+
+export function percent(fraction: number): string {
+  return `${(100 * fraction).toFixed(3)}%`;
+}
+
+export function seconds(ms: number): string {
+  return `${(ms / 1000).toFixed(2)} s`;
+}

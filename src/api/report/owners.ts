@@ -1,0 +1,92 @@
+import { basename } from 'node:path';
+import type { Module } from '../../model/project.js';
+import { getOrCreate } from '../../support/collections.js';
+import { isFile, listFiles } from '../../support/files.js';
+import { parseZip, readEntry, readZip, type ZipEntry } from '../../support/zip-reader.js';
+
+/** A module of the tree, a library, or what belongs to all of them together. */
+export interface Owner {
+  readonly name: string;
+  readonly kind: 'module' | 'library' | 'shared';
+}
+
+export interface LibraryFile {
+  readonly name: string;
+  /** A jar or an AAR. */
+  readonly path: string;
+}
+
+/** aapt2 adds qualifiers to a resource's folder, and may change its extension. */
+function keyOf(entryName: string): string {
+  return entryName.replace(/^res\/([a-z]+)[^/]*\/([^.]+).*/, 'res/$1/$2');
+}
+
+/** Nested classes, and those that D8 makes, go with their outer class. */
+function outerClass(className: string): string {
+  return className.replace(/(?<=[^.])(\$|-[A-Z]+$).*/, '');
+}
+
+function shared(name: string): Owner {
+  return { name, kind: 'shared' };
+}
+
+/** Tells where the classes and files of an APK came from. As in the build, the earlier wins, and modules come first. */
+export class Owners {
+  private readonly entries = new Map<string, Owner>();
+  private readonly classes = new Map<string, Owner>();
+  /** A source need not lie in its package's folder, so a module's classes are known by their files' names. */
+  private readonly sources = new Map<string, Owner>();
+
+  /** The first of `modules` is the APK's own. */
+  constructor(
+    private readonly modules: readonly [Module, ...Module[]],
+    libraries: readonly LibraryFile[],
+  ) {
+    for (const module of modules) this.addModule(module);
+    for (const { name, path } of libraries) if (isFile(path)) this.addArchive(readZip(path), { name, kind: 'library' });
+  }
+
+  private claim(entryName: string, owner: Owner): void {
+    getOrCreate(this.entries, keyOf(entryName), () => owner);
+  }
+
+  private addModule(module: Module): void {
+    const owner: Owner = { name: module.name, kind: 'module' };
+    const claimAll = (prefix: string, folders: readonly string[]): void => {
+      for (const name of folders.flatMap((folder) => listFiles(folder))) this.claim(prefix + name, owner);
+    };
+    for (const path of [...module.java.sources, ...(module.kotlin?.sources ?? [])])
+      getOrCreate(this.sources, basename(path).replace(/\..*/, ''), () => owner);
+    claimAll('', module.java.resourceDirs);
+    if (module.kind === 'jar') return;
+    claimAll('res/', module.resDirs);
+    claimAll('assets/', module.assetDirs);
+    claimAll('lib/', module.jniDirs);
+    if (module.kind === 'apk') for (const { name } of module.extraEntries) this.claim(name, owner);
+  }
+
+  private addArchive(entries: readonly ZipEntry[], owner: Owner): void {
+    for (const entry of entries) {
+      const { name } = entry;
+      if (/^(classes|libs\/[^/]+)\.jar$/.test(name)) this.addArchive(parseZip(readEntry(entry), name), owner);
+      else if (name.endsWith('.class'))
+        getOrCreate(this.classes, outerClass(name.slice(0, -6).replaceAll('/', '.')), () => owner);
+      else if (name !== 'AndroidManifest.xml' && name !== 'META-INF/MANIFEST.MF')
+        this.claim(name.replace(/^jni\//, 'lib/'), owner);
+    }
+  }
+
+  ofClass(className: string): Owner {
+    if (className.startsWith('j$.')) return { name: 'desugar_jdk_libs', kind: 'library' };
+    const outer = outerClass(className);
+    const simple = outer.replace(/.*\./, '');
+    if (simple === 'R') return shared('R classes');
+    const known = this.classes.get(outer) ?? this.sources.get(simple) ?? this.sources.get(simple.replace(/Kt$/, ''));
+    return known ?? { name: this.modules[0].name, kind: 'module' };
+  }
+
+  ofEntry(name: string): Owner {
+    if (name === 'resources.arsc') return shared('resource table');
+    return this.entries.get(keyOf(name)) ?? shared(name.startsWith('res/') ? 'other resources' : 'other files');
+  }
+}

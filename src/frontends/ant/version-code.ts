@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { childrenOf } from '../../formats/values-xml.js';
+import { readXml } from '../../formats/xml-encoding.js';
+import { fail } from '../../support/diagnostic.js';
+import { listFiles } from '../../support/files.js';
+import type { LinkedProject } from './references.js';
+
+/** What an integer resource holds, unless it has no default or differs between configurations. */
+function integerIn(resDirs: readonly string[], name: string): string | undefined {
+  const values = new Map<string, string>();
+  for (const dir of resDirs) {
+    for (const file of listFiles(dir)) {
+      const folder = /^(values[^/]*)\/[^/]+$/.exec(file)?.[1];
+      if (folder === undefined || values.has(folder)) continue;
+      const found = childrenOf(readXml(join(dir, file))).find(
+        (each) => (each.attribute('type') ?? each.tag) === 'integer' && each.attribute('name') === name,
+      );
+      if (found) values.set(folder, found.text.replace(/<!--[^]*?-->|<[^>]*>/g, '').trim());
+    }
+  }
+  return new Set(values.values()).size === 1 ? values.get('values') : undefined;
+}
+
+/** The number that the manifest's version code refers to, if it is a reference. aapt packed one, and aapt2 does not. */
+export function referredVersionCode({ manifest, resDirs, libraries }: LinkedProject): string | undefined {
+  const written = manifest.attribute('manifest', 'versionCode');
+  if (!written?.startsWith('@')) return undefined;
+  const folders = [...resDirs, ...libraries.flatMap((library) => library.resDirs)];
+  const follow = (value: string | undefined, seen: readonly string[]): string | undefined => {
+    const name = /^@\+?integer\/(.+)/.exec(value ?? '')?.[1];
+    return name === undefined || seen.includes(name) ? value : follow(integerIn(folders, name), [...seen, name]);
+  };
+  const code = follow(written, []) ?? '';
+  if (/^(\d+|0x[\da-f]+)$/i.test(code)) return String(Number(code));
+  return fail(`android:versionCode refers to ${written}, which is not one whole number in every configuration`, {
+    span: { file: manifest.file },
+    hint: 'define it as an <integer> in res/values alone, or write the number in the manifest',
+  });
+}

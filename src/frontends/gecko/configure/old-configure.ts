@@ -1,0 +1,166 @@
+import { resolve } from 'node:path';
+import { unknownKeyError } from '../../../formats/unknown-key.js';
+import type { StaticAar } from '../../../model/static-aar.js';
+import { Failure, spanAt } from '../../../support/diagnostic.js';
+import { isInside, toPosix } from '../../../support/paths.js';
+import { COMMANDS } from './autoconf.js';
+import type { Expansion } from './m4.js';
+import type { MozConfiguration } from './moz-configure.js';
+import { type ConfigureRequest, variableOf } from './request.js';
+import { Shell, type ShellCommand, type ShellHost } from './shell/interpreter.js';
+import { Variables } from './shell/variables.js';
+import { HOST, type Machine } from './target.js';
+import { ifKnown, isUnknown, type Text, Unknown } from './unknown.js';
+
+/** What the script leaves behind. */
+export interface ScriptResult {
+  readonly valueOf: (name: string) => Text | undefined;
+  /** The names of the variables that it assigned. */
+  readonly assigned: readonly string[];
+  readonly defines: ReadonlyMap<string, Text>;
+  /** By name. Unknown: the script may or may not ask for it. */
+  readonly aars: ReadonlyMap<string, StaticAar | Unknown>;
+}
+
+/** The SDK, as the script is told. No such folder is ever read. */
+export const SDK_ROOT = '/droidpkg-android-sdk';
+const MAX_SOURCED = 100;
+
+function machineVariables(role: string, { alias, raw_cpu, raw_os }: Machine): Record<string, string> {
+  const parts = { '': alias, _alias: alias, _cpu: raw_cpu, _vendor: alias.split('-')[1] ?? '', _os: raw_os };
+  return Object.fromEntries(Object.entries(parts).map(([ending, value]) => [role + ending, value]));
+}
+
+/** Follows the shell script that autoconf would make, after moz.configure has had its say. */
+export async function runScript(
+  code: Expansion,
+  earlier: MozConfiguration,
+  request: ConfigureRequest,
+): Promise<ScriptResult> {
+  const { root, objdir, target, pinned, variable } = request;
+  const flags = [...request.flags, ...earlier.flags].filter(({ kind }) => kind);
+  const ndk = new Unknown('it depends on the NDK, which droidpkg does not use', code.spanAt(0));
+  const initial = {
+    ...machineVariables('build', HOST),
+    ...machineVariables('host', HOST),
+    ...machineVariables('target', target),
+    ...Object.fromEntries(['CC', 'CXX', 'CPP', 'HOST_CC', 'HOST_CXX', 'with_android_ndk'].map((name) => [name, ndk])),
+    ...Object.fromEntries(flags.map((flag) => [variableOf(flag), flag.isOn ? (flag.value ?? 'yes') : 'no'])),
+    ...Object.fromEntries(earlier.assignments),
+  };
+  const fixed = {
+    srcdir: toPosix(root),
+    _topsrcdir: toPosix(root),
+    _objdir: toPosix(objdir),
+    MOZ_BUILD_ROOT: toPosix(objdir),
+    android_sdk: SDK_ROOT,
+    android_sdk_root: SDK_ROOT,
+    ANDROID_SDK_ROOT: SDK_ROOT,
+    GCC: 'yes',
+    GXX: 'yes',
+  };
+  const variables = new Variables(Object.entries(initial), new Map(Object.entries({ ...pinned, ...fixed })), variable);
+  const aars = new Map<string, StaticAar>();
+  const shell = new Shell(variables, hostFor(request, aars));
+  const broken = await shell.runScript(code);
+  if (broken) request.warn('droidpkg cannot parse this, so keys that are set from here on may be wrong', broken);
+
+  // 43 reads the platform from the SDK that it is given, and states only the lowest that will do.
+  const lowest = variables.get('android_min_api_level');
+  for (const name of ['ANDROID_TARGET_SDK', `${COMMANDS.define} ANDROID_TARGET_SDK`]) {
+    if (lowest && isUnknown(variables.get(name))) variables.set(name, lowest);
+  }
+
+  const recordsOf = (command: string): [string, Text][] =>
+    variables
+      .entries(true)
+      .flatMap(([name, value]) => (name.startsWith(`${command} `) ? [[name.slice(command.length + 1), value]] : []));
+  return {
+    valueOf: (name) => variables.get(name),
+    assigned: variables.entries(true).map(([name]) => name),
+    defines: new Map(recordsOf(COMMANDS.define)),
+    aars: new Map(
+      recordsOf(COMMANDS.aar).flatMap(([name, value]) => {
+        const aar = isUnknown(value) ? value : aars.get(name);
+        return aar ? [[name, aar] as const] : [];
+      }),
+    ),
+  };
+}
+
+function hostFor(request: ConfigureRequest, aars: Map<string, StaticAar>): ShellHost {
+  const { root, objdir, flags, read, typeOf, warn } = request;
+  /** Other files differ from one machine to the next. */
+  const isKnown = (path: string): boolean =>
+    (isInside(root, resolve(objdir, path)) && !isInside(objdir, resolve(objdir, path))) ||
+    flags.some(({ value }) => value === path);
+  let sourced = 0;
+  const commands = new Map<string, ShellCommand>(
+    Object.entries({
+      [COMMANDS.error]: ([message = ''], shell) => shell.stop(message),
+      // What these two record is kept as a variable, so that an unknown condition makes it unknown.
+      [COMMANDS.define]: ([name = '', value = ''], { variables }) => {
+        if (!isUnknown(name)) variables.set(`${COMMANDS.define} ${name}`, value);
+      },
+      [COMMANDS.aar]: (args, shell) => {
+        const [name = ''] = args;
+        if (isUnknown(name)) return;
+        const aar = ifKnown(args, (known) => statedAar(known, shell, aars.get(name)));
+        if (!isUnknown(aar)) aars.set(name, aar);
+        shell.variables.set(`${COMMANDS.aar} ${name}`, isUnknown(aar) ? aar : aar.source);
+      },
+      '.': async ([path = ''], shell) => {
+        const file = isUnknown(path) || ++sourced > MAX_SOURCED ? undefined : resolve(root, path);
+        const text = file && read(file);
+        if (file && text !== undefined) await source(file, text, shell, request);
+        else shell.miss('droidpkg cannot read this script, so it misses the keys that the script sets');
+      },
+    } satisfies Record<string, ShellCommand>),
+  );
+  return {
+    commands,
+    warn,
+    readFile: (path) => (isKnown(path) ? read(resolve(objdir, path)) : undefined),
+    testFile: (operator, path) => {
+      if (!isKnown(path) || !/^-[def]$/.test(operator)) return undefined;
+      const type = typeOf(resolve(objdir, path));
+      return operator === '-e' ? type !== undefined : type === (operator === '-d' ? 'folder' : 'file');
+    },
+  };
+}
+
+/** The arguments of MOZ_ANDROID_AAR. Two features may each ask for one library. */
+function statedAar(
+  [name = '', version, , group = '', internal, assets]: readonly string[],
+  shell: Shell,
+  earlier?: StaticAar,
+): StaticAar {
+  const own = shell.conditions
+    .flatMap((text) => /^test (?:-n )?"\$\{?(MOZ_\w+)\}?"\s*;?$/.exec(text.trim())?.[1] ?? [])
+    // Only a switch can be turned off: another variable may hold a name or a path.
+    .filter((key) => ifKnown([shell.variables.get(key) ?? ''], ([value = '']) => /^(1|yes|true)$/.test(value)))
+    .slice(-1);
+  const others = earlier?.fromTree?.features;
+  const isAlwaysNeeded = own.length === 0 || others?.length === 0;
+  return {
+    name,
+    source: `${group.split('/').filter(Boolean).join('.')}:${name}:${version ?? ''}`,
+    expects: [...(assets ? (['assets'] as const) : []), ...(internal ? (['libs'] as const) : [])],
+    origin: earlier?.origin ?? shell.span,
+    fromTree: { features: isAlwaysNeeded ? [] : [...(others ?? []), ...own] },
+  };
+}
+
+/** confvars.sh and the branding's script may run any program. One that does is handed to a real shell. */
+async function source(file: string, text: string, shell: Shell, { runShell }: ConfigureRequest): Promise<void> {
+  const { variables } = shell;
+  if (await shell.tryScript({ text, spanAt: (offset) => ({ file, line: spanAt(file, text, offset).line }) })) return;
+
+  const known = variables.entries().filter((entry): entry is [string, string] => !isUnknown(entry[1]));
+  for (const { 1: name = '', index } of text.matchAll(/\$\{?(\w+)/g)) {
+    const value = variables.get(name);
+    if (isUnknown(value)) throw new Failure([unknownKeyError(name, value, spanAt(file, text, index))]);
+  }
+  for (const [name, value] of Object.entries(await runShell(file, Object.fromEntries(known))))
+    variables.set(name, value);
+}

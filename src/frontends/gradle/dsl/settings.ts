@@ -1,0 +1,229 @@
+import { basename, join } from 'node:path';
+import { compare, unique } from '../../../support/collections.js';
+import type { Call } from '../eval/call.js';
+import { FileValue, toFile } from '../eval/files.js';
+import { runScript } from '../eval/interpreter.js';
+import { flatten, Host, known, Named, Native, Unknown, type Value } from '../eval/values.js';
+import {
+  action,
+  Block,
+  CALLS,
+  child,
+  exposed,
+  Extra,
+  IGNORED,
+  type Member,
+  method,
+  nested,
+  type Shape,
+  shape,
+  VALUE,
+} from './block.js';
+import { readCatalog } from './catalog.js';
+import { refusalOf, rolesOf } from './plugins.js';
+import { GradleProject } from './project.js';
+import { repositoriesBlock } from './repositories.js';
+import { gradleBlock, pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
+import type { Workspace } from './workspace.js';
+
+/** A project while the settings may still move or rename it. */
+class Descriptor extends Host {
+  readonly subprojects: Descriptor[] = [];
+  buildFileName: string | undefined;
+
+  constructor(
+    public name: string,
+    public folder: string,
+  ) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    if (call.name === 'name') return this.name;
+    if (call.name === 'children') return this.subprojects;
+    return call.name === 'projectDir' ? new FileValue(this.folder) : undefined;
+  }
+
+  override set(name: string, value: Value, call: Call): boolean {
+    if (name === 'projectDir') this.folder = toFile(value, call.run.root, call).path;
+    else if (name === 'name' || name === 'buildFileName') this[name] = call.textOf(value);
+    else return false;
+    return true;
+  }
+
+  /** The project at a path below it. `make` adds those that are not there. */
+  descend(path: string, make: boolean): Descriptor | undefined {
+    const [first, ...rest] = path.split(':').filter(Boolean);
+    if (first === undefined) return this;
+    const has = (): Descriptor | undefined => this.subprojects.find(({ name }) => name === first);
+    if (make && !has()) this.subprojects.push(new Descriptor(first, join(this.folder, first)));
+    return has()?.descend(rest.join(':'), make);
+  }
+}
+
+function addCatalog(workspace: Workspace, name: string, file: string): void {
+  if (workspace.run.inputs.ask('content', file) !== undefined) workspace.catalogs.set(name, readCatalog(file));
+}
+
+/** `versionCatalogs { }`: each is read from a file. */
+class CatalogDeclarations extends Host {
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly problems: Block['problems'],
+  ) {
+    super();
+  }
+
+  call(call: Call): Value | undefined {
+    if (!call.closure) return undefined;
+    const name = call.values.length > 0 ? call.text() : call.name;
+    const from = action((use) => {
+      const [file = null] = flatten(use.args);
+      if (!(known(file) instanceof FileValue)) return undefined;
+      addCatalog(this.workspace, name, use.textOf(file));
+      return null;
+    });
+    return call.configure(new Block({ from }, this.problems));
+  }
+}
+
+function settingsMembers(self: () => GradleSettings): Shape {
+  const plugins = (applying: boolean): Member =>
+    method((call, block) => {
+      for (const { id, applies, origin } of pluginRequests(call, self().workspace, block)) {
+        if (applying && applies) self().applyPlugin(id, origin);
+      }
+      return null;
+    });
+  return shape({
+    ...scriptMembers(self),
+    settings: exposed(self),
+    settingsDir: method(() => new FileValue(self().folder)),
+    rootProject: exposed(() => self().top),
+    include: method((call) => {
+      for (const path of flatten(call.args)) self().top.descend(call.textOf(path), true);
+      return null;
+    }),
+    project: method(
+      (call) =>
+        self().top.descend(call.text(), false) ?? call.raise(`the settings include no project '${call.text()}'`),
+    ),
+    plugins: plugins(true),
+    // The plugins of a build that is included here are reported where they are applied.
+    pluginManagement: nested({
+      plugins: plugins(false),
+      resolutionStrategy: nested({ eachPlugin: CALLS }),
+      'repositories includeBuild': IGNORED,
+    }),
+    includeBuild: method((call, block) => {
+      block.refuse(
+        call.text(),
+        'droidpkg does not read included builds, whose projects may stand in for libraries',
+        call.place,
+      );
+      return null;
+    }),
+    dependencyResolutionManagement: nested({
+      repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
+      versionCatalogs: child(({ problems }) => new CatalogDeclarations(self().workspace, problems)),
+      repositoriesMode: VALUE,
+      // It says whose component rules hold, and those are refused.
+      rulesMode: IGNORED,
+    }),
+    'enableFeaturePreview buildCache develocity gradleEnterprise toolchainManagement': IGNORED,
+  });
+}
+
+class GradleSettings extends Block implements ScriptTarget {
+  readonly folder: string;
+  readonly top: Descriptor;
+  readonly gradle: Block;
+
+  constructor(readonly workspace: Workspace) {
+    super(
+      settingsMembers(() => this),
+      [],
+      '',
+      new Extra((name) => workspace.property(name)),
+    );
+    this.folder = workspace.run.root;
+    this.top = new Descriptor(basename(this.folder), this.folder);
+    this.gradle = gradleBlock(workspace, this.problems);
+  }
+
+  applyPlugin(id: string, call: Call): void {
+    if (rolesOf(id)) call.run.skip(`the plugin ${id}`, call.place);
+    else this.refuse(id, refusalOf(id), call.place);
+  }
+
+  findProperty(name: string): Value | undefined {
+    return this.extra.find(name);
+  }
+}
+
+/** Takes from buildSrc its Kotlin objects, constants and functions, and its plugins that are scripts. */
+function readBuildSrc(workspace: Workspace): void {
+  const { run } = workspace;
+  const folder = join(run.root, 'buildSrc', 'src', 'main');
+  const declarations = run.inputs.files(folder).flatMap((file) => {
+    const id = /^(.*)\.gradle(\.kts)?$/.exec(basename(file))?.[1];
+    if (id) workspace.scriptPlugins.set(id, join(folder, file));
+    return file.endsWith('.kt') ? workspace.parse(join(folder, file)) : [];
+  });
+  // They may use each other in any order: each round settles those that needed the round before.
+  for (let round = 0; round < 3 && declarations.length > 0; round++) {
+    workspace.globals.functions.clear();
+    runScript(declarations, workspace.globals, run);
+  }
+}
+
+/** Lets the `eachPlugin` rules of the settings choose the versions of the plugins. */
+function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
+  const { pluginVersions } = settings.workspace;
+  const rules = settings.block('pluginManagement', 'resolutionStrategy').calls.get('eachPlugin') ?? [];
+  const applied = root.all().flatMap(({ plugins }) => [...plugins]);
+  for (const id of unique([...pluginVersions.keys(), ...applied]).filter((key) => !key.includes(':'))) {
+    const version = pluginVersions.get(id)?.value ?? null;
+    const [namespace = null, name = id] = /^(.*)\.(.*)$/.exec(id)?.slice(1) ?? [];
+    const pluginId = new Named(id, { id: () => id, namespace: () => namespace, name: () => name });
+    const choose = (value: Value, { run, place }: Call): null => {
+      if (value !== null && value !== 'null') pluginVersions.set(id, { value: run.doubt ?? value, place });
+      return null;
+    };
+    const details = new Native({
+      requested: () => new Native({ id: () => pluginId, version: () => version }),
+      useVersion: (call) => choose(call.value(0), call),
+      useModule: (call) => {
+        const notation = call.value(0);
+        return choose(notation instanceof Unknown ? notation : (call.text().split(':')[2] ?? null), call);
+      },
+    });
+    for (const rule of rules) rule.configure(details);
+  }
+}
+
+/** Runs the settings, then every project's script. Gives the root project, which holds the settings' problems too. */
+export function evaluateBuild(workspace: Workspace): GradleProject {
+  const { run } = workspace;
+  const settings = new GradleSettings(workspace);
+  run.problems = settings.problems;
+  addCatalog(workspace, 'libs', join(run.root, 'gradle', 'libs.versions.toml'));
+  const script = workspace.findScript(run.root, 'settings');
+  if (script) workspace.runFile(script, settings);
+  workspace.resolutionManagement = settings.block('dependencyResolutionManagement');
+  readBuildSrc(workspace);
+
+  const create = ({ name, folder, buildFileName, subprojects }: Descriptor, parent?: GradleProject): GradleProject => {
+    const path = parent ? `${parent.parent ? parent.path : ''}:${name}` : ':';
+    const script = buildFileName ? join(folder, buildFileName) : workspace.findScript(folder, 'build');
+    const project = new GradleProject(workspace, settings.gradle, parent, { path, name, folder, script });
+    for (const descriptor of subprojects.toSorted((a, b) => compare(a.name, b.name))) create(descriptor, project);
+    return project;
+  };
+  const root = create(settings.top);
+  for (const project of root.all()) project.evaluate();
+  root.attempt(() => workspace.afterAll.forEach((action) => action()));
+  root.attempt(() => applyPluginRules(settings, root));
+  root.problems.unshift(...settings.problems);
+  return root;
+}

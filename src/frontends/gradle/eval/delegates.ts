@@ -1,0 +1,76 @@
+import { once } from '../../../support/collections.js';
+import { nameOf, type Node } from '../syntax/tree.js';
+import { Call } from './call.js';
+import { type Evaluator, kept } from './closures.js';
+import { store } from './members.js';
+import { callMember, callName } from './names.js';
+import { Provider } from './provider.js';
+import type { Scope, Variable } from './scope.js';
+import { Host, plain, Unknown, type Value } from './values.js';
+
+/** The delegates that stand for a call with the variable's name. */
+const CALLING = new Map([
+  ['creating', 'create'],
+  ['registering', 'register'],
+  ['getting', 'getByName'],
+  ['existing', 'getByName'],
+]);
+
+/** Kotlin's `val name by source`. */
+export interface Delegation {
+  readonly source: Node;
+  /** The source less its arguments, which `call` has, with the variable's name. */
+  readonly head: Node;
+  readonly call: Call;
+  readonly constant: boolean;
+  /** Works out the value so that droidpkg.toml may supply it by the variable's name. */
+  readonly named: (evaluate: () => Value) => Value;
+}
+
+function withAccessors(constant: boolean, get: () => Value, set: (value: Value) => void): Variable {
+  return {
+    constant,
+    get value() {
+      return get();
+    },
+    set value(value) {
+      set(value);
+    },
+  };
+}
+
+export function delegated(
+  { source, head, call, constant, named }: Delegation,
+  scope: Scope,
+  evaluator: Evaluator,
+): Variable {
+  const { run, name, place } = call;
+  const method = CALLING.get(nameOf(head) ?? '');
+  if (method) {
+    const use = new Call(run, { name: method, place, args: [name, ...call.args], types: call.types });
+    const value =
+      head.kind === 'member' ? callMember(evaluator.evaluate(head.target, scope), use, scope) : callName(use, scope);
+    return { value: kept(value), constant };
+  }
+  if (nameOf(head) === 'lazy')
+    return withAccessors(
+      true,
+      once(() => named(() => call.apply())),
+      () => undefined,
+    );
+  const declares = source.kind === 'call' && nameOf(head) === 'extra';
+  const holder = evaluator.evaluate(declares ? head : source, scope);
+  if (declares)
+    store(
+      holder,
+      name,
+      named(() => (call.closure ? call.apply() : call.value(0))),
+      call,
+    );
+  const read = (): Value => {
+    if (holder instanceof Provider) return plain(holder);
+    if (holder instanceof Host) return holder.call(call.property(name)) ?? null;
+    return holder instanceof Map && run.current(holder) === holder ? (holder.get(name) ?? null) : Unknown.at(source);
+  };
+  return withAccessors(constant, read, (value) => store(holder, name, value, call));
+}

@@ -1,0 +1,57 @@
+import { join } from 'node:path';
+import { type AbiRequest, chooseAbis } from '../../model/abi.js';
+import type { GeneratedFile, Module, SigningKey } from '../../model/project.js';
+import { isHiddenFromGradle } from '../../model/plugin-rules.js';
+import { listFiles } from '../../support/files.js';
+import type { LogEvent } from '../../support/log.js';
+import { antFilter } from './ant-patterns.js';
+
+export interface SourceRoot {
+  readonly folder: string;
+  /** Ant patterns. */
+  readonly excludes: readonly string[];
+}
+
+/** A module, less what must be found afresh for each build, and less its passwords. */
+export interface ModuleOutline {
+  readonly module: Module;
+  readonly roots: Readonly<Record<'java' | 'kotlin' | 'aidl', readonly SourceRoot[]>>;
+  readonly key?: Omit<SigningKey, 'passwords'>;
+}
+
+/** What a project's scripts come to. It is plain JSON, so that it can be kept from one build to the next. */
+export interface Outline {
+  readonly folders: readonly string[];
+  readonly modules: readonly ModuleOutline[];
+  readonly generated: readonly GeneratedFile[];
+  readonly release: boolean;
+  /** Warnings, and what was passed over. */
+  readonly events: readonly LogEvent[];
+}
+
+export type Passwords = ReturnType<SigningKey['passwords']>;
+
+/** Lists a module's sources as they are now. */
+export function fillIn({ module, roots, key }: ModuleOutline, abis: AbiRequest, passwords: () => Passwords): Module {
+  const listings = new Map<string, string[]>();
+  const find = (kind: keyof typeof roots, ending: string): { path: string; root: string }[] =>
+    roots[kind].flatMap(({ folder, excludes }) => {
+      const files = listings.get(folder) ?? listFiles(folder, isHiddenFromGradle);
+      listings.set(folder, files);
+      const isKept = antFilter([], excludes);
+      return files
+        .filter((file) => file.endsWith(ending) && isKept(file))
+        .map((file) => ({ path: join(folder, file), root: folder }));
+    });
+  const paths = (kind: keyof typeof roots, ending: string): string[] => [
+    ...new Set(find(kind, ending).map(({ path }) => path)),
+  ];
+  const sources = paths('kotlin', '.kt');
+  const code = {
+    java: { ...module.java, sources: paths('java', '.java'), aidl: find('aidl', '.aidl') },
+    kotlin: module.kotlin && sources.length > 0 ? { ...module.kotlin, sources } : undefined,
+  };
+  if (module.kind !== 'apk') return { ...module, ...code };
+  const split = module.role === 'app' ? chooseAbis(module.abis, abis) : {};
+  return { ...module, ...code, ...split, signing: key ? { ...key, passwords } : module.signing };
+}

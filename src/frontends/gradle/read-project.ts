@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import { ensureObjdir } from '../config/objdir.js';
+import type { Settings } from '../config/settings.js';
+import type { Project } from '../../model/project.js';
+import type { Credentials } from '../../model/repository.js';
+import { once, required, unique } from '../../support/collections.js';
+import { digestOf } from '../../support/digest.js';
+import { writeAtomically } from '../../support/files.js';
+import type { Log } from '../../support/log.js';
+import { CODE_DIGEST } from '../../support/version.js';
+import type { Evaluation } from './evaluate.js';
+import { type Observed, readIfCurrent } from '../config/inputs.js';
+import { fillIn, type Outline, type SourceRoot } from './outline.js';
+import { replacedPrivateServers, withRepositories } from './repository-list.js';
+
+export interface GradleRequest {
+  /** A variant such as `freeDebug`, or a build type for all its flavors. With `AndroidTest` after it, the tests too. */
+  readonly variant?: string;
+  /** Chooses the build type when there is no `variant`. */
+  readonly release: boolean;
+  /** Those of `-P`. */
+  readonly properties: Readonly<Record<string, string>>;
+}
+
+export interface GradleReading {
+  readonly project: Project;
+  /** Those that the scripts name, as droidpkg.toml would. */
+  readonly repositories: string[];
+  /** Gives the credentials of one of the modules' repositories. */
+  readonly credentials: (key: string) => Promise<Credentials>;
+  /** The versions that the scripts force in the APKs, by `group:name`. */
+  readonly overrides: Record<string, string>;
+  /** Whether the build type is not debuggable. */
+  readonly release: boolean;
+  /** The folders that each module's code is found in, by its id. Some may not exist. */
+  readonly sourceRoots: Readonly<Record<string, readonly SourceRoot[]>>;
+}
+
+interface Kept extends Observed {
+  readonly outline: Outline;
+}
+
+/** Everybody knows the password of the debug keystore. */
+const PUBLIC_PASSWORD = 'android';
+
+function keep(file: string, key: string, { outline, inputs, secrets }: Evaluation): void {
+  const passwords = secrets.filter((secret) => secret !== PUBLIC_PASSWORD);
+  const text = JSON.stringify({ key, observations: inputs.observations(passwords), outline } satisfies Kept);
+  if (!passwords.some((password) => text.includes(JSON.stringify(password).slice(1, -1)))) writeAtomically(file, text);
+}
+
+/** Works out what Gradle would build, with no Gradle. The scripts are evaluated only if what they read has changed. */
+export async function readGradleProject(settings: Settings, request: GradleRequest, log: Log): Promise<GradleReading> {
+  const { root, objdir, dirs, env, gradle } = settings;
+  const variant = request.variant ?? (request.release ? 'release' : 'debug');
+  const surroundings = { env, properties: request.properties };
+  const file = join(objdir, '.droidpkg', `gradle-${variant.replace(/\W/g, '_')}.json`);
+  const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle]));
+  const kept = readIfCurrent<Kept>(file, key, surroundings);
+  let outline = kept?.outline;
+
+  // Passwords are not kept, so a build that signs must be able to evaluate the scripts again when it gets that far.
+  let evaluator = !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
+  const evaluation = once(() => required(evaluator, 'the evaluator').evaluate(settings, variant, surroundings));
+  if (!outline) {
+    log({ action: 'detail', message: 'reading the Gradle files' });
+    outline = evaluation().outline;
+    ensureObjdir(settings);
+    keep(file, key, evaluation());
+  }
+  for (const event of outline.events) log(event);
+
+  const observations = kept?.observations ?? evaluation().inputs.observations([]);
+  const inputs = observations.flatMap(([probe, path]) => (['content', 'stamp', 'listing'].includes(probe) ? path : []));
+  const abis = { abis: settings.abis, target: settings.options.target };
+  const modules = outline.modules.map((entry) =>
+    fillIn(entry, abis, () => required(evaluation().passwords.get(entry.module.id), 'the passwords of a key')),
+  );
+  const rules = modules.flatMap(({ resolution }) => Object.values(resolution?.rules ?? {}));
+  const declared = rules
+    .flatMap(({ repositories }) => repositories)
+    .filter(({ address, unusable }) => address && !unusable);
+  for (const diagnostic of replacedPrivateServers(declared, settings)) log({ action: 'diagnostic', diagnostic });
+  const apks = modules.filter(({ kind }) => kind === 'apk');
+  const forced = (apks.length > 0 ? apks : modules).flatMap(({ resolution }) =>
+    Object.entries(resolution?.rules.packed.forced ?? {}),
+  );
+  return {
+    project: {
+      folders: outline.folders,
+      modules: modules.map((module) => withRepositories(module, settings)),
+      generated: outline.generated,
+      inputs,
+    },
+    repositories: unique(declared.map(({ address }) => address)),
+    credentials: async (repository) => {
+      evaluator ??= await import('./evaluate.js');
+      return required(evaluation().credentials.get(repository), 'the credentials of a repository');
+    },
+    overrides: Object.fromEntries(forced),
+    release: outline.release,
+    sourceRoots: Object.fromEntries(
+      outline.modules.map(({ module, roots }) => [module.id, Object.values(roots).flat()]),
+    ),
+  };
+}

@@ -1,0 +1,40 @@
+import { isExcluded } from '../../../model/exclusions.js';
+import type { Module } from '../../../model/project.js';
+import type { GradleProject } from '../dsl/project.js';
+import type { Place } from '../syntax/tree.js';
+import { type Reader, setting } from './reader.js';
+
+/** A dependency on a project, and the id of the module that it came to. */
+export interface Choice {
+  readonly project: GradleProject;
+  readonly user: Place;
+  readonly id: string | undefined;
+}
+
+function groupOf(project: GradleProject, reader: Reader): string {
+  const { parent, root } = project;
+  const usual = parent ? root.name + (parent.parent ? parent.path.replaceAll(':', '.') : '') : '';
+  return reader.text(setting([project], 'group'), 'the group of a project') ?? usual;
+}
+
+/** Gradle's exclusions can name projects too. `choices` has those of each module, by its id. */
+export function refuseExcludedProjects(
+  { id, exclusions, dependencies }: Module,
+  choices: ReadonlyMap<string, readonly Choice[]>,
+  reader: Reader,
+): void {
+  for (const dependency of dependencies) {
+    if (dependency.kind !== 'module') continue;
+    const patterns = [...exclusions, ...(dependency.exclusions ?? [])];
+    const direct = (choices.get(id) ?? []).filter((choice) => choice.id === dependency.id);
+    const below = new Set(patterns.length > 0 ? direct : []);
+    for (const choice of below) {
+      const { project, user } = choice;
+      if (isExcluded(direct.includes(choice) ? exclusions : patterns, `${groupOf(project, reader)}:${project.name}`)) {
+        const message = `an exclusion names the project ${project.path}, and droidpkg can exclude only libraries`;
+        reader.refuse('exclude', message, user);
+      }
+      for (const next of choices.get(choice.id ?? '') ?? []) below.add(next);
+    }
+  }
+}

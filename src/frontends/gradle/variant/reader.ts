@@ -1,0 +1,138 @@
+import { basename, resolve } from 'node:path';
+import { type Diagnostic, warning } from '../../../support/diagnostic.js';
+import type { Block, Entry } from '../dsl/block.js';
+import type { GradleProject } from '../dsl/project.js';
+import type { Call } from '../eval/call.js';
+import { FileValue } from '../eval/files.js';
+import type { Problem, Run } from '../eval/run.js';
+import { flatten, known, NotKnown, plain, toText, Unknown } from '../eval/values.js';
+import { type Place, spanOf } from '../syntax/tree.js';
+
+/** The first of the blocks to set `path`, which is names with dots between. */
+export function setting(blocks: readonly Block[], path: string): Entry | undefined {
+  return settings(blocks, path)[0];
+}
+
+/** What each of the blocks sets `path` to. */
+export function settings(blocks: readonly Block[], path: string): Entry[] {
+  const names = path.split('.');
+  const name = names.pop() ?? '';
+  return blocks.flatMap((block) => block.block(...names).entries.get(name) ?? []).filter(({ value }) => value !== null);
+}
+
+/** An argument of a recorded call. */
+export function argument(call: Call, name: string, index?: number): Entry | undefined {
+  const value = call.option(name, index);
+  return value === null ? undefined : { value, place: call.place };
+}
+
+/**
+ * Turns what scripts set into plain data. This is where an unknown value reaches the APK: it is noted as a problem and
+ * read as unset, so that one run finds them all.
+ */
+export class Reader {
+  readonly own: Problem[] = [];
+  readonly warnings: Diagnostic[] = [];
+  /** The projects that the variant needs. */
+  readonly projects = new Set<GradleProject>();
+  private readonly lists = new Set([this.own]);
+
+  constructor(readonly run: Run) {}
+
+  /** The variant depends on these blocks, so their problems count. */
+  use<T extends Block>(...blocks: T[]): T[] {
+    for (const block of blocks) this.lists.add(block.problems);
+    return blocks;
+  }
+
+  get problems(): Problem[] {
+    return [...this.lists].flat();
+  }
+
+  mistake(message: string, place: Place, hint: string): void {
+    this.own.push({ kind: 'mistake', message, place, hint });
+  }
+
+  refuse(name: string, message: string, place: Place, advice?: string): void {
+    this.own.push({ kind: 'refused', name, message, place, advice });
+  }
+
+  /** Several variants and modules may run into one thing, which is said once. */
+  warn(diagnostic: Diagnostic): void {
+    if (!this.warnings.some(({ message }) => message === diagnostic.message)) this.warnings.push(diagnostic);
+  }
+
+  private read<T>(entry: Entry | undefined, purpose: string, convert: (entry: Entry) => T): T | undefined {
+    if (!entry) return undefined;
+    try {
+      const value = known(this.run.current(plain(entry.value)));
+      return value === null ? undefined : convert({ value, place: entry.place });
+    } catch (thrown) {
+      if (!(thrown instanceof NotKnown)) throw thrown;
+      this.own.push({ kind: 'unknown', unknown: thrown.unknown, purpose, place: entry.place });
+      return undefined;
+    }
+  }
+
+  text(entry: Entry | undefined, purpose: string): string | undefined {
+    return this.read(entry, purpose, ({ value, place }) => this.checkEncoding(toText(value, place), purpose, place));
+  }
+
+  /** Java reads a file of properties as Latin-1, so what was written there in UTF-8 comes out garbled. */
+  private checkEncoding(text: string, purpose: string, place: Place): string {
+    const garbled = /[\xC2-\xF4][\x80-\xBF]+/.exec(text)?.[0];
+    const file = garbled && this.run.inputs.propertiesHolding(garbled);
+    if (!file) return text;
+    const message = `${purpose} has garbled text: ${basename(file)} is in UTF-8, and Gradle reads it as Latin-1`;
+    this.warn(warning(message, { span: spanOf(place), hint: 'write such characters as escapes, like \\u00e9' }));
+    return text;
+  }
+
+  flag(entry: Entry | undefined, purpose: string): boolean | undefined {
+    const text = this.text(entry, purpose);
+    return text === undefined ? undefined : text === 'true';
+  }
+
+  /** `android-34` is 34, and Java's `1.8` is 8. */
+  integer(entry: Entry | undefined, purpose: string): number | undefined {
+    const text = this.text(entry, purpose);
+    if (!entry || text === undefined) return undefined;
+    const digits = /^(?:android-|1\.)?(\d+)(?:\.0)?$/.exec(text.trim())?.[1];
+    if (!digits) this.mistake(`${purpose} must be a whole number, not '${text}'`, entry.place, 'give a number');
+    return digits ? Number(digits) : undefined;
+  }
+
+  path(entry: Entry | undefined, purpose: string, base: string): string | undefined {
+    return this.read(entry, purpose, ({ value, place }) => {
+      if (value instanceof FileValue) return resolve(base, value.text());
+      if (typeof value === 'string') return resolve(base, value);
+      throw new NotKnown(Unknown.at(place));
+    });
+  }
+
+  /** The elements of lists, each as an entry of its own. */
+  items(entries: readonly Entry[], purpose: string): Entry[] {
+    return entries.flatMap(
+      (entry) =>
+        this.read(entry, purpose, ({ value, place }) => flatten([value]).map((item) => ({ value: item, place }))) ?? [],
+    );
+  }
+
+  texts(entries: readonly Entry[], purpose: string): string[] {
+    return this.items(entries, purpose).flatMap((item) => this.text(item, purpose) ?? []);
+  }
+
+  /** Several maps as one. The earlier wins. */
+  table(entries: readonly Entry[], purpose: string): Record<string, string> {
+    const pairs = entries.toReversed().flatMap(
+      (entry) =>
+        this.read(entry, purpose, ({ value, place }) => {
+          if (!(value instanceof Map)) throw new NotKnown(Unknown.at(place));
+          return [...value].map(([key, item]) => [toText(key, place), { value: item, place }] as const);
+        }) ?? [],
+    );
+    return Object.fromEntries(
+      [...new Map(pairs)].map(([key, entry]) => [key, this.text(entry, `${purpose} ${key}`) ?? '']),
+    );
+  }
+}

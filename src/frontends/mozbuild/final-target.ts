@@ -1,0 +1,47 @@
+import { resolve } from 'node:path';
+import { getOrCreate } from '../../support/collections.js';
+import { fail } from '../../support/diagnostic.js';
+import { isInside } from '../../support/paths.js';
+import { copyInto, eachListed } from './copy-files.js';
+import { type Folder, readInput } from './folder.js';
+import { addGenerated, preprocessInto, withoutIn } from './generate.js';
+import { installChrome, type Registration } from './jar-manifests.js';
+
+/** The objdir folder that a folder's files are installed in. */
+export function finalTarget({ tree: { settings }, variables }: Folder): string {
+  const path = resolve(settings.objdir, variables.finalTarget());
+  if (isInside(settings.objdir, path)) return path;
+  return fail(`${path} is outside the objdir`, {
+    span: (variables.text('FINAL_TARGET') ?? variables.text('DIST_SUBDIR'))?.origin,
+    hint: 'droidpkg never writes into the sources',
+  });
+}
+
+/** Carries out FINAL_TARGET_FILES, its preprocessed form and JAR_MANIFESTS. Folders may share a chrome manifest. */
+export function installFiles(folders: readonly Folder[]): void {
+  const manifests = new Map<string, Registration[]>();
+  for (const folder of folders) {
+    for (const registration of folder.tree.attempt(() => installChrome(folder, finalTarget(folder))) ?? []) {
+      getOrCreate(manifests, registration.manifest, () => []).push(registration);
+    }
+  }
+  // A manifest that the user installs too starts with their lines.
+  const written = new Map<string, string>();
+  for (const folder of folders) {
+    folder.tree.attempt(() => {
+      const target = finalTarget(folder);
+      eachListed(folder, 'FINAL_TARGET_FILES', target, (input, output) =>
+        manifests.has(output) ? written.set(output, readInput(folder, input)) : copyInto(folder, input, output),
+      );
+      eachListed(folder, 'FINAL_TARGET_PP_FILES', target, (input, output) =>
+        preprocessInto(folder, input, withoutIn(output), { installed: true }),
+      );
+    });
+  }
+  for (const [path, [first, ...others]] of manifests) {
+    if (!first) continue;
+    const lines = [...new Set([first, ...others].map(({ line }) => line))].sort();
+    const text = [written.get(path)?.trimEnd() ?? [], lines, ''].flat().join('\n');
+    first.folder.tree.attempt(() => addGenerated(first.folder, { path, text, installed: true }, first.origin));
+  }
+}

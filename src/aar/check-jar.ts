@@ -26,7 +26,7 @@ export function checkJarTask(jar: Pick<Part, 'name' | 'origin' | 'folder'> & { r
     name: `check:${jar.name}.jar`,
     origin: jar.origin,
     inputs: { files: [jar.path] },
-    guards: [jar.path],
+    validates: [jar.path],
     outputs: [stamp],
     run({ output }) {
       checkClasses(readZip(jar.path));

@@ -58,7 +58,7 @@ export function aarTask(
       values: { metadata, counts: [localJars, resDirs, assetDirs, jniDirs].map(({ length }) => length) },
     },
     outputs: [aarPath(folders, library)],
-    delivers: true,
+    isFinal: true,
     async run(context) {
       const entries = new Map<string, ZipContent>([
         ['AndroidManifest.xml', { file: manifest }],

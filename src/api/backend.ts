@@ -3,14 +3,14 @@ import { fileURLToPath } from 'node:url';
 import { eclipseBackend, eclipseNeeds } from './backend/eclipse.js';
 import { makeBackend } from './backend/make.js';
 import { type BackendFiles, type BackendResult, writeBackend } from './backend/write.js';
-import { Graph } from '../engine/graph.js';
+import { TaskGraph } from '../engine/graph.js';
 import type { Task } from '../engine/task.js';
 import type { Plan } from '../plan/plan.js';
 import { groupBy, required, unique } from '../support/collections.js';
 import { relativePosix } from '../support/paths.js';
 import { mozinfoOf } from './testing/mozinfo.js';
 import { resolveTests } from './testing/resolve.js';
-import { buildToward } from './build.js';
+import { buildTargets } from './build.js';
 import { inObjdir } from './objdir-lock.js';
 import { type LoadedProject, loadProject, logOf, type TreeOptions } from './project.js';
 
@@ -27,14 +27,14 @@ export async function runBackend(name: BackendName, options: TreeOptions = {}): 
 /** Plans the build, and runs only the tasks that `choose` gives. */
 async function planned(
   options: TreeOptions,
-  choose: (plan: Plan, loaded: LoadedProject, graph: Graph) => Task[],
-): Promise<{ plan: Plan; loaded: LoadedProject; graph: Graph }> {
+  choose: (plan: Plan, loaded: LoadedProject, graph: TaskGraph) => Task[],
+): Promise<{ plan: Plan; loaded: LoadedProject; graph: TaskGraph }> {
   let seen: Awaited<ReturnType<typeof planned>> | undefined;
   const replan = (plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'> => {
-    seen = { plan, loaded, graph: new Graph(plan.tasks, loaded.settings.objdir) };
+    seen = { plan, loaded, graph: new TaskGraph(plan.tasks, loaded.settings.objdir) };
     return { tasks: plan.tasks, goals: choose(plan, loaded, seen.graph) };
   };
-  await buildToward({ ...options, keepIntermediates: true }, { replan });
+  await buildTargets({ ...options, keepIntermediates: true }, { replan });
   return required(seen, 'the plan');
 }
 

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { versionCodeOf } from '../apk/version-stamp.js';
 import { type BuildReport, runBuild, type TaskReport } from '../engine/build.js';
 import type { Cache } from '../engine/cache.js';
-import { Graph } from '../engine/graph.js';
+import { TaskGraph } from '../engine/graph.js';
 import type { Dexer } from '../javac/options.js';
 import { resolveLibraries } from '../maven/resolve.js';
 import type { Abi } from '../model/abi.js';
@@ -65,16 +65,16 @@ export interface BuildResult {
 
 /** Builds what lies in `dirs`, what that needs, and the APKs that hold it. It throws a Failure for a user's mistakes. */
 export function build(options: BuildOptions = {}): Promise<BuildResult> {
-  return buildToward(options);
+  return buildTargets(options);
 }
 
 /** Other goals than a build's own. Tasks that only it has need a scope, or the next build would remove their outputs. */
-export interface Aim {
+export interface Targets {
   readonly scope?: string;
   replan(plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'>;
 }
 
-export async function buildToward(options: BuildOptions, aim?: Aim): Promise<BuildResult> {
+export async function buildTargets(options: BuildOptions, aim?: Targets): Promise<BuildResult> {
   const loaded = await loadProject(options);
   const { generated } = loaded.project;
   const inSources = (diagnostic: Diagnostic): Diagnostic => toSources(diagnostic, generated);
@@ -92,7 +92,7 @@ export async function buildToward(options: BuildOptions, aim?: Aim): Promise<Bui
       runBuild({
         root,
         objdir,
-        graph: new Graph(planned.tasks, objdir),
+        graph: new TaskGraph(planned.tasks, objdir),
         goals: planned.goals,
         cache,
         jobs: options.jobs ?? availableParallelism(),

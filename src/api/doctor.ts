@@ -2,7 +2,7 @@ import { copyFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isAntTree } from '../frontends/ant/detect.js';
 import type { Settings } from '../frontends/config/settings.js';
-import { examine, type Finding, type Observation } from './doctor/finding.js';
+import { examine, type Finding, type CheckResult } from './doctor/finding.js';
 import { checkFolder } from './doctor/folders.js';
 import { checkRepositories } from './doctor/repositories.js';
 import { checkAapt2, checkAdb, checkJdk, checkSdk } from './doctor/tools.js';
@@ -60,7 +60,7 @@ export async function doctor(options: TreeOptions = {}): Promise<Finding[]> {
   const jdk = await examine('JDK', 'none that works', () => checkJdk(settings));
   const sdk = await examine('SDK', 'not usable', () => checkSdk(settings));
   const hasTools = jdk.status !== 'error' && sdk.status !== 'error';
-  const tree = await examine('tree', `this ${kind ?? 'tree'} cannot be built`, async (): Promise<Observation> => {
+  const tree = await examine('tree', `this ${kind ?? 'tree'} cannot be built`, async (): Promise<CheckResult> => {
     if (!kind) return { summary: 'none here; droidpkg init writes one' };
     const loaded = await loadProject({ ...options, log });
     // Gradle's scripts name repositories too.

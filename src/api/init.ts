@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path';
 import { hasGradleScripts } from '../frontends/gradle/is-gradle-project.js';
 import { checkName, checkPackage, packageFor } from './init/names.js';
-import { filesFor, type Language } from './init/template.js';
+import { filesFor, type SourceLanguage } from './init/template.js';
 import { fail } from '../support/diagnostic.js';
 import { isFile, statIfPresent, writeAtomically } from '../support/files.js';
 
@@ -10,7 +10,7 @@ export interface InitOptions {
   readonly dir?: string;
   readonly cwd?: string;
   /** Default: Java. */
-  readonly language?: Language;
+  readonly language?: SourceLanguage;
   /** What a device shows. Default: the folder's name. */
   readonly name?: string;
   /** Default: `org.example.` and the name. */

@@ -1,10 +1,10 @@
 import { planJniBindings, planJniScans } from '../plan/jni.js';
 import { unique } from '../support/collections.js';
-import { type BuildOptions, type BuildResult, buildToward } from './build.js';
+import { type BuildOptions, type BuildResult, buildTargets } from './build.js';
 
 /** Writes C++ wrappers and keep rules for the members marked `@WrapForJNI` into dist/jni. It compiles no jar. */
 export function generateJni(options: BuildOptions = {}): Promise<BuildResult> {
-  return buildToward(options, {
+  return buildTargets(options, {
     scope: 'jni',
     replan: (plan) => {
       const scans = planJniScans(plan.planner);

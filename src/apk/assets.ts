@@ -13,11 +13,11 @@ import { isLitter } from '../support/files.js';
 import { streamEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import { deflates } from './compression.js';
-import { filesOf, firstOfEachName, type LooseFile, type OwnedSources, ownership, pathsOf } from './loose-files.js';
+import { filesOf, firstOfEachName, type PackedFile, type OwnedSources, ownership, pathsOf } from './packed-files.js';
 
 const GZIP_ENDING = /(?<=[^/])\.gz$/i;
 
-interface Asset extends LooseFile {
+interface Asset extends PackedFile {
   /** How many layers of gzip are taken off its content. Its name has lost as many endings. */
   readonly gzipped: number;
 }
@@ -51,7 +51,10 @@ function assetsOf({ plugin, ant }: Apk, all: readonly OwnedSources[], context: T
   return plugin ? merged(assets, plugin.ignoredAssets) : assets.filter(({ name }) => !name.split('/').some(isLitter));
 }
 
-async function unpacked({ name, content, owner, gzipped }: Asset, context: TaskContext): Promise<LooseFile['content']> {
+async function unpacked(
+  { name, content, owner, gzipped }: Asset,
+  context: TaskContext,
+): Promise<PackedFile['content']> {
   if (gzipped === 0) return content;
   const file = join(context.scratch(), 'asset');
   try {
@@ -84,7 +87,7 @@ export function assetsTask(apk: Apk, sources: readonly OwnedSources[], output: s
         owners: ownership(sources, ({ ignoredAssets }) => ignoredAssets),
       },
     },
-    listsLitter: (apk.plugin ?? apk.ant) !== undefined,
+    includesJunk: (apk.plugin ?? apk.ant) !== undefined,
     outputs: [output],
     async run(context) {
       const assets = sortedBy(firstOfEachName(assetsOf(apk, sources, context)), ({ name }) => name);

@@ -66,7 +66,7 @@ export function bundleTask(
       values: { alias: key?.alias, config, extra: apk.extraEntries.map(({ name, deflate }) => [name, deflate]) },
     },
     outputs: [path],
-    delivers: true,
+    isFinal: true,
     cache: key && 'none',
     cost: 3,
     async run(context) {

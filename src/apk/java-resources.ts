@@ -12,12 +12,12 @@ import {
   conflictAmong,
   filesOf,
   firstOfEachName,
-  type LooseFile,
+  type PackedFile,
   mozbuildMatcher,
   type OwnedSources,
   ownership,
   pathsOf,
-} from './loose-files.js';
+} from './packed-files.js';
 
 /** What a moz.build tree leaves out: licences, signatures, and what only a compiler or a desktop JVM reads. */
 const EXCLUDED = [
@@ -55,7 +55,7 @@ function rulesOf({ plugin, ant, packaging }: Apk): [Action, (name: string) => bo
 }
 
 /** Gradle copies the folders of a module over each other before it merges, so a module gives one file of each name. */
-function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
+function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): PackedFile[] {
   const files = filesOf(sources, context).filter(({ name }) => !name.endsWith('.class'));
   const excluded = apk.ant?.excludedResources[sources.owner.label];
   if (excluded) return files.filter(({ name }) => !mozbuildMatcher(excluded)(name));
@@ -64,7 +64,7 @@ function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): Lo
   return firstOfEachName(files.filter(({ name }) => !isHiddenFromGradle(name) && !isSource(name)));
 }
 
-function joined(files: readonly LooseFile[]): Buffer {
+function joined(files: readonly PackedFile[]): Buffer {
   const texts = files.map(bytesOf);
   const ended = (text: Buffer, index: number): Buffer[] =>
     text.at(-1) === 10 || index === texts.length - 1 ? [text] : [text, Buffer.from('\n')];
@@ -87,7 +87,7 @@ export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], ou
         hidesSources: sources.flatMap(({ owner, sources: own }) => (own.length > 0 ? owner.hidesSources : [])),
       },
     },
-    listsLitter: (plugin ?? ant) !== undefined,
+    includesJunk: (plugin ?? ant) !== undefined,
     outputs: [output],
     run(context) {
       const rules = rulesOf(apk);

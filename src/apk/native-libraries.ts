@@ -12,26 +12,26 @@ import { writeZip } from '../support/zip-writer.js';
 import {
   conflictAmong,
   filesOf,
-  type LooseFile,
+  type PackedFile,
   mozbuildMatcher,
   type OwnedSources,
   ownership,
   pathsOf,
   startOf,
-} from './loose-files.js';
+} from './packed-files.js';
 
 const REMEDIES = 'ANDROID_PACKAGING_PICK_FIRSTS or ANDROID_PACKAGING_EXCLUDES (in Gradle, to packaging.jniLibs)';
 
-interface NativeLibrary extends LooseFile {
+interface NativeLibrary extends PackedFile {
   readonly abi: string;
   readonly elf: Elf | undefined;
 }
 
-function describe({ name, content, owner }: LooseFile): string {
+function describe({ name, content, owner }: PackedFile): string {
   return 'file' in content ? 'this library' : `${name} of ${owner.label}`;
 }
 
-function placeOf({ content, owner }: LooseFile): Span {
+function placeOf({ content, owner }: PackedFile): Span {
   return 'file' in content ? { file: content.file } : owner.origin;
 }
 
@@ -84,13 +84,13 @@ function packedNames({ plugin, ant, debuggable }: Apk): RegExp {
 function keeps(
   { excludes, pickFirsts }: Pick<PluginRules['nativeLibraries'], 'excludes' | 'pickFirsts'>,
   matcher: typeof packagingMatcher,
-): (file: LooseFile) => boolean {
+): (file: PackedFile) => boolean {
   const [isPicked, isExcluded] = [matcher(pickFirsts), matcher(excludes)];
   return ({ name }) => isPicked(`lib/${name}`) || !isExcluded(`lib/${name}`);
 }
 
 /** What one owner offers. A module of a Gradle project applies its own rules first. */
-function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): LooseFile[] {
+function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): PackedFile[] {
   const { plugin } = sources.owner;
   const names = packedNames(apk);
   const files = filesOf(sources, context).filter(({ name }) => names.test(name));
@@ -101,8 +101,8 @@ function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): Loose
 }
 
 /** A library that a module marks `testOnly` goes into that module's test APK alone. */
-function librariesOf(apk: Apk, { sources, tested }: NativeInputs, context: TaskContext): LooseFile[] {
-  const testOnlyIn = (plugin: PluginRules | undefined): ((file: LooseFile) => boolean) => {
+function librariesOf(apk: Apk, { sources, tested }: NativeInputs, context: TaskContext): PackedFile[] {
+  const testOnlyIn = (plugin: PluginRules | undefined): ((file: PackedFile) => boolean) => {
     const matches = packagingMatcher(plugin?.nativeLibraries.testOnly ?? []);
     return ({ name }) => matches(`lib/${name}`);
   };
@@ -144,7 +144,7 @@ export function nativeLibrariesTask(apk: Apk, inputs: NativeInputs, output: stri
     outputs: [output],
     async run(context) {
       const isPicked = matcher(pickFirsts);
-      const abiOf = ({ name }: LooseFile): string => name.slice(0, name.indexOf('/'));
+      const abiOf = ({ name }: PackedFile): string => name.slice(0, name.indexOf('/'));
       const found = librariesOf(apk, inputs, context)
         .filter(keeps({ excludes, pickFirsts }, matcher))
         .filter((file) => abis.includes(abiOf(file)));

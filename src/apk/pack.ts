@@ -10,7 +10,7 @@ import { readEntry, readZip, type ZipEntry } from '../support/zip-reader.js';
 import { writeZip, type ZipItem } from '../support/zip-writer.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
 import { deflates } from './compression.js';
-import { firstOfEachName } from './loose-files.js';
+import { firstOfEachName } from './packed-files.js';
 import { type Key, sign } from './signing.js';
 import { withVersionCode } from './version-stamp.js';
 
@@ -108,7 +108,7 @@ export function packTask(tools: Toolchain, apk: Apk, contents: Contents, file: A
       },
     },
     outputs: [file.path],
-    delivers: true,
+    isFinal: true,
     cache: key && (key.debug ? 'local' : 'none'),
     cost: 0.5,
     async run(context) {

@@ -41,12 +41,12 @@ export function dexPart(tools: Toolchain, part: Part, classPath: readonly Part[]
     globals: names.map((name) => join(folder, `${name}.globals.zip`)),
   };
   const job = { tools, part, classPath, target, folder, ...files };
-  const task = { name: `dex:${part.name}`, origin: part.origin, outputs: [folder], routine: true };
+  const task = { name: `dex:${part.name}`, origin: part.origin, outputs: [folder], skipAfterFailure: true };
   if (part.kind === 'module') {
     const upstream = classPath.filter(({ abi }) => abi);
     const inputs = {
       files: [...part.jars, ...[part, ...classPath].flatMap(({ abi, jars }) => abi ?? jars)],
-      implied: jarsOf(upstream),
+      orderOnly: jarsOf(upstream),
       values: { ...values, shards: part.jars.length },
     };
     const cost = 0.3 * part.jars.length;

@@ -54,7 +54,7 @@ function checkTask(name: string, apk: Apk, parts: readonly Part[], stamp: string
   return {
     name,
     origin: apk.origin,
-    inputs: { files: parts.flatMap(({ abi, jars }) => abi ?? jars), implied: after },
+    inputs: { files: parts.flatMap(({ abi, jars }) => abi ?? jars), orderOnly: after },
     outputs: [stamp],
     run(context) {
       const owners = new Map<string, Part>();

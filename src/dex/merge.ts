@@ -94,11 +94,11 @@ export function mergeTasks(
       origin: apk.origin,
       inputs: {
         files: legacy ? [...archives, multidex.rules] : archives,
-        implied: [group === 'libraries' ? distinct.libraries : distinct.all],
+        orderOnly: [group === 'libraries' ? distinct.libraries : distinct.all],
         values: { ...dexValues(tools, target), level, installs: legacy && multidex.installs },
       },
       outputs: [output],
-      routine: true,
+      skipAfterFailure: true,
       cost: /^\d/.test(group) ? 0.1 : 2,
       async run(context) {
         const problems = await withMultidex(apk, multidex, async (mainDexRules) => {

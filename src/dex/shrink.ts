@@ -95,9 +95,9 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
       },
     },
     outputs: [outputs.dex, outputs.javaResources, outputs.mapping, ...(resources ? [outputs.resources] : [])],
-    delivers: true,
+    isFinal: true,
     cost: 30,
-    routine: true,
+    skipAfterFailure: true,
     async run(context) {
       const { output, warn } = context;
       const own = appMapping ? `${TEST_RULES}-applymapping "${appMapping}"\n` : PLATFORM_RULES;
@@ -145,7 +145,7 @@ export function coreLibraryTask(workspace: Workspace, apk: Apk, target: DexTarge
     inputs: { files: usedBy ? [usedBy] : [], values: dexValues(tools, target) },
     outputs: [output],
     cost: 8,
-    routine: true,
+    skipAfterFailure: true,
     async run(context) {
       const problems = await tools.worker.call<Problem[]>('r8', 'CoreLibrary.dex', {
         settings: await dexSettings(tools, { ...target, assertions: false }),

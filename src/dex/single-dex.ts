@@ -23,7 +23,7 @@ export function singleDexTask(
     origin,
     inputs: { files: archives, values: dexValues(tools, target) },
     outputs: [path],
-    delivers: true,
+    isFinal: true,
     async run({ output, scratch }) {
       const merged = join(scratch(), 'dex.zip');
       const settings = { ...(await dexSettings(tools, target)), platform: [], withJdk: false };

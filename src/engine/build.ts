@@ -6,9 +6,9 @@ import { remove } from '../support/files.js';
 import type { Log, Outcome } from '../support/log.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import type { Cache, TaskResult } from './cache.js';
-import type { Graph } from './graph.js';
-import { Inputs, type Snapshot } from './inputs.js';
-import { explain, type Key, keyOf, removeRecord, saveRecord } from './key.js';
+import type { TaskGraph } from './graph.js';
+import { InputDigests, type Snapshot } from './inputs.js';
+import { explain, type TaskKey, keyOf, removeRecord, saveRecord } from './key.js';
 import { Outputs } from './outputs.js';
 import { fromPortable, pathOf, type Places, toPortable } from './places.js';
 import { Slots } from './slots.js';
@@ -16,7 +16,7 @@ import { State, type TaskRecord } from './state.js';
 import type { Task, TaskContext } from './task.js';
 
 export interface BuildRequest extends Places {
-  readonly graph: Graph;
+  readonly graph: TaskGraph;
   /** These are built, with all that they need. */
   readonly goals: readonly Task[];
   readonly cache: Cache;
@@ -63,7 +63,7 @@ export function runBuild(request: BuildRequest): Promise<BuildReport> {
 
 class Build {
   private readonly state: State;
-  private readonly inputs: Inputs;
+  private readonly inputs: InputDigests;
   private readonly outputs: Outputs;
   private readonly slots: Slots;
   private readonly results = new Map<Task, TaskResult>();
@@ -73,7 +73,7 @@ class Build {
 
   constructor(private readonly request: BuildRequest) {
     this.state = State.load(request.objdir);
-    this.inputs = new Inputs(request.graph, this.results, this.state.digests, request);
+    this.inputs = new InputDigests(request.graph, this.results, this.state.digests, request);
     this.outputs = new Outputs(request, this.state.digests, request.cache);
     this.slots = new Slots(request.jobs);
   }
@@ -134,7 +134,7 @@ class Build {
     }
   }
 
-  private keyOf(task: Task): Key {
+  private keyOf(task: Task): TaskKey {
     return keyOf(task, (path) => this.inputs.contentOf(task, path), this.request);
   }
 
@@ -167,10 +167,10 @@ class Build {
   }
 
   private async deliver(task: Task, result: TaskResult): Promise<boolean> {
-    return !(task.delivers === true || this.request.deliverAll) || this.outputs.restore(result, this.request.objdir);
+    return !(task.isFinal === true || this.request.deliverAll) || this.outputs.restore(result, this.request.objdir);
   }
 
-  private async previousOf(task: Task, key: Key, record: TaskRecord | undefined): Promise<TaskResult | undefined> {
+  private async previousOf(task: Task, key: TaskKey, record: TaskRecord | undefined): Promise<TaskResult | undefined> {
     if (record?.lineage === key.lineage) return record.result;
     const cached = await this.request.cache.get(key.lineage);
     return cached && this.belongsTo(task, cached) ? cached : undefined;
@@ -190,10 +190,10 @@ class Build {
 
   private async execute(task: Task, previous: TaskResult | undefined): Promise<void> {
     const { log, signal } = this.request;
-    if (signal?.aborted === true || (task.routine && this.errors.size > 0)) throw new Abandoned();
+    if (signal?.aborted === true || (task.skipAfterFailure && this.errors.size > 0)) throw new Abandoned();
     const start = performance.now();
     for (let attempt = 1; ; attempt++) {
-      if (!task.incremental) await this.provide([...(task.inputs.files ?? []), ...(task.inputs.implied ?? [])]);
+      if (!task.incremental) await this.provide([...(task.inputs.files ?? []), ...(task.inputs.orderOnly ?? [])]);
       const key = this.keyOf(task);
       const seen = this.inputs.snapshot(task);
       const reason = this.request.explain ? explain(task, key, this.request) : undefined;
@@ -276,14 +276,14 @@ class Build {
     return { result: { ...written, warnings: toPortable(warnings, this.request) }, summary };
   }
 
-  private async store(task: Task, { key, lineage }: Key, result: TaskResult, staging: string): Promise<void> {
+  private async store(task: Task, { key, lineage }: TaskKey, result: TaskResult, staging: string): Promise<void> {
     if (task.cache === 'none') return;
     const paths = this.outputs.staged(result, join(staging, 'out'));
     const keys = task.incremental ? [key, lineage] : [key];
     await this.request.cache.put({ keys, result, paths, shared: task.cache !== 'local' });
   }
 
-  private accept(task: Task, key: Key, result: TaskResult): void {
+  private accept(task: Task, key: TaskKey, result: TaskResult): void {
     const before = this.state.records.get(task.name);
     if (before && before.lineage !== key.lineage) this.discard(before.result);
     this.results.set(task, result);

@@ -7,7 +7,7 @@ import type { Task } from './task.js';
 const DEFAULT_COST = 0.05;
 
 /** Which task waits for which. Nobody declares that: it follows from the paths that they read and write. */
-export class Graph {
+export class TaskGraph {
   private readonly producers = new Map<string, Task>();
   /** For each folder above an output, the tasks that write below it. */
   private readonly below = new Map<string, Task[]>();
@@ -24,10 +24,10 @@ export class Graph {
       names.add(task.name);
       for (const output of task.outputs) this.addOutput(output, task);
     }
-    const guards = new Map(tasks.flatMap((task) => (task.guards ?? []).map((path) => [path, task] as const)));
+    const validators = new Map(tasks.flatMap((task) => (task.validates ?? []).map((path) => [path, task] as const)));
     for (const task of tasks) {
-      const read = [...(task.inputs.files ?? []), ...(task.inputs.implied ?? [])];
-      const needed = read.flatMap((path) => guards.get(path) ?? this.producersOf(path));
+      const read = [...(task.inputs.files ?? []), ...(task.inputs.orderOnly ?? [])];
+      const needed = read.flatMap((path) => validators.get(path) ?? this.producersOf(path));
       this.dependencies.set(
         task,
         unique(needed).filter((other) => other !== task),

@@ -5,7 +5,7 @@ import { listFiles, statIfPresent } from '../support/files.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import type { TaskResult } from './cache.js';
 import type { FileDigests } from './file-digests.js';
-import type { Graph } from './graph.js';
+import type { TaskGraph } from './graph.js';
 import type { Content } from './key.js';
 import { filesAt } from './outputs.js';
 import type { Places } from './places.js';
@@ -50,19 +50,19 @@ function wasMoved(before: Stats | undefined, now: Stats | undefined): boolean {
 }
 
 /** What is in the inputs of tasks. Of an output it asks the task's result, not the disk, where it may never be put. */
-export class Inputs {
+export class InputDigests {
   private readonly withoutLitter = new Map<string, Source>();
   private readonly withLitter = new Map<string, Source>();
 
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: TaskGraph,
     private readonly results: ReadonlyMap<Task, TaskResult>,
     private readonly digests: FileDigests,
     private readonly places: Places,
   ) {}
 
-  private sourcesOf({ listsLitter }: Task): Map<string, Source> {
-    return listsLitter ? this.withLitter : this.withoutLitter;
+  private sourcesOf({ includesJunk }: Task): Map<string, Source> {
+    return includesJunk ? this.withLitter : this.withoutLitter;
   }
 
   /** What a task sees in one of its inputs. Empty where there is nothing. */
@@ -74,7 +74,7 @@ export class Inputs {
     return new Map(sortedBy(files, ([name]) => name).map(([name, { digest }]) => [name.slice(start), digest]));
   }
 
-  private read({ listsLitter }: Task, path: string): Source {
+  private read({ includesJunk }: Task, path: string): Source {
     const content = new Map<string, string>();
     const writes: number[] = [];
     const add = (name: string, file: string, stats: Stats | undefined): void => {
@@ -87,7 +87,7 @@ export class Inputs {
     if (stats?.isDirectory()) {
       const { objdir } = this.places;
       const holdsObjdir = isInside(path, objdir);
-      for (const name of listFiles(path, listsLitter ? () => false : undefined)) {
+      for (const name of listFiles(path, includesJunk ? () => false : undefined)) {
         const file = join(path, name);
         if (!holdsObjdir || !isInside(objdir, file)) add(name, file, statIfPresent(file));
       }

@@ -10,7 +10,7 @@ import type { Task } from './task.js';
 /** The files of an input, as paths below it with their digests. A plain file is its own entry, with an empty path. */
 export type Content = ReadonlyMap<string, string>;
 
-export interface Key {
+export interface TaskKey {
   readonly key: string;
   /** Leaves the input files out, so it finds the result that an incremental task can start from. */
   readonly lineage: string;
@@ -18,7 +18,7 @@ export interface Key {
   readonly record: string;
 }
 
-export function keyOf(task: Task, contentOf: (path: string) => Content, places: Places): Key {
+export function keyOf(task: Task, contentOf: (path: string) => Content, places: Places): TaskKey {
   let record = `droidpkg\t${CODE_DIGEST}\n`;
   record += `outputs\t${JSON.stringify(task.outputs.map((output) => labelOf(output, places)))}\n`;
   for (const [name, value] of Object.entries(task.inputs.values ?? {})) {
@@ -40,7 +40,7 @@ function recordPath(task: string, { objdir }: Places): string {
   );
 }
 
-export function saveRecord(task: Task, { record }: Key, places: Places): void {
+export function saveRecord(task: Task, { record }: TaskKey, places: Places): void {
   writeFile(recordPath(task.name, places), record);
 }
 
@@ -53,7 +53,7 @@ function parseRecord(record: string): Map<string, string> {
 }
 
 /** Why a task's key is not the one that was last saved for it. */
-export function explain(task: Task, { record }: Key, places: Places): string {
+export function explain(task: Task, { record }: TaskKey, places: Places): string {
   const path = recordPath(task.name, places);
   if (!isFile(path)) return 'it has not run in this objdir';
   const saved = readFileSync(path, 'utf8');

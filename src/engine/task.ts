@@ -12,26 +12,26 @@ export interface Task {
     /** Files and folders, in an order that counts. One that is, holds or lies in a task's output waits for that task. */
     readonly files?: readonly string[];
     /** Outputs that it also reads, but of which `files` already says all that matters: classes beside their ABI. */
-    readonly implied?: readonly string[];
+    readonly orderOnly?: readonly string[];
     /** Those of `files` that its tool may also write, such as the folder in which Room keeps its schemas. */
     readonly rewritten?: readonly string[];
     /** The rest: options, tool digests. No absolute paths and no secrets. */
     readonly values?: Readonly<Record<string, Json>>;
   };
   /** Its input folders are listed whole, with the files that editors and version control leave about. */
-  readonly listsLitter?: boolean;
+  readonly includesJunk?: boolean;
   /** Sources that it checks. Every other task that reads one of them waits for it. */
-  readonly guards?: readonly string[];
+  readonly validates?: readonly string[];
   /** Files and folders in the objdir. The task must write every one. */
   readonly outputs: readonly string[];
   /** Its outputs are for the user. Those of other tasks are taken from a cache only when a running task reads them. */
-  readonly delivers?: boolean;
+  readonly isFinal?: boolean;
   /** Roughly how many seconds it takes. The longest chain of tasks starts first. */
   readonly cost?: number;
   /** `local` is never uploaded. `none` stays out of every cache: what is secret, or quicker to make than to fetch. */
   readonly cache?: 'local' | 'none';
   /** It is slow and seldom finds a mistake, so once another task has failed it is not started. */
-  readonly routine?: boolean;
+  readonly skipAfterFailure?: boolean;
   /** It can start from an earlier result. It gets only the inputs that it asks for with `need`. */
   readonly incremental?: boolean;
   run(context: TaskContext): void | Promise<void>;

@@ -10,7 +10,7 @@ export function copyTask(folders: Folders, { path, source, origin }: Omit<Copied
     origin,
     inputs: { files: [source] },
     outputs: [path],
-    delivers: true,
+    isFinal: true,
     cache: 'none',
     run({ output }) {
       mkdirSync(dirname(output(path)), { recursive: true });

@@ -27,7 +27,7 @@ export function scriptTask(workspace: Workspace, { path, script, method, inputs,
       values: { method, flags, names: [script, ...inputs].map((file) => portablePath(workspace, file)) },
     },
     outputs: [path],
-    delivers: true,
+    isFinal: true,
     cost: 0.2,
     async run({ output, scratch, warn }) {
       const python = (): string =>

@@ -14,7 +14,7 @@ export function xpiTask(folders: Folders, { name, stage, origin }: Addon): Task 
     origin,
     inputs: { files: [stage] },
     outputs: [path],
-    delivers: true,
+    isFinal: true,
     run: ({ output, list }) =>
       writeZip(
         output(path),

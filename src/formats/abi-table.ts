@@ -1,7 +1,7 @@
 import { getOrCreate } from '../support/collections.js';
 
 /** All of a class that another source file can depend on; see worker/core/Abi.java. */
-export interface Abi {
+export interface ClassSignature {
   readonly identifier: string;
   readonly hash: string;
   readonly fields: Readonly<Record<string, string>>;
@@ -10,7 +10,7 @@ export interface Abi {
 }
 
 /** By internal class name, as in `a/b/C$D`. */
-export type AbiTable = ReadonlyMap<string, Abi>;
+export type AbiTable = ReadonlyMap<string, ClassSignature>;
 
 export interface AbiChanges {
   /** Those that came or went, or changed in anything but their fields. */

@@ -1,12 +1,12 @@
 import { fail, type Span } from '../support/diagnostic.js';
 
 /** Integers are exact at any length, since build ids and sender ids pass through as numbers. */
-export type Value = string | bigint;
+export type ExpressionValue = string | bigint;
 
 const TOKEN = /defined\s*\(\s*(\w+)\s*\)|\d+|\w+|[=!]=|&&|\|\||\S/g;
 
 /** Truth inside an expression. `#if` is stricter about the result: it takes every string as false. */
-function isTruthy(value: Value): boolean {
+function isTruthy(value: ExpressionValue): boolean {
   return value !== '' && value !== 0n;
 }
 
@@ -14,7 +14,11 @@ function isTruthy(value: Value): boolean {
  * Evaluates the condition of an `#if`, which starts at `span`. From the loosest to the tightest, the operators are
  * `||`, `&&`, `==` and `!=`, and `!`. There are no parentheses, and a name that is not defined stands for itself.
  */
-export function evaluateExpression(text: string, variables: ReadonlyMap<string, Value>, span: Span): Value {
+export function evaluateExpression(
+  text: string,
+  variables: ReadonlyMap<string, ExpressionValue>,
+  span: Span,
+): ExpressionValue {
   const tokens = [...text.matchAll(TOKEN)];
   let position = 0;
 
@@ -32,7 +36,7 @@ export function evaluateExpression(text: string, variables: ReadonlyMap<string, 
     });
   }
 
-  function operand(): Value {
+  function operand(): ExpressionValue {
     const [word = '', tested] = tokens[position] ?? [];
     if (!/^\w/.test(word)) unexpected();
     position++;
@@ -40,18 +44,18 @@ export function evaluateExpression(text: string, variables: ReadonlyMap<string, 
     return /^\d/.test(word) ? BigInt(word) : (variables.get(word) ?? word);
   }
 
-  function negation(): Value {
+  function negation(): ExpressionValue {
     return accept('!') ? BigInt(!isTruthy(operand())) : operand();
   }
 
-  function comparison(): Value {
+  function comparison(): ExpressionValue {
     const left = negation();
     if (accept('==')) return BigInt(left === negation());
     return accept('!=') ? BigInt(left !== negation()) : left;
   }
 
   /** As in Python, the result is the operand that decides it. */
-  function chain(operator: string, next: () => Value, decidedBy: boolean): Value {
+  function chain(operator: string, next: () => ExpressionValue, decidedBy: boolean): ExpressionValue {
     let result = next();
     while (accept(operator)) {
       const right = next();

@@ -15,7 +15,7 @@ import { isFile } from '../support/files.js';
 import { relativePosix } from '../support/paths.js';
 import { readText } from '../support/text.js';
 import { Conditions } from './preprocessor-conditions.js';
-import { evaluateExpression, type Value } from './preprocessor-expression.js';
+import { evaluateExpression, type ExpressionValue } from './preprocessor-expression.js';
 import type { Defines } from './preprocessor-flags.js';
 import { unknownKeyError } from './unknown-key.js';
 
@@ -94,7 +94,7 @@ function isOneOf<T extends string>(names: readonly T[], name: string): name is T
 class Preprocessor {
   private readonly marker: string;
   private readonly conditions: Conditions;
-  private readonly variables = new Map<string, Value>();
+  private readonly variables = new Map<string, ExpressionValue>();
   private readonly filters = new Set<string>();
   private readonly texts = new Map<string, string>();
   /** Keyed by message and place, since a fragment may be included many times. */
@@ -105,7 +105,7 @@ class Preprocessor {
   /** The files being read, the outermost first. */
   private readonly open: string[] = [];
   /** The FILE and LINE that a reader of the output would take the last line to have. */
-  private last: { file: Value; line: bigint } = { file: '', line: 0n };
+  private last: { file: ExpressionValue; line: bigint } = { file: '', line: 0n };
   private undefinedUses = 0;
 
   constructor(private readonly request: PreprocessRequest) {
@@ -145,7 +145,7 @@ class Preprocessor {
   }
 
   /** FILE and LINE are ordinary variables: a file that defines them changes its `//@line` markers. */
-  private position(): { file: Value; line: bigint } {
+  private position(): { file: ExpressionValue; line: bigint } {
     const line = this.variables.get('LINE');
     return { file: this.variables.get('FILE') ?? '', line: typeof line === 'bigint' ? line : 0n };
   }

@@ -1,13 +1,13 @@
 import type { TaskContext } from '../engine/task.js';
-import type { Abi } from '../formats/abi-table.js';
+import type { ClassSignature } from '../formats/abi-table.js';
 import { once } from '../support/collections.js';
 import { errorCode } from '../support/diagnostic.js';
 import { readJson } from '../support/json.js';
 import type { Worker } from '../toolchain/worker.js';
 
 /** The earlier wins. Each file is a JSON array of entries. */
-export function readAbiTables(files: readonly string[]): Map<string, Abi> {
-  return new Map(files.toReversed().flatMap((file) => readJson<[string, Abi][]>(file)));
+export function readAbiTables(files: readonly string[]): Map<string, ClassSignature> {
+  return new Map(files.toReversed().flatMap((file) => readJson<[string, ClassSignature][]>(file)));
 }
 
 /** Whether the ABI of a prebuilt class refers to one of these classes. */

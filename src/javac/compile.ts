@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PreviousResult, TaskContext } from '../engine/task.js';
-import { type Abi, type AbiChanges, type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
+import { type ClassSignature, type AbiChanges, type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
 import { getOrCreate, groupBy, once, required, sortedBy, unique } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
@@ -29,7 +29,7 @@ export interface Round {
   readonly jars: readonly string[];
   readonly warnings?: readonly Diagnostic[];
   readonly problems: readonly Problem[];
-  readonly classes: readonly { readonly name: string; readonly source?: string; readonly abi?: Abi }[];
+  readonly classes: readonly { readonly name: string; readonly source?: string; readonly abi?: ClassSignature }[];
 }
 
 export interface Compilation {
@@ -121,7 +121,7 @@ function compileAll(compilation: Compilation): Promise<Round> {
   return paths.length > 0 ? compilation.javac(paths, [], []) : Promise.resolve(NOTHING);
 }
 
-function tableOf({ classes }: Round): Map<string, Abi> {
+function tableOf({ classes }: Round): Map<string, ClassSignature> {
   return new Map(classes.flatMap(({ name, abi }) => (abi ? [[name, abi]] : [])));
 }
 

@@ -17,7 +17,7 @@ export function jarTask(
     origin: module.origin,
     inputs: { files: [...jars, ...resourceDirs] },
     outputs: [output],
-    delivers: module.kind === 'jar',
+    isFinal: module.kind === 'jar',
     run(context) {
       const entries = new Map<string, ZipContent>(
         jars.flatMap((jar) => readZip(jar)).map((entry) => [entry.name, entry]),

@@ -60,7 +60,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
     inputs: {
       files: [...module.java.sources, ...generated, ...seen, ...processorPath, ...named.paths],
       rewritten: named.paths,
-      implied: jarsOf(parts.filter(abiOf)),
+      orderOnly: jarsOf(parts.filter(abiOf)),
       values: {
         jdk: jdk.version,
         apis,

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import type { Abi } from '../formats/abi-table.js';
+import type { ClassSignature } from '../formats/abi-table.js';
 import type { KotlinCode } from '../model/features.js';
 import { portablePath } from '../model/layout.js';
 import { jarsOf, type Part } from '../model/part.js';
@@ -65,7 +65,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
     inputs: {
       files: [...kotlin.sources, ...module.java.sources, ...generated, ...seen, ...named.paths],
       rewritten: named.paths,
-      implied: jarsOf(parts.filter(({ abi }) => abi)),
+      orderOnly: jarsOf(parts.filter(({ abi }) => abi)),
       values: {
         compiler: compilerCoordinate(kotlin),
         plugins,
@@ -172,11 +172,10 @@ async function writeOutputs(
   for (const entry of entries.filter(({ name }) => !name.endsWith('.class'))) {
     await extractEntry(entry, output(join(outputs.resources, entry.name)));
   }
-  const { table, digests } = await tools.worker.call<{ table: Record<string, Abi>; digests: Record<string, string> }>(
-    'kotlin',
-    'KotlinAbi.read',
-    { jar },
-  );
+  const { table, digests } = await tools.worker.call<{
+    table: Record<string, ClassSignature>;
+    digests: Record<string, string>;
+  }>('kotlin', 'KotlinAbi.read', { jar });
   writeJson(output(join(outputs.tables, '0.json')), Object.entries(table));
   writeJson(output(outputs.abi), digests);
 }

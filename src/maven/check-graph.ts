@@ -3,7 +3,7 @@ import { getOrCreate, groupBy, unique } from '../support/collections.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { isAllowed } from './choose-version.js';
 import { formatWish, problem } from './component.js';
-import { askerOf, type Edge, type Graph, idOf, isDependency, type Node } from './graph.js';
+import { askerOf, type Edge, type DependencyGraph, idOf, isDependency, type GraphNode } from './graph.js';
 import { PROVIDED_BY_GUAVA } from './rules.js';
 import { decidingEdges } from './strictness.js';
 import { highest, parseSelector } from './version.js';
@@ -16,7 +16,7 @@ function overrideHint(module: string): string {
   return `choose its version in droidpkg.toml, under [overrides]: "${module}" = "VERSION"`;
 }
 
-function versionConflict(graph: Graph, { module, version }: Node): Diagnostic | undefined {
+function versionConflict(graph: DependencyGraph, { module, version }: GraphNode): Diagnostic | undefined {
   const edges = decidingEdges(graph, module);
   const wishes = edges.map(({ requirement }) => requirement.version);
   if (isAllowed(version, wishes)) return undefined;
@@ -35,7 +35,7 @@ function versionConflict(graph: Graph, { module, version }: Node): Diagnostic | 
 }
 
 /** The app's version runs on the device. That overrules what the tests' libraries ask for, but not the tests themselves. */
-function heldBack(edges: readonly Edge[], { module, version }: Node): Diagnostic | undefined {
+function heldBack(edges: readonly Edge[], { module, version }: GraphNode): Diagnostic | undefined {
   const direct = edges.find(({ from, through, requirement: { version: wish } }) => {
     if (from || through?.length !== 1) return false;
     const asked = parseSelector(wish.strictly ?? wish.requires ?? version);
@@ -50,9 +50,9 @@ function heldBack(edges: readonly Edge[], { module, version }: Node): Diagnostic
   );
 }
 
-function redirectCycle(graph: Graph, start: Node): Diagnostic | undefined {
-  const path: Node[] = [];
-  let node: Node | undefined = start;
+function redirectCycle(graph: DependencyGraph, start: GraphNode): Diagnostic | undefined {
+  const path: GraphNode[] = [];
+  let node: GraphNode | undefined = start;
   while (node && !path.includes(node)) {
     path.push(node);
     const next: string | undefined = [...node.uses.keys()]
@@ -66,8 +66,8 @@ function redirectCycle(graph: Graph, start: Node): Diagnostic | undefined {
 }
 
 /** The libraries that claim to provide each capability, besides the library of that name. */
-export function providers({ nodes }: Graph): Map<string, Node[]> {
-  const found = new Map<string, Node[]>();
+export function providers({ nodes }: DependencyGraph): Map<string, GraphNode[]> {
+  const found = new Map<string, GraphNode[]>();
   for (const node of nodes.values()) {
     // A multiplatform root repeats the capabilities of the library that it points at.
     const variants = [...node.uses.keys()].filter(({ files }) => files.length > 0);
@@ -78,7 +78,7 @@ export function providers({ nodes }: Graph): Map<string, Node[]> {
   return found;
 }
 
-function capabilityConflicts(graph: Graph, { rules }: GraphRequest): Diagnostic[] {
+function capabilityConflicts(graph: DependencyGraph, { rules }: GraphRequest): Diagnostic[] {
   const all = providers(graph);
   return [...all].flatMap(([capability, [first, rival]]) => {
     if (!first) return [];
@@ -101,7 +101,11 @@ export interface Forced {
 }
 
 /** All that is wrong with a finished graph. Nothing can be wrong with the version of a library in `forced`. */
-export function checkGraph(graph: Graph, request: GraphRequest, forced: ReadonlyMap<string, Forced>): Diagnostic[] {
+export function checkGraph(
+  graph: DependencyGraph,
+  request: GraphRequest,
+  forced: ReadonlyMap<string, Forced>,
+): Diagnostic[] {
   const isOfTests = request.roots.some(({ isProvided }) => isProvided);
   const lacksBom = [...graph.problems.keys()].some((module) =>
     graph.edges.get(module)?.some(({ requirement }) => requirement.kind === 'platform'),

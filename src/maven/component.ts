@@ -1,6 +1,6 @@
 import type { GraphRequest, ResolutionRules } from '../model/dependency.js';
 import { type Diagnostic, error, Failure } from '../support/diagnostic.js';
-import { type Asker, describeAsker } from './outcome.js';
+import { type Requester, describeRequester } from './outcome.js';
 import type { Source } from './sources.js';
 
 /** What a requirement says about the version, in Gradle's terms. Each is a version or a range. */
@@ -48,7 +48,7 @@ export interface FileChoice {
 }
 
 /** What a library is to one kind of consumer. */
-export interface Variant {
+export interface PublishedVariant {
   readonly requirements: readonly Requirement[];
   readonly files: readonly FileChoice[];
   /** The `group:name` of what it provides besides itself. A graph may hold one provider of each. */
@@ -74,26 +74,26 @@ export interface Component {
   readonly source: Source;
   /** What stands for SNAPSHOT in its files' names. */
   readonly snapshot: string | undefined;
-  readonly variant: (wish: VariantWish) => Variant;
+  readonly variant: (wish: VariantWish) => PublishedVariant;
 }
 
 /** Something wrong with a library. It becomes an error only if that version wins, and then says who asked for it. */
-export class Problem extends Error {
-  constructor(readonly report: (asker: Asker) => Diagnostic) {
+export class LibraryFault extends Error {
+  constructor(readonly report: (asker: Requester) => Diagnostic) {
     super('a library cannot be used');
   }
 }
 
-export function problem(message: string, hint?: string): Problem {
-  return new Problem((asker) => {
+export function problem(message: string, hint?: string): LibraryFault {
+  return new LibraryFault((asker) => {
     const [first = '', ...rest] = message.split('\n');
-    return error([first, ...describeAsker(asker), ...rest].join('\n'), { span: asker.origin, hint });
+    return error([first, ...describeRequester(asker), ...rest].join('\n'), { span: asker.origin, hint });
   });
 }
 
 /** The problem in what was thrown while reading a library's metadata. A bug is thrown again. */
-export function asProblem(thrown: unknown): Problem {
-  if (thrown instanceof Problem) return thrown;
+export function asProblem(thrown: unknown): LibraryFault {
+  if (thrown instanceof LibraryFault) return thrown;
   if (thrown instanceof Failure) return problem(thrown.message, thrown.diagnostics[0]?.hint);
   throw thrown;
 }

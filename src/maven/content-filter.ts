@@ -2,12 +2,12 @@ import type { ContentRule, Repository } from '../model/repository.js';
 import { parseSelector } from './version.js';
 
 /** What a search is for. With no version, it is for the list of the library's versions. */
-export interface Library {
+export interface LibraryQuery {
   readonly module: string;
   readonly version?: string;
 }
 
-function matches({ match, group, name, version }: ContentRule, library: Library): boolean {
+function matches({ match, group, name, version }: ContentRule, library: LibraryQuery): boolean {
   const [ownGroup = '', ownName = ''] = library.module.split(':');
   const same = (pattern: string | undefined, text: string): boolean =>
     pattern === undefined || (match === 'regex' ? new RegExp(`^(?:${pattern})$`).test(text) : pattern === text);
@@ -18,7 +18,7 @@ function matches({ match, group, name, version }: ContentRule, library: Library)
 }
 
 /** Whether a repository's filters let it be asked for a library. */
-export function mayServe({ includes = [], excludes = [], only }: Repository, library: Library): boolean {
+export function mayServe({ includes = [], excludes = [], only }: Repository, library: LibraryQuery): boolean {
   const { version } = library;
   if (only && version !== undefined && /-(SNAPSHOT|\d{8}\.\d{6}-\d+)$/.test(version) !== (only === 'snapshots'))
     return false;

@@ -5,13 +5,17 @@ import { limiter } from '../support/collections.js';
 import { listFiles, pathAside, remove, replace, statIfPresent } from '../support/files.js';
 import type { FetcherOptions } from './fetcher.js';
 import { describeStatus, httpClient, type Response, Unreachable } from './http.js';
-import type { Miss, Outcome, Wanted } from './outcome.js';
+import type { Miss, FetchResult, Wanted } from './outcome.js';
 import { credentialHeaders, credentialsPrefix, type RemoteSource } from './sources.js';
-import type { Answer, Store } from './store.js';
+import type { CachedResponse, Store } from './store.js';
 import { checksumFault, contentFault } from './verify.js';
 
 /** Gets one file from one server into the store. `known` is what the store has, in case that is still right. */
-export type Download = (source: RemoteSource, wanted: Wanted, known: Answer | undefined) => Promise<Outcome>;
+export type Download = (
+  source: RemoteSource,
+  wanted: Wanted,
+  known: CachedResponse | undefined,
+) => Promise<FetchResult>;
 
 const PARALLEL_DOWNLOADS = 12;
 const PROGRESS_INTERVAL_MS = 100;

@@ -5,7 +5,7 @@ import { getOrCreate, once } from '../support/collections.js';
 import { digestOfFile } from '../support/digest.js';
 import { isFile, isFolder, statIfPresent } from '../support/files.js';
 import type { Environment, Log } from '../support/log.js';
-import type { Found, Outcome, Wanted } from './outcome.js';
+import type { Found, FetchResult, Wanted } from './outcome.js';
 import type { FolderSource, RemoteSource, Source } from './sources.js';
 import { Store } from './store.js';
 
@@ -24,7 +24,7 @@ const FRESH_FOR_MS = 24 * 3600_000;
 /** Gets one file from one repository, through the download folder. A command asks each question once. */
 export class Fetcher {
   readonly store: Store;
-  private readonly outcomes = new Map<string, Promise<Outcome>>();
+  private readonly outcomes = new Map<string, Promise<FetchResult>>();
 
   private readonly downloader = once(async () => (await import('./download.js')).downloader(this.store, this.options));
 
@@ -32,7 +32,7 @@ export class Fetcher {
     this.store = new Store(options.downloadDir);
   }
 
-  async ask(source: Source, wanted: Wanted): Promise<Outcome> {
+  async ask(source: Source, wanted: Wanted): Promise<FetchResult> {
     if (source.kind === 'unusable') return { kind: 'unusable', source, reason: source.reason };
     const credentials = source.kind === 'remote' ? source.credentials : undefined;
     const key = JSON.stringify([source.key, credentials, wanted.path, wanted.sha256]);
@@ -43,7 +43,7 @@ export class Fetcher {
     return { ...outcome, source };
   }
 
-  private async askFolder(source: FolderSource, { path, sha256: pinned }: Wanted): Promise<Outcome> {
+  private async askFolder(source: FolderSource, { path, sha256: pinned }: Wanted): Promise<FetchResult> {
     const file = join(source.folder, path);
     const stats = statIfPresent(file);
     if (!stats?.isFile()) {
@@ -68,7 +68,7 @@ export class Fetcher {
     return { kind: 'found', source, file, sha256 };
   }
 
-  private async askServer(source: RemoteSource, wanted: Wanted): Promise<Outcome> {
+  private async askServer(source: RemoteSource, wanted: Wanted): Promise<FetchResult> {
     const { path, sha256: pinned, refresh } = wanted;
     const known = this.store.recall(source, path);
     const sha256 = pinned ?? known?.sha256;

@@ -1,10 +1,10 @@
 import { unique } from '../support/collections.js';
-import { problem, type Requirement, type Variant, type VariantWish, type VersionWish } from './component.js';
+import { problem, type Requirement, type PublishedVariant, type VariantWish, type VersionWish } from './component.js';
 import { moduleOf } from './layout.js';
 import {
   type Attributes,
   bestVariants,
-  type Candidate,
+  type VariantCandidate,
   categoryOf,
   failAsAmbiguous,
   isAndroidAttribute,
@@ -25,7 +25,7 @@ interface ModuleDependency {
   readonly thirdPartyCompatibility?: { readonly artifactSelector?: Requirement['artifact'] };
 }
 
-interface ModuleVariant extends Candidate {
+interface ModuleVariant extends VariantCandidate {
   readonly 'available-at'?: { readonly group: string; readonly module: string; readonly version: string };
   readonly dependencies?: readonly ModuleDependency[];
   readonly dependencyConstraints?: readonly ModuleDependency[];
@@ -103,7 +103,7 @@ export function readGradleModule(
   text: string,
   module: string,
   version: string,
-): ((wish: VariantWish) => Variant) | undefined {
+): ((wish: VariantWish) => PublishedVariant) | undefined {
   const document = JSON.parse(text, (name, value: unknown) => {
     if (FIELD_TYPES.get(name)?.(value) !== false) return value;
     throw problem(`the module metadata of ${module}:${version} has a malformed "${name}"`, 'choose another version');

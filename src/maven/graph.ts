@@ -6,21 +6,21 @@ import {
   asProblem,
   type Component,
   parseWish,
-  type Problem,
+  type LibraryFault,
   type Requirement,
-  type Variant,
+  type PublishedVariant,
   type VariantWish,
 } from './component.js';
 import { commonExclusions, type Exclusions, isExcluded } from '../model/exclusions.js';
 import { moduleOf } from './layout.js';
 import type { Metadata } from './metadata.js';
-import type { Asker } from './outcome.js';
+import type { Requester } from './outcome.js';
 import { decidingEdges } from './strictness.js';
 import { highest } from './version.js';
 
 export interface Edge {
   /** Unset: the project itself. */
-  readonly from: Node | undefined;
+  readonly from: GraphNode | undefined;
   readonly requirement: Requirement;
   /** The line of the project that leads here. */
   readonly origin: Span;
@@ -28,23 +28,23 @@ export interface Edge {
   readonly through?: readonly string[];
 }
 
-export interface Node {
+export interface GraphNode {
   readonly module: string;
   readonly version: string;
   /** The first edge that needed it. */
   readonly reachedBy: Edge;
   component?: Component;
   /** The variants in use, each with what is left out below it. */
-  readonly uses: Map<Variant, Exclusions>;
+  readonly uses: Map<PublishedVariant, Exclusions>;
   /** The variant that each edge to it takes. */
-  readonly taken: Map<Requirement, Variant>;
+  readonly taken: Map<Requirement, PublishedVariant>;
 }
 
-export interface Graph {
-  readonly nodes: Map<string, Node>;
+export interface DependencyGraph {
+  readonly nodes: Map<string, GraphNode>;
   /** By the library that they point at, nearest to the project first. Constraints are among them. */
   readonly edges: Map<string, Edge[]>;
-  readonly problems: Map<string, Problem>;
+  readonly problems: Map<string, LibraryFault>;
   /** The libraries whose version evicts what asked for it, so that no choice is plainly the right one. */
   readonly unstable?: readonly string[];
 }
@@ -65,7 +65,7 @@ interface Step {
   readonly exclusions: Exclusions;
 }
 
-export function idOf({ module, version }: Node): string {
+export function idOf({ module, version }: GraphNode): string {
   return `${module}:${version}`;
 }
 
@@ -73,7 +73,7 @@ export function isDependency({ requirement }: Edge): boolean {
   return requirement.kind !== 'constraint';
 }
 
-export function askerOf(edge: Edge): Asker {
+export function askerOf(edge: Edge): Requester {
   const through: string[] = [];
   for (let node = edge.from; node; node = node.reachedBy.from) through.unshift(idOf(node));
   return { origin: edge.origin, through };
@@ -108,7 +108,13 @@ function wishOf({ from, requirement }: Edge, { environment, rules }: GraphReques
 }
 
 /** Takes the variant that an edge asks for, and gives the steps that lead on from it, if they are new. */
-function enter(node: Node, component: Component, step: Step, request: GraphRequest, context: GraphContext): Step[] {
+function enter(
+  node: GraphNode,
+  component: Component,
+  step: Step,
+  request: GraphRequest,
+  context: GraphContext,
+): Step[] {
   const { edge, exclusions: above } = step;
   const { exclusions: own = [] } = edge.requirement;
   const variant = component.variant(wishOf(edge, request));
@@ -127,7 +133,7 @@ function enter(node: Node, component: Component, step: Step, request: GraphReque
 
 /** One attempt at the graph, breadth first, with the versions that earlier attempts settled on. */
 class Walk {
-  readonly graph: Graph = { nodes: new Map(), edges: new Map(), problems: new Map() };
+  readonly graph: DependencyGraph = { nodes: new Map(), edges: new Map(), problems: new Map() };
   /** Dependencies on libraries for which nothing has named a version yet. */
   private readonly waiting = new Map<string, Step[]>();
 
@@ -206,7 +212,7 @@ class Walk {
     const version = nodes.get(module)?.version ?? this.settled.get(module) ?? (await this.choose(module));
     if (!version) return [];
     this.waiting.delete(module);
-    const node = getOrCreate(nodes, module, (): Node => ({
+    const node = getOrCreate(nodes, module, (): GraphNode => ({
       module,
       version,
       reachedBy,
@@ -224,7 +230,7 @@ class Walk {
 }
 
 /** Chooses one version of each library. The graph holds only what the winners ask for. */
-export async function buildGraph(request: GraphRequest, context: GraphContext): Promise<Graph> {
+export async function buildGraph(request: GraphRequest, context: GraphContext): Promise<DependencyGraph> {
   const settled = new Map<string, string>();
   const tried = new Set<string>();
   // A version can win only while something that it then evicts asks for it. When attempts go round in such a circle,

@@ -5,8 +5,16 @@ import { fail, Failure, failOnErrors, warning } from '../support/diagnostic.js';
 import type { Log } from '../support/log.js';
 import { allOrFail } from './all-or-fail.js';
 import { checkGraph, type Forced, providers } from './check-graph.js';
-import { type FileChoice, formatWish, type Requirement, type Variant } from './component.js';
-import { askerOf, buildGraph, type Graph, type GraphContext, idOf, isDependency, type Node } from './graph.js';
+import { type FileChoice, formatWish, type Requirement, type PublishedVariant } from './component.js';
+import {
+  askerOf,
+  buildGraph,
+  type DependencyGraph,
+  type GraphContext,
+  idOf,
+  isDependency,
+  type GraphNode,
+} from './graph.js';
 import { fileName, libraryPath } from './layout.js';
 import {
   fileKey,
@@ -49,7 +57,11 @@ function asksFor({ version: wish }: Requirement, version: string): boolean {
   return parseSelector(wish.strictly ?? wish.requires ?? wish.prefers ?? '').accepts(version);
 }
 
-function filesFor({ module, version }: Node, { artifact }: Requirement, variant: Variant): readonly FileChoice[] {
+function filesFor(
+  { module, version }: GraphNode,
+  { artifact }: Requirement,
+  variant: PublishedVariant,
+): readonly FileChoice[] {
   if (!artifact) return variant.files;
   if (artifact.extension === 'pom') return [];
   const [group = '', name = ''] = module.split(':');
@@ -64,7 +76,7 @@ function filesFor({ module, version }: Node, { artifact }: Requirement, variant:
 }
 
 /** In declared order, with one entry for each library. */
-function needsOf(graph: Graph, node: Node): Need[] {
+function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
   const counts = (requirement: Requirement): boolean => {
     const target = graph.nodes.get(requirement.module);
     const edges = graph.edges.get(requirement.module) ?? [];
@@ -82,7 +94,7 @@ function needsOf(graph: Graph, node: Node): Need[] {
   });
 }
 
-function constrainedBy({ nodes, edges }: Graph, node: Node): string[] {
+function constrainedBy({ nodes, edges }: DependencyGraph, node: GraphNode): string[] {
   const counts = (requirement: Requirement): boolean =>
     requirement.kind === 'constraint' &&
     nodes.has(requirement.module) &&
@@ -91,7 +103,7 @@ function constrainedBy({ nodes, edges }: Graph, node: Node): string[] {
   return unique(requirements.filter(counts).map(({ module }) => module));
 }
 
-function failAsTwofold(node: Node): never {
+function failAsTwofold(node: GraphNode): never {
   return fail(
     `two repositories have different files for ${idOf(node)}, and the projects do not agree on which to ask`,
     {
@@ -125,7 +137,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
   const metadataOf = new Map<Repositories, Metadata>();
 
   /** The name of the file that was found, if any was. */
-  async function fetchFile(list: Repositories, node: Node, { names, isOptional }: FileChoice): Promise<string[]> {
+  async function fetchFile(list: Repositories, node: GraphNode, { names, isOptional }: FileChoice): Promise<string[]> {
     const { module, version, component } = node;
     const failures: NotFound[] = [];
     for (const name of names.map((each) => publishedName(each, component?.snapshot))) {
@@ -163,9 +175,9 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
 
   async function lockLibrary(
     list: Repositories,
-    graph: Graph,
-    node: Node,
-    provider: Node | undefined,
+    graph: DependencyGraph,
+    node: GraphNode,
+    provider: GraphNode | undefined,
   ): Promise<[string, LockedLibrary]> {
     const { module, version } = node;
     if (provider)
@@ -190,11 +202,13 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       ...forcedBy('[overrides] in droidpkg.toml', Object.entries(overrides)),
       ...forcedBy(request.consistentWith ?? '', consistent),
     ]);
-    const resolve = async (classPath: GraphContext['classPath']): Promise<[Graph, Map<string, LockedLibrary>]> => {
+    const resolve = async (
+      classPath: GraphContext['classPath'],
+    ): Promise<[DependencyGraph, Map<string, LockedLibrary>]> => {
       const graph = await buildGraph(request, { metadata, forced, locked, classPath });
       failOnErrors(checkGraph(graph, request, forced));
       const provided = providers(graph);
-      const lock = (node: Node): Promise<[string, LockedLibrary]> =>
+      const lock = (node: GraphNode): Promise<[string, LockedLibrary]> =>
         lockLibrary(list, graph, node, isPlaceholder(node) ? undefined : provided.get(node.module)?.[0]);
       return [graph, new Map(await allOrFail([...graph.nodes.values()].map(lock)))];
     };
@@ -206,7 +220,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       log?.({ action: 'diagnostic', diagnostic: warning(message, { hint }) });
     }
     const variants = [...graph.nodes.values()].flatMap(({ uses }) => [...uses.keys()]);
-    const isHeld = ({ module, version }: Node): boolean => {
+    const isHeld = ({ module, version }: GraphNode): boolean => {
       const asked = (graph.edges.get(module) ?? []).map(({ requirement }) => formatWish(requirement.version));
       return consistent.has(module) && highest(asked.filter(Boolean)) !== version;
     };

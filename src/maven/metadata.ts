@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { MetadataSource } from '../model/repository.js';
 import { getOrCreate } from '../support/collections.js';
-import { type Component, Problem, problem, type Variant, type VariantWish } from './component.js';
+import { type Component, LibraryFault, problem, type PublishedVariant, type VariantWish } from './component.js';
 import { readGradleModule } from './gradle-module.js';
 import { libraryPath } from './layout.js';
 import { fileKey } from './lock.js';
@@ -66,7 +66,7 @@ export class Metadata {
     return getOrCreate(this.listings, module, async () => {
       const listed = await this.repositories.versions(module, this.refresh);
       if (Array.isArray(listed)) return listed;
-      throw new Problem(listed.report);
+      throw new LibraryFault(listed.report);
     });
   }
 
@@ -74,8 +74,8 @@ export class Metadata {
     return getOrCreate(this.components, `${module}:${version}`, async () => {
       const descriptor = await this.descriptor(module, version);
       const select = await this.describe(module, version, descriptor);
-      const variants = new Map<string, Variant>();
-      const variant = (wish: VariantWish): Variant =>
+      const variants = new Map<string, PublishedVariant>();
+      const variant = (wish: VariantWish): PublishedVariant =>
         getOrCreate(variants, JSON.stringify(wish), () => corrected(module, version, select(wish)));
       return { source: descriptor.source, snapshot: descriptor.snapshot, variant };
     });
@@ -91,7 +91,7 @@ export class Metadata {
     if (!json && !source.declaration?.ignoresRedirection && textOf(found).includes('published-with-gradle-metadata')) {
       const beside = await this.find(module, version, 'module', descriptor);
       if (beside.kind === 'found') json = beside;
-      else if (!isAbsent(beside)) throw new Problem(beside.report);
+      else if (!isAbsent(beside)) throw new LibraryFault(beside.report);
     }
     return (json && readGradleModule(textOf(json), module, version)) ?? this.mavenModule(`${module}:${version}`);
   }
@@ -101,8 +101,8 @@ export class Metadata {
       try {
         return await this.pom(wanted);
       } catch (thrown) {
-        if (!(thrown instanceof Problem)) throw thrown;
-        throw new Problem((asker) => thrown.report({ ...asker, through: [...(asker.through ?? []), ...through] }));
+        if (!(thrown instanceof LibraryFault)) throw thrown;
+        throw new LibraryFault((asker) => thrown.report({ ...asker, through: [...(asker.through ?? []), ...through] }));
       }
     };
     const pom = await readPom(id, load);
@@ -114,7 +114,7 @@ export class Metadata {
       const [module, version] = [id.slice(0, id.lastIndexOf(':')), id.slice(id.lastIndexOf(':') + 1)];
       const descriptor = await this.descriptor(module, version);
       const found = descriptor.kind === 'pom' ? descriptor.found : await this.find(module, version, 'pom', descriptor);
-      if (found.kind !== 'found') throw new Problem(found.report);
+      if (found.kind !== 'found') throw new LibraryFault(found.report);
       return parseXml(textOf(found), 'project', `the POM of ${id}`);
     });
   }
@@ -144,7 +144,9 @@ export class Metadata {
       }
       if (bare && !misses.some(isFinal)) return bare;
       const wanted = misses.find(({ kind }) => kind === 'corrupt' || kind === 'changed')?.wanted;
-      throw new Problem(this.repositories.notFound(wanted ?? this.search(module, version, 'pom', {}), misses).report);
+      throw new LibraryFault(
+        this.repositories.notFound(wanted ?? this.search(module, version, 'pom', {}), misses).report,
+      );
     });
   }
 

@@ -35,10 +35,10 @@ export interface Miss {
   readonly sha256?: string;
 }
 
-export type Outcome = Found | Miss;
+export type FetchResult = Found | Miss;
 
 /** Who wants a file. */
-export interface Asker {
+export interface Requester {
   readonly origin?: Span;
   /** The libraries through which it is needed, from the one that the user named. */
   readonly through?: readonly string[];
@@ -82,7 +82,7 @@ export function describeMiss({ kind, source, reason }: Miss): string {
   return `${source.label}: ${VERDICTS[kind].detail}${reason ? ` (${reason})` : ''}`;
 }
 
-export function describeAsker({ through = [] }: Asker): string[] {
+export function describeRequester({ through = [] }: Requester): string[] {
   return through.length > 0 ? [`needed by ${through.join(' -> ')}`] : [];
 }
 
@@ -90,7 +90,7 @@ function hintFor(
   { lockKey }: Wanted,
   worst: Miss | undefined,
   misses: readonly Miss[],
-  asker: Asker,
+  asker: Requester,
 ): string | undefined {
   if (!worst || worst.kind === 'absent' || worst.kind === 'filtered') {
     const inScripts = !worst || misses.some(({ source }) => source.declaration?.declaredAt);
@@ -107,12 +107,12 @@ function hintFor(
   return worst.hint ?? (accept ? `${hint ?? ''}; to accept the new file, delete its line from ${accept}` : hint);
 }
 
-export function unavailable(wanted: Wanted, misses: readonly Miss[], asker: Asker): Diagnostic {
+export function unavailable(wanted: Wanted, misses: readonly Miss[], asker: Requester): Diagnostic {
   const { path, label, sha256 } = wanted;
   const worst = Object.keys(VERDICTS).flatMap((kind) => misses.filter((miss) => miss.kind === kind))[0];
   const lines = [
     `${label} ${VERDICTS[worst?.kind ?? 'absent'].headline}`,
-    ...describeAsker(asker),
+    ...describeRequester(asker),
     ...(worst?.kind === 'changed' ? [`${asker.pinnedBy ?? 'droidpkg'} has SHA-256 ${sha256 ?? ''}`] : []),
     worst ? `looked for ${path} in` : 'the list of repositories is empty',
     ...misses.map((miss) => `  ${describeMiss(miss)}`),

@@ -1,5 +1,5 @@
 import { fail } from '../support/diagnostic.js';
-import { parseWish, problem, type Requirement, type Variant, type VariantWish } from './component.js';
+import { parseWish, problem, type Requirement, type PublishedVariant, type VariantWish } from './component.js';
 import { fileName, moduleOf } from './layout.js';
 import { elementsAt, textAt, type XmlElement } from './xml.js';
 
@@ -173,7 +173,7 @@ function requirementsOf(pom: Pom): Requirement[] {
   });
 }
 
-export function pomVariant(pom: Pom, { category }: VariantWish): Variant {
+export function pomVariant(pom: Pom, { category }: VariantWish): PublishedVariant {
   const { packaging, relocation } = pom;
   if (relocation) {
     const at = relocation.lastIndexOf(':');

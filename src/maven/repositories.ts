@@ -5,10 +5,10 @@ import type { ContentRule, Repository } from '../model/repository.js';
 import { getOrCreate, once, unique } from '../support/collections.js';
 import { type Diagnostic, fail, Failure, type Span, warning } from '../support/diagnostic.js';
 import { isFile, isFolder } from '../support/files.js';
-import { type Library, mayServe } from './content-filter.js';
+import { type LibraryQuery, mayServe } from './content-filter.js';
 import { Fetcher, type FetcherOptions } from './fetcher.js';
 import { artifactPath, isSafePath, moduleFolder } from './layout.js';
-import { type Asker, describeMiss, type Found, type Miss, unavailable, type Wanted } from './outcome.js';
+import { type Requester, describeMiss, type Found, type Miss, unavailable, type Wanted } from './outcome.js';
 import { type Source, sourceOf, withMirrors } from './sources.js';
 
 export interface RepositoriesOptions extends FetcherOptions {
@@ -20,7 +20,7 @@ export interface RepositoriesOptions extends FetcherOptions {
 
 export interface Search extends Wanted {
   /** What the repositories' content filters go by. */
-  readonly library?: Library;
+  readonly library?: LibraryQuery;
   /** The only repository to ask. */
   readonly from?: Source;
 }
@@ -29,7 +29,7 @@ export interface NotFound {
   readonly kind: 'not-found';
   readonly misses: readonly Miss[];
   /** Makes the error, and sees to it that the next run asks the repositories again. */
-  readonly report: (asker: Asker) => Diagnostic;
+  readonly report: (asker: Requester) => Diagnostic;
 }
 
 /** What all the lists of one command have in common. */
@@ -126,7 +126,7 @@ export class Repositories {
   }
 
   /** A local copy of any file of a repository. */
-  async file(search: Search, asker: Asker): Promise<string> {
+  async file(search: Search, asker: Requester): Promise<string> {
     const stored = this.stored(search);
     if (stored) return stored;
     const result = await this.find(search);
@@ -186,7 +186,7 @@ export class Repositories {
   }
 
   notFound(wanted: Wanted, misses: readonly Miss[]): NotFound {
-    const report = (asker: Asker): Diagnostic => {
+    const report = (asker: Requester): Diagnostic => {
       for (const { kind, source } of misses)
         if (kind === 'absent') this.shared.fetcher.store.forget(source, wanted.path);
       return unavailable(wanted, misses, asker);
@@ -205,7 +205,7 @@ export class Repositories {
     }
   }
 
-  private candidates(library: Library | undefined): Source[] {
+  private candidates(library: LibraryQuery | undefined): Source[] {
     return this.declared.filter((source) => allows(source, library));
   }
 
@@ -223,6 +223,6 @@ export class Repositories {
   }
 }
 
-function allows({ declaration }: Source, library: Library | undefined): boolean {
+function allows({ declaration }: Source, library: LibraryQuery | undefined): boolean {
   return !declaration || !library || mayServe(declaration, library);
 }

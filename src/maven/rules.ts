@@ -1,4 +1,4 @@
-import type { Requirement, Variant } from './component.js';
+import type { Requirement, PublishedVariant } from './component.js';
 import { compareVersions } from './version.js';
 
 /** Kotlin 1.8 moved the classes of these two into kotlin-stdlib, and left them empty. */
@@ -18,7 +18,7 @@ export function isPlaceholder({ module, version }: { readonly module: string; re
 }
 
 /** Adds what a library's metadata should say and does not, where that would put one class into an APK twice. */
-export function corrected(module: string, version: string, variant: Variant): Variant {
+export function corrected(module: string, version: string, variant: PublishedVariant): PublishedVariant {
   if (module === 'org.jetbrains.kotlin:kotlin-stdlib' && compareVersions(version, '1.8') > 0) {
     return { ...variant, requirements: [...variant.requirements, ...MERGED_INTO_KOTLIN_STDLIB] };
   }

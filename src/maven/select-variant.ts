@@ -6,7 +6,7 @@ import { moduleOf } from './layout.js';
 export type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 /** What the choice among a library's variants goes by. */
-export interface Candidate {
+export interface VariantCandidate {
   readonly name: string;
   readonly attributes?: Attributes;
   readonly capabilities?: readonly { readonly group: string; readonly name: string }[];
@@ -26,7 +26,7 @@ export function isAndroidAttribute(name: string): boolean {
 
 /** Whether a variant is the right kind of thing for the right platform, whatever its build type and flavors. */
 function isOfKind(
-  { attributes = {}, capabilities }: Candidate,
+  { attributes = {}, capabilities }: VariantCandidate,
   module: string,
   usage: string,
   wish: VariantWish,
@@ -45,7 +45,7 @@ function isOfKind(
 }
 
 /** The requested attribute for which a variant has a value that will not do. Having none always does. */
-function mismatchOf({ attributes = {} }: Candidate, wish: VariantWish): string | undefined {
+function mismatchOf({ attributes = {} }: VariantCandidate, wish: VariantWish): string | undefined {
   const wrong = Object.entries(wish.attributes ?? {}).find(
     ([name, wanted]) => attributes[name] !== undefined && !wanted.includes(String(attributes[name])),
   );
@@ -54,7 +54,7 @@ function mismatchOf({ attributes = {} }: Candidate, wish: VariantWish): string |
 
 /** How well a variant suits, the weightiest point first. */
 function merits(
-  { attributes = {}, capabilities }: Candidate,
+  { attributes = {}, capabilities }: VariantCandidate,
   module: string,
   usage: string,
   wish: VariantWish,
@@ -84,7 +84,7 @@ function merits(
   ].map(Number);
 }
 
-function describeValues(variants: readonly Candidate[], attribute: string): string {
+function describeValues(variants: readonly VariantCandidate[], attribute: string): string {
   const values = unique(variants.flatMap(({ attributes = {} }) => attributes[attribute] ?? [])).join(', ');
   if (attribute === BUILD_TYPE_ATTRIBUTE) return `the build types ${values}`;
   if (!attribute.startsWith(FLAVOR_ATTRIBUTE)) return `the values ${values} of ${attribute}`;
@@ -95,7 +95,7 @@ function describeValues(variants: readonly Candidate[], attribute: string): stri
  * The variants of a library that suit a wish best, for one usage. There are several if nothing tells them apart, and
  * none if it has none of the right kind.
  */
-export function bestVariants<T extends Candidate>(
+export function bestVariants<T extends VariantCandidate>(
   variants: readonly T[],
   id: string,
   usage: string,
@@ -122,7 +122,7 @@ export function bestVariants<T extends Candidate>(
 }
 
 /** Fails for variants that suit equally well, since taking any would be a guess. */
-export function failAsAmbiguous(rivals: readonly Candidate[], id: string, wish: VariantWish): never {
+export function failAsAmbiguous(rivals: readonly VariantCandidate[], id: string, wish: VariantWish): never {
   const names = unique(rivals.flatMap(({ attributes = {} }) => Object.keys(attributes)));
   const differing = names.filter((name) => unique(rivals.map(({ attributes = {} }) => attributes[name])).length > 1);
   const attribute = differing.find(isAndroidAttribute) ?? differing[0];

@@ -5,10 +5,10 @@ import type { StaticAar } from '../model/static-aar.js';
 import { compare } from '../support/collections.js';
 import { fail, Failure } from '../support/diagnostic.js';
 import { allOrFail } from './all-or-fail.js';
-import { asProblem, formatWish, type Requirement, type Variant } from './component.js';
+import { asProblem, formatWish, type Requirement, type PublishedVariant } from './component.js';
 import { moduleOf } from './layout.js';
 import { Metadata } from './metadata.js';
-import type { Asker } from './outcome.js';
+import type { Requester } from './outcome.js';
 import { archiveCoordinate, type Archives } from './static-archives.js';
 import { parseSelector } from './version.js';
 
@@ -57,13 +57,13 @@ export class StandInNeeds {
     return needs.sort(compare);
   }
 
-  private async requirements(module: string, version: string, asker: Asker): Promise<Requirement[]> {
+  private async requirements(module: string, version: string, asker: Requester): Promise<Requirement[]> {
     const variant = await this.variant(module, version, asker);
     return (variant?.requirements ?? []).filter(({ kind }) => kind === 'library' || kind === 'redirect');
   }
 
   /** The coordinate of a required library's file. One that is only a POM has none. */
-  private async sourceOf({ module, artifact }: Requirement, version: string, asker: Asker): Promise<string[]> {
+  private async sourceOf({ module, artifact }: Requirement, version: string, asker: Requester): Promise<string[]> {
     const files = (await this.variant(module, version, asker))?.files;
     if (artifact?.extension === 'pom' || files?.every(({ isOptional }) => isOptional)) return [];
     const extension = artifact?.extension ?? (posix.extname(files?.[0]?.names[0] ?? '') === '.aar' ? 'aar' : 'jar');
@@ -72,7 +72,7 @@ export class StandInNeeds {
   }
 
   /** Undefined if the repositories have no POM for it. */
-  private async variant(module: string, version: string, asker: Asker): Promise<Variant | undefined> {
+  private async variant(module: string, version: string, asker: Requester): Promise<PublishedVariant | undefined> {
     if (!(await this.archives.isServed(`${module}:${version}@pom`, asker))) return undefined;
     try {
       const component = await this.metadata.component(module, version);

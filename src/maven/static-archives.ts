@@ -2,10 +2,10 @@ import { type Coordinate, formatCoordinate, requireCoordinate } from '../model/d
 import { Failure } from '../support/diagnostic.js';
 import { artifactPath, fileName, moduleOf } from './layout.js';
 import { fileKey } from './lock.js';
-import type { Asker, Found } from './outcome.js';
+import type { Requester, Found } from './outcome.js';
 import type { NotFound, Repositories, Search } from './repositories.js';
 
-export interface Archive {
+export interface FetchedArchive {
   readonly path: string;
   readonly sha256: string;
 }
@@ -52,7 +52,7 @@ export class Archives {
   }
 
   /** `absentHint` replaces the usual hint if no repository has the file. */
-  async fetch(source: string, asker: Asker, absentHint?: string): Promise<Archive> {
+  async fetch(source: string, asker: Requester, absentHint?: string): Promise<FetchedArchive> {
     const search = this.search(source);
     const stored = this.repositories.stored(search);
     if (stored && search.sha256) return { path: stored, sha256: search.sha256 };
@@ -63,14 +63,14 @@ export class Archives {
   }
 
   /** Downloads the file if it is there. It fails unless the repositories either have it or lack it. */
-  async isServed(source: string, asker: Asker): Promise<boolean> {
+  async isServed(source: string, asker: Requester): Promise<boolean> {
     const result = await this.find(this.search(source));
     if (result.kind !== 'found') this.checkLacking(result, asker);
     return result.kind === 'found';
   }
 
   /** The versions of a library that the repositories list, which need not all be served. Undefined if none has a list. */
-  async listedVersions(source: string, asker: Asker): Promise<string[] | undefined> {
+  async listedVersions(source: string, asker: Requester): Promise<string[] | undefined> {
     const listed = await this.repositories.versions(moduleOf(requireCoordinate(source)), this.options.update);
     if (Array.isArray(listed)) return listed;
     this.checkLacking(listed, asker);
@@ -83,7 +83,7 @@ export class Archives {
     if (result.kind !== 'found') result.report({});
   }
 
-  private checkLacking(result: NotFound, asker: Asker): void {
+  private checkLacking(result: NotFound, asker: Requester): void {
     if (!isLacking(result)) throw new Failure([result.report({ ...asker, pinnedBy: 'droidpkg.lock' })]);
   }
 

@@ -6,7 +6,7 @@ import { isFile, remove, writeAtomically } from '../support/files.js';
 import type { Source } from './sources.js';
 
 /** What a repository last said about one of its paths. */
-export interface Answer {
+export interface CachedResponse {
   /** Unset: it was not there. */
   readonly sha256?: string;
   /** An ETag, or a local file's size and times: while it is the same, so is the content. */
@@ -38,15 +38,15 @@ export class Store {
     return isFile(this.fileFor(path, sha256));
   }
 
-  recall(source: Source, path: string): Answer | undefined {
+  recall(source: Source, path: string): CachedResponse | undefined {
     try {
-      return JSON.parse(readFileSync(this.answerFile(source, path), 'utf8')) as Answer;
+      return JSON.parse(readFileSync(this.answerFile(source, path), 'utf8')) as CachedResponse;
     } catch {
       return undefined;
     }
   }
 
-  remember(source: Source, path: string, answer: Omit<Answer, 'time'>): void {
+  remember(source: Source, path: string, answer: Omit<CachedResponse, 'time'>): void {
     writeAtomically(this.answerFile(source, path), JSON.stringify({ ...answer, time: Date.now() }));
   }
 

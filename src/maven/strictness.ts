@@ -1,24 +1,24 @@
-import type { Edge, Graph, Node } from './graph.js';
+import type { Edge, DependencyGraph, GraphNode } from './graph.js';
 
 /** A library, or the id of one of the project's modules. A moz.build tree counts as one module, with no id. */
-type Declarer = Node | string;
+type Declarer = GraphNode | string;
 
 function declarerOf({ from, through }: Edge): Declarer {
   return from ?? through?.at(-1) ?? '';
 }
 
-function edgesTo(graph: Graph, node: Node): Edge[] {
+function edgesTo(graph: DependencyGraph, node: GraphNode): Edge[] {
   return (graph.edges.get(node.module) ?? []).filter(({ requirement }) => requirement.kind !== 'constraint');
 }
 
 /** Who holds a strict version: whoever names it, and those that use the BOM that does. */
-function holdersOf(graph: Graph, edge: Edge): Declarer[] {
+function holdersOf(graph: DependencyGraph, edge: Edge): Declarer[] {
   const users = edge.from ? edgesTo(graph, edge.from).filter(({ requirement }) => requirement.kind === 'platform') : [];
   return [edge, ...users].map(declarerOf);
 }
 
 /** Whether every path to the declarer of `edge` leads through one of `holders`. */
-function liesBelow(graph: Graph, edge: Edge, holders: readonly Declarer[]): boolean {
+function liesBelow(graph: DependencyGraph, edge: Edge, holders: readonly Declarer[]): boolean {
   if (!edge.from) return (edge.through ?? []).slice(0, -1).some((id) => holders.includes(id));
   const above = new Set([edge.from]);
   for (const node of above) {
@@ -31,7 +31,7 @@ function liesBelow(graph: Graph, edge: Edge, holders: readonly Declarer[]): bool
 }
 
 /** Whether an edge is to a BOM that is enforced, or is one of the versions in it. */
-export function isEnforced(graph: Graph, { from, requirement }: Edge): boolean {
+export function isEnforced(graph: DependencyGraph, { from, requirement }: Edge): boolean {
   if (requirement.kind !== 'constraint') return requirement.enforced === true;
   return from !== undefined && edgesTo(graph, from).some((edge) => edge.requirement.enforced);
 }
@@ -40,7 +40,7 @@ export function isEnforced(graph: Graph, { from, requirement }: Edge): boolean {
  * The edges that have a say in a library's version. An enforced BOM silences all others, and a strict version
  * silences the libraries below the one that holds it.
  */
-export function decidingEdges(graph: Graph, module: string): Edge[] {
+export function decidingEdges(graph: DependencyGraph, module: string): Edge[] {
   const edges = graph.edges.get(module) ?? [];
   const enforced = edges.filter((edge) => isEnforced(graph, edge));
   if (enforced.length > 0) return enforced;

@@ -27,7 +27,7 @@ export interface Shortage {
   readonly lacking: readonly TreeLibrary[];
 }
 
-export interface Choice {
+export interface VersionChoice {
   readonly versions: ReadonlyMap<TreeLibrary, string>;
   readonly shortages: readonly Shortage[];
 }
@@ -125,7 +125,7 @@ async function groupVersion(group: readonly TreeLibrary[], archives: Archives): 
 }
 
 /** Chooses a version for each library. It asks the repositories nothing about those that are locked or overridden. */
-export async function chooseVersions(libraries: readonly TreeLibrary[], archives: Archives): Promise<Choice> {
+export async function chooseVersions(libraries: readonly TreeLibrary[], archives: Archives): Promise<VersionChoice> {
   const groups = groupsOf(libraries.filter(({ override }) => !override));
   const results = await allOrFail(groups.map((group) => groupVersion(group, archives)));
   const versions = new Map<TreeLibrary, string>();

@@ -2,7 +2,7 @@ import type { Apk } from '../model/project.js';
 import { planFinalResources, planResources } from './apk-resources.js';
 import { planCode } from './code.js';
 import { planDex } from './dex.js';
-import { type ApkPlan, planLooseFiles, planPackages } from './packages.js';
+import { type ApkPlan, planPackedFiles, planPackages } from './packages.js';
 import type { Planner } from './planner.js';
 import { recipeOf } from './recipe.js';
 
@@ -14,9 +14,9 @@ export async function planApk(planner: Planner, apk: Apk): Promise<ApkPlan> {
   const linked = planResources(planner, recipe);
   const versionCode = apk.buildConfig && recipe.versionCode();
   await planCode(planner, apk, { release, debuggable: recipe.debuggable, versionCode });
-  const loose = planLooseFiles(planner, recipe);
-  const { dex, javaResources, resources: kept, mapping } = planDex(planner, recipe, linked, loose.javaResources);
+  const files = planPackedFiles(planner, recipe);
+  const { dex, javaResources, resources: kept, mapping } = planDex(planner, recipe, linked, files.javaResources);
   const resources = planFinalResources(planner, recipe, kept);
 
-  return planPackages(planner, recipe, { ...loose, dex, javaResources, resources }, { resources: kept, mapping });
+  return planPackages(planner, recipe, { ...files, dex, javaResources, resources }, { resources: kept, mapping });
 }

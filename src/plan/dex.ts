@@ -41,7 +41,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
 
   duplicateClassesTasks(workspace, apk, packed).forEach(add);
   const stamps = distinctClassesStamps(workspace, apk);
-  const afterCheck = (task: Task): Task => ({ ...task, inputs: { ...task.inputs, implied: [stamps.all] } });
+  const afterCheck = (task: Task): Task => ({ ...task, inputs: { ...task.inputs, orderOnly: [stamps.all] } });
   const coreLibrary = (usedBy?: string): readonly string[] =>
     desugaredLibrary && !app ? add(coreLibraryTask(workspace, apk, target, usedBy)).outputs : [];
 
@@ -72,11 +72,11 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
   if (options.dexer === 'dx' && desugaredLibrary) {
     fail('dx cannot desugar the core library', { span: apk.origin, hint: 'drop --dexer dx: D8 is the default' });
   }
-  const joiners =
+  const mergers =
     options.dexer === 'dx'
       ? [afterCheck(dxTask(workspace, apk, jarsOf(packed)))]
       : mergeTasks(workspace, apk, dexEach(planner, recipe, target), target, multidex, stamps);
-  const dex = [...joiners.flatMap((task) => add(task).outputs), ...coreLibrary()];
+  const dex = [...mergers.flatMap((task) => add(task).outputs), ...coreLibrary()];
   return { dex, javaResources, resources: linked.archive, mapping: undefined };
 }
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { assetsTask } from '../apk/assets.js';
 import { bundleTask } from '../apk/bundle.js';
 import { javaResourcesTask } from '../apk/java-resources.js';
-import type { OwnedSources } from '../apk/loose-files.js';
+import type { OwnedSources } from '../apk/packed-files.js';
 import { nativeLibrariesTask } from '../apk/native-libraries.js';
 import { type ApkFile, type Contents, packTask } from '../apk/pack.js';
 import { debugKey, type Key } from '../apk/signing.js';
@@ -39,7 +39,7 @@ export interface ApkPlan {
   readonly mapping: string | undefined;
 }
 
-type LooseFiles = Pick<Contents, 'assets' | 'nativeLibraries' | 'javaResources'>;
+type PackedFiles = Pick<Contents, 'assets' | 'nativeLibraries' | 'javaResources'>;
 
 /** A jar may carry native libraries as an APK does, and so may the resources of a module that is built into a jar. */
 function nativeSourcesOf({ kind, android, jars }: Part, module: Module | undefined): readonly FileSource[] {
@@ -59,7 +59,7 @@ function hasSourcesAmongResources({ java, kotlin }: Module): boolean {
   return java.resourceDirs.some((folder) => sources.some((source) => isInside(folder, source)));
 }
 
-export function planLooseFiles({ workspace, modules, parts, add }: Planner, recipe: Recipe): LooseFiles {
+export function planPackedFiles({ workspace, modules, parts, add }: Planner, recipe: Recipe): PackedFiles {
   const { apk, packed } = recipe;
   const from = (owners: readonly Part[], sourcesOf: typeof nativeSourcesOf): OwnedSources[] =>
     owners.map((part) => {

@@ -38,7 +38,7 @@ export function generateTask(workspace: Workspace, { path, text, folder, install
     origin: { file: folder },
     inputs: { values: { text: digestOf(text) } },
     outputs: [path],
-    delivers: installed,
+    isFinal: installed,
     run: ({ output }) => writeFile(output(path), text),
   };
 }

@@ -80,7 +80,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
     origin,
     inputs: { files: [resDir], values: { aapt2: aapt2.id, flags, dialect, ignored: ant?.ignoredFiles } },
     outputs: [archive, index],
-    listsLitter: (plugin ?? ant) !== undefined,
+    includesJunk: (plugin ?? ant) !== undefined,
     incremental: true,
     cost: 0.5,
     async run(context) {

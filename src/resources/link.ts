@@ -96,7 +96,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { libraries, modules, p
     origin: apk.origin,
     inputs: {
       files: [manifest, ...archives, ...joining.flatMap(({ resDirs }) => resDirs)],
-      implied: [originsFile(manifest)],
+      orderOnly: [originsFile(manifest)],
       values: { aapt2: aapt2.id, platform: platform.id, flags },
     },
     outputs: Object.values(outputs) as string[],

@@ -38,7 +38,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
     inputs: {
       files: [...archives, ...module.resDirs],
       // An APK's own link would report the same mistakes.
-      implied: module.kind === 'apk' ? [linked(workspace, module).symbols] : [],
+      orderOnly: module.kind === 'apk' ? [linked(workspace, module).symbols] : [],
       values: { aapt2: aapt2.id, platform: platform.id, namespace: module.namespace, dialect: dialectOf(module) },
     },
     outputs: [output],

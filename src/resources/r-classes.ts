@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
-import type { Abi } from '../formats/abi-table.js';
+import type { ClassSignature } from '../formats/abi-table.js';
 import {
   formatSymbols,
   parseLibrarySymbols,
@@ -149,8 +149,12 @@ function toField({ name, value }: ResourceSymbol): object {
 }
 
 /** An id is part of the ABI only if it is a constant, so a new resource recompiles nothing that does not name it. */
-function abiOf(r: { name: string; constants: boolean; types: ReadonlyMap<string, ResourceSymbol[]> }): [string, Abi][] {
-  const abi = (identifier: string, hash: string, fields: Abi['fields']): Abi => ({
+function abiOf(r: {
+  name: string;
+  constants: boolean;
+  types: ReadonlyMap<string, ResourceSymbol[]>;
+}): [string, ClassSignature][] {
+  const abi = (identifier: string, hash: string, fields: ClassSignature['fields']): ClassSignature => ({
     identifier,
     hash,
     fields,
@@ -161,7 +165,7 @@ function abiOf(r: { name: string; constants: boolean; types: ReadonlyMap<string,
     typeof value !== 'number' ? '[]' : r.constants ? String(value) : '';
   return [
     [r.name, abi('R', '', {})],
-    ...[...r.types].map(([type, symbols]): [string, Abi] => [
+    ...[...r.types].map(([type, symbols]): [string, ClassSignature] => [
       `${r.name}$${type}`,
       abi(type, '', Object.fromEntries(symbols.map((symbol) => [symbol.name, hashOf(symbol)]))),
     ]),

@@ -47,7 +47,7 @@ export function vectorTasks(workspace: Workspace, module: Apk | Library, resDir:
     name: `vectors:${subject}`,
     origin: module.origin,
     // It waits for aapt2, which says more about a malformed file.
-    inputs: { files: [resDir], implied: [compiled], values: { ...target, jdk: jdk.version } },
+    inputs: { files: [resDir], orderOnly: [compiled], values: { ...target, jdk: jdk.version } },
     outputs: [rendered, index],
     incremental: true,
     cost: 0.5,

@@ -56,7 +56,7 @@ export function viewBindingTask(
     inputs: {
       files: [...resDirs, ...symbolFiles],
       // So that aapt2 alone reports a malformed file.
-      implied: resDirs.map((dir) => compiledResources(workspace, dir)),
+      orderOnly: resDirs.map((dir) => compiledResources(workspace, dir)),
       values: { modules: bound.map((each) => [each.namespace, each.resDirs.length]) },
     },
     outputs: [output],

@@ -5,7 +5,7 @@ import type { Environment } from '../support/log.js';
 import { Killed } from './killed.js';
 
 /** A static method of a class in `jars`; see worker/core/Worker.java. */
-export interface Call {
+export interface JvmCall {
   readonly jars: readonly string[];
   readonly type: string;
   readonly method: string;
@@ -20,7 +20,7 @@ interface Answer {
 
 const MEMORY_HINT = 'give it more memory, as in DROIDPKG_JAVA_OPTS=-Xmx8g, or run fewer jobs with -j';
 
-function crashOf(call: Call, trace: string): Error {
+function crashOf(call: JvmCall, trace: string): Error {
   if (trace.includes('java.lang.OutOfMemoryError'))
     return new Failure([error('the JVM ran out of memory', { hint: MEMORY_HINT })]);
   const system =
@@ -77,7 +77,7 @@ export class Jvm {
     for (const settle of this.pending.values()) settle(this.death);
   }
 
-  async call(call: Call): Promise<unknown> {
+  async call(call: JvmCall): Promise<unknown> {
     if (this.death) throw this.death;
     const id = this.calls++;
     const answer = await new Promise<Answer | Failure>((settle) => {

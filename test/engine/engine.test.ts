@@ -2,7 +2,7 @@ import { existsSync, readFileSync, renameSync, utimesSync, writeFileSync } from 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import { runBuild } from '../../src/engine/build.js';
-import { Graph } from '../../src/engine/graph.js';
+import { TaskGraph } from '../../src/engine/graph.js';
 import { LocalCache } from '../../src/engine/local-cache.js';
 import type { Task } from '../../src/engine/task.js';
 import { TaskList } from '../../src/plan/task-list.js';
@@ -19,7 +19,7 @@ async function buildOne(tree: Tree, inputs: Task['inputs'], make: (run: number) 
     name: 'copy:a',
     inputs,
     outputs: [out],
-    delivers: true,
+    isFinal: true,
     async run({ output }) {
       // A file system's clock may tick only every few milliseconds.
       await sleep(25);
@@ -27,7 +27,7 @@ async function buildOne(tree: Tree, inputs: Task['inputs'], make: (run: number) 
     },
   };
   const { errors } = await runBuild({
-    ...{ root: tree.root, objdir, graph: new Graph([task], objdir), goals: [task], jobs: 1, log },
+    ...{ root: tree.root, objdir, graph: new TaskGraph([task], objdir), goals: [task], jobs: 1, log },
     ...{ cache: new LocalCache(tree.path('cache'), log), explain: false, deliverAll: false, scope: '' },
     isStale: () => false,
   });

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
 import { userCacheFolder } from '../../src/frontends/config/places.js';
-import { Graph } from '../../src/engine/graph.js';
+import { TaskGraph } from '../../src/engine/graph.js';
 import { labelOf, toPortable } from '../../src/engine/places.js';
 import { fromPortablePath, portablePath, productOf } from '../../src/model/layout.js';
 import { parseBlame } from '../../src/resources/manifest-origins.js';
@@ -43,7 +43,7 @@ test('a task waits for the one that writes its folder', () => {
   const run = () => undefined;
   const writer = { name: 'writer', inputs: {}, outputs: ['C:\\my src\\obj\\classes'], run };
   const reader = { name: 'reader', inputs: { files: ['C:\\my src\\obj\\classes\\0.jar'] }, outputs: [], run };
-  expect(new Graph([reader, writer], places.objdir).needs(reader)).toEqual([writer]);
+  expect(new TaskGraph([reader, writer], places.objdir).needs(reader)).toEqual([writer]);
 });
 
 test("a drive letter in a tool's message is not taken for a line number", () => {

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import type { Graph } from '../../engine/graph.js';
+import type { TaskGraph } from '../../engine/graph.js';
 import type { Task } from '../../engine/task.js';
 import { type Folders, productOf } from '../../model/layout.js';
 import { groupBy, unique } from '../../support/collections.js';
@@ -10,7 +10,7 @@ import { isInside, toPosix } from '../../support/paths.js';
 import type { BackendFiles } from './write.js';
 
 export interface MakeRequest extends Folders {
-  readonly graph: Graph;
+  readonly graph: TaskGraph;
   readonly goals: readonly Task[];
   /** The source folders whose build files were read. */
   readonly folders: readonly string[];

@@ -1,12 +1,12 @@
 import { type Diagnostic, diagnosticsOf, hasErrors } from '../../support/diagnostic.js';
 
 /** What one check saw. */
-export interface Observation {
+export interface CheckResult {
   readonly summary: string;
   readonly problems?: readonly Diagnostic[];
 }
 
-export interface Finding extends Required<Observation> {
+export interface Finding extends Required<CheckResult> {
   readonly subject: string;
   readonly status: 'ok' | 'warning' | 'error';
 }
@@ -15,7 +15,7 @@ export interface Finding extends Required<Observation> {
 export async function examine(
   subject: string,
   failed: string,
-  check: () => Observation | Promise<Observation>,
+  check: () => CheckResult | Promise<CheckResult>,
 ): Promise<Finding> {
   try {
     const { summary, problems = [] } = await check();

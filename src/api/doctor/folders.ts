@@ -5,7 +5,7 @@ import { required } from '../../support/collections.js';
 import { type Diagnostic, error, errorCode, fail, warning } from '../../support/diagnostic.js';
 import { isFile, remove, statIfPresent } from '../../support/files.js';
 import { formatBytes } from '../../support/text.js';
-import type { Observation } from './finding.js';
+import type { CheckResult } from './finding.js';
 
 /** What a folder's file system is like. */
 export interface FileSystem {
@@ -66,7 +66,7 @@ export function probe(folder: string, remedy: string): FileSystem {
   }
 }
 
-export function judge(folder: string, system: FileSystem, remedy: string): Observation {
+export function judge(folder: string, system: FileSystem, remedy: string): CheckResult {
   const { type = 0, freeBytes, ignoresCase, wholeSeconds } = system;
   const [slow, free] = [SLOW_TYPES[type], formatBytes(freeBytes)];
   const problems: Diagnostic[] = [];
@@ -83,6 +83,6 @@ export function judge(folder: string, system: FileSystem, remedy: string): Obser
   return { summary: `${folder} (${traits.join(', ')})`, problems };
 }
 
-export function checkFolder(folder: string, remedy: string): Observation {
+export function checkFolder(folder: string, remedy: string): CheckResult {
   return judge(folder, probe(folder, remedy), remedy);
 }

@@ -5,7 +5,7 @@ import type { Source } from '../../maven/sources.js';
 import { type Diagnostic, error } from '../../support/diagnostic.js';
 import { isFolder } from '../../support/files.js';
 import { inTemporaryFolder } from '../../support/temporary.js';
-import type { Observation } from './finding.js';
+import type { CheckResult } from './finding.js';
 
 /** A small file. That a server does not have it is an answer too. */
 const PROBE = { path: 'junit/junit/4.13.2/junit-4.13.2.pom', label: 'junit:junit:4.13.2' };
@@ -23,7 +23,7 @@ async function ask(repositories: Repositories, source: Source, offline: boolean)
 }
 
 /** Asks each repository of the tree for one file, past all that has been downloaded. */
-export function checkRepositories(settings: Settings, offline: boolean): Promise<Observation> {
+export function checkRepositories(settings: Settings, offline: boolean): Promise<CheckResult> {
   return inTemporaryFolder(async (downloadDir) => {
     const env = { ...IMPATIENT, ...settings.env };
     const repositories = new Repositories({

@@ -8,9 +8,9 @@ import { findJdk, jdkProgram } from '../../toolchain/jdk.js';
 import { runProgram } from '../../toolchain/programs.js';
 import { chooseBuildTools, findSdk } from '../../toolchain/sdk.js';
 import type { Toolchain } from '../../toolchain/toolchain.js';
-import type { Observation } from './finding.js';
+import type { CheckResult } from './finding.js';
 
-export async function checkJdk({ options, env }: Settings): Promise<Observation> {
+export async function checkJdk({ options, env }: Settings): Promise<CheckResult> {
   const jdk = await findJdk(options.javaBinPath, env);
   const flags = (env['DROIDPKG_JAVA_OPTS'] ?? '').split(/\s+/).filter(Boolean);
   const { ok, output } = await runProgram(jdkProgram(jdk, 'java'), [...flags, '-version'], { env });
@@ -22,7 +22,7 @@ export async function checkJdk({ options, env }: Settings): Promise<Observation>
   return { summary: `${jdk.version} in ${jdk.home}` };
 }
 
-export async function checkSdk({ options, root, env }: Settings): Promise<Observation> {
+export async function checkSdk({ options, root, env }: Settings): Promise<CheckResult> {
   const sdk = await findSdk(options.androidSdk, root, env);
   const buildTools = await chooseBuildTools(sdk, options.buildToolsVersion, 0);
   if (!sdk) return { summary: 'none, and none is needed: droidpkg downloads its tools' };
@@ -30,7 +30,7 @@ export async function checkSdk({ options, root, env }: Settings): Promise<Observ
 }
 
 /** It is the one tool that is built for a processor and a C library, which this machine may not have. */
-export function checkAapt2({ aapt2 }: Toolchain): Promise<Observation> {
+export function checkAapt2({ aapt2 }: Toolchain): Promise<CheckResult> {
   return inTemporaryFolder(async (folder) => {
     const source = join(folder, 'values', 'probe.xml');
     writeFile(source, '<resources />');
@@ -39,6 +39,6 @@ export function checkAapt2({ aapt2 }: Toolchain): Promise<Observation> {
 }
 
 /** It is not run, since that would start its server. */
-export async function checkAdb(settings: Settings): Promise<Observation> {
+export async function checkAdb(settings: Settings): Promise<CheckResult> {
   return { summary: (await findAdb(settings)) ?? 'none; only install and test need it' };
 }

@@ -2,7 +2,7 @@ import { type Dependency, formatCoordinate, type Scope } from '../../model/depen
 import { type KotlinCode, pngDensities } from '../../model/features.js';
 import type { Apk, BuildConfigField, Library, Module } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
-import type { Setting, Settings, Tuple } from './python.js';
+import type { Setting, Assignments, Tuple } from './python.js';
 
 /** How one moz.build file names things. */
 export interface Naming {
@@ -27,7 +27,7 @@ function buildConfigOf(fields: Library['buildConfig']): Setting {
   return own?.length === 0 ? true : own && new Map(own.map((field) => [field.name, fieldValue(field)]));
 }
 
-function dependencySettings({ dependencies, exclusions }: Module, naming: Naming): Settings {
+function dependencySettings({ dependencies, exclusions }: Module, naming: Naming): Assignments {
   const isBom = (entry: Dependency): boolean => entry.kind === 'maven' && entry.platform === true;
   const nameOf = (entry: Dependency): string => {
     if (entry.kind === 'maven') return formatCoordinate(entry.coordinate);
@@ -44,7 +44,7 @@ function dependencySettings({ dependencies, exclusions }: Module, naming: Naming
   };
 }
 
-function identity(module: Module, naming: Naming): Settings {
+function identity(module: Module, naming: Naming): Assignments {
   if (module.kind !== 'apk') {
     // A library with no resources gives the APK what a jar does, and unlike a jar it can name folders and coordinates.
     const namespace = module.kind === 'library' ? module.namespace : `jar._${module.name.replace(/\W/g, '_')}`;
@@ -61,7 +61,7 @@ function identity(module: Module, naming: Naming): Settings {
   };
 }
 
-function androidSettings(module: Apk | Library, { path }: Naming): Settings {
+function androidSettings(module: Apk | Library, { path }: Naming): Assignments {
   return {
     ANDROID_MANIFEST_FILE: module.manifest && path(module.manifest),
     ANDROID_MANIFEST_OVERLAYS: module.manifestOverlays?.map(path),
@@ -80,7 +80,7 @@ function androidSettings(module: Apk | Library, { path }: Naming): Settings {
 function kotlinSettings(
   { version, plugins, flags, jvmTarget, moduleName }: KotlinCode,
   javaLevel: number | undefined,
-): Settings {
+): Assignments {
   const target =
     jvmTarget === undefined || jvmTarget === javaLevel ? [] : ['-jvm-target', String(jvmTarget).replace(/^8$/, '1.8')];
   const isNamed = moduleName === undefined || flags.includes('-module-name');
@@ -88,7 +88,7 @@ function kotlinSettings(
   return { KOTLIN_VERSION: version, KOTLIN_PLUGINS: plugins, KOTLIN_FLAGS: [...target, ...name, ...flags] };
 }
 
-function apkSettings(apk: Apk): Settings {
+function apkSettings(apk: Apk): Assignments {
   return {
     ANDROID_LOCALE_CONFIG: apk.localeConfig?.defaultLocale,
     ANDROID_ABIS: apk.abis,
@@ -110,7 +110,7 @@ function apkSettings(apk: Apk): Settings {
 }
 
 /** The variables that describe a module, in groups. */
-export function moduleSettings(module: Module, naming: Naming): Settings[] {
+export function moduleSettings(module: Module, naming: Naming): Assignments[] {
   return [
     identity(module, naming),
     {

@@ -9,7 +9,7 @@ type Scalar = string | number | boolean;
 
 export type Setting = Scalar | readonly string[] | ReadonlyMap<string, Scalar | Tuple> | undefined;
 
-export type Settings = Partial<Record<VariableName, Setting>>;
+export type Assignments = Partial<Record<VariableName, Setting>>;
 
 const WIDTH = 100;
 
@@ -40,7 +40,7 @@ function statement(name: string, value: Setting): string[] {
 }
 
 /** A moz.build file with a paragraph for each group. What is unset or empty is left out. */
-export function formatMozbuild(groups: readonly Settings[]): string {
+export function formatMozbuild(groups: readonly Assignments[]): string {
   const paragraphs = groups.map((group) => Object.entries(group).flatMap(([name, value]) => statement(name, value)));
   return paragraphs.flatMap((lines) => (lines.length > 0 ? `${lines.join('\n')}\n` : [])).join('\n');
 }

@@ -6,7 +6,7 @@ import { listFiles } from '../../support/files.js';
 import { readText } from '../../support/text.js';
 import { apkNameFor } from './names.js';
 
-export type Language = 'java' | 'kotlin';
+export type SourceLanguage = 'java' | 'kotlin';
 
 const TEMPLATES = fileURLToPath(new URL('../templates', import.meta.url));
 
@@ -19,12 +19,12 @@ function resourceText(text: string): string {
     .replaceAll('>', '&gt;');
 }
 
-function literal(text: string, language: Language): string {
+function literal(text: string, language: SourceLanguage): string {
   return language === 'java' ? javaString(text) : javaString(text).replaceAll('$', '\\$');
 }
 
 /** The files of a new app, by relative path. What a template has in `src/` goes into the package's folder there. */
-export function filesFor(language: Language, name: string, id: string): Map<string, string> {
+export function filesFor(language: SourceLanguage, name: string, id: string): Map<string, string> {
   const values: Readonly<Record<string, string>> = {
     apk: apkNameFor(name),
     package: id,

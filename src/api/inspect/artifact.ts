@@ -9,7 +9,7 @@ import { type Element, MANIFEST, readCompiledManifest, readProtoManifest, readTe
 
 export type Format = 'apk' | 'aab' | 'aar';
 
-export interface Signature {
+export interface ApkSignature {
   readonly verified: boolean;
   /** `v1`, `v2`, `v3` and `v3.1`, of which only those count that a device at its min SDK or later reads; or `jar`. */
   readonly schemes: readonly string[];
@@ -42,7 +42,7 @@ export interface Artifact {
   readonly entries: readonly ZipEntry[];
   readonly manifest: Element;
   /** An AAR has none. */
-  readonly signature: Signature | undefined;
+  readonly signature: ApkSignature | undefined;
   readonly code: readonly CodeFile[];
   readonly nativeLibraries: readonly NativeLibrary[];
 }
@@ -122,7 +122,7 @@ export async function readArtifact(path: string, tools: Toolchain): Promise<Arti
   const [signature, code, nativeLibraries] = await Promise.all([
     format === 'aar'
       ? undefined
-      : worker.call<Signature>('inspect', format === 'apk' ? 'Signatures.ofApk' : 'Signatures.ofJar', { path }),
+      : worker.call<ApkSignature>('inspect', format === 'apk' ? 'Signatures.ofApk' : 'Signatures.ofJar', { path }),
     worker.call<CodeFile[]>('inspect', 'Code.measure', { path, entries: codeNames }),
     nativeLibrariesOf(format, entries),
   ]);

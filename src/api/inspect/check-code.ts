@@ -3,7 +3,7 @@ import { type Diagnostic, error } from '../../support/diagnostic.js';
 import { PLATFORM_PINS } from '../../toolchain/pins.js';
 import type { Toolchain } from '../../toolchain/toolchain.js';
 import type { Artifact } from './artifact.js';
-import { applicationOf, type Component, componentsOf, type Declarations } from './declarations.js';
+import { applicationOf, type AppComponent, componentsOf, type Declarations } from './declarations.js';
 import { attribute, childrenOf } from './manifest.js';
 
 /** An old APK does not say what it was compiled against, and that is often far above its target SDK. */
@@ -89,7 +89,7 @@ function reportMissing(missing: readonly Missing[], api: number): Diagnostic[] {
 }
 
 /** Before it can load the other dex files, an old device has made these. */
-function checkMainDex({ code, format }: Artifact, components: readonly Component[], minSdk: number): Diagnostic[] {
+function checkMainDex({ code, format }: Artifact, components: readonly AppComponent[], minSdk: number): Diagnostic[] {
   if (format !== 'apk' || minSdk >= NATIVE_MULTIDEX) return [];
   return components
     .filter(({ kind }) => kind === 'application' || kind === 'instrumentation')

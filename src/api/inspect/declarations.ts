@@ -1,7 +1,7 @@
 import { attribute, childrenOf, type Element } from './manifest.js';
 
 /** A class that a device instantiates, or an alias of one. */
-export interface Component {
+export interface AppComponent {
   /** The name of its element. */
   readonly kind: string;
   readonly name: string;
@@ -33,9 +33,9 @@ function className(manifest: Element, name: string): string {
   return `${manifest.attributes['package'] ?? ''}.${name.replace(/^\./, '')}`;
 }
 
-export function componentsOf(manifest: Element): Component[] {
+export function componentsOf(manifest: Element): AppComponent[] {
   const application = applicationOf(manifest);
-  const named = (kind: string, element: Element, name: string | undefined): Component[] =>
+  const named = (kind: string, element: Element, name: string | undefined): AppComponent[] =>
     name ? [{ kind, element, name: className(manifest, name) }] : [];
   return [
     ...[
@@ -46,7 +46,7 @@ export function componentsOf(manifest: Element): Component[] {
   ];
 }
 
-function isLauncher({ kind, element }: Component): boolean {
+function isLauncher({ kind, element }: AppComponent): boolean {
   const has = (filter: Element, tag: string, pattern: RegExp): boolean =>
     childrenOf(filter, tag).some((child) => pattern.test(attribute(child, 'name') ?? ''));
   return (

@@ -3,7 +3,7 @@ import { groupBy, sortedBy, sum, unique } from '../../support/collections.js';
 import { Failure } from '../../support/diagnostic.js';
 import { dataOffset, type ZipEntry } from '../../support/zip-reader.js';
 import { type DecodedVersionCode, decodeVersionCode } from '../../versioncode/scheme.js';
-import { type Artifact, CATEGORIES, type Category, categoryOf, type Format, type Signature } from './artifact.js';
+import { type Artifact, CATEGORIES, type Category, categoryOf, type Format, type ApkSignature } from './artifact.js';
 import { type Declarations, declarationsOf } from './declarations.js';
 
 export interface Counts {
@@ -23,7 +23,7 @@ export interface Inspection extends Declarations {
   /** None: it has no native code, and runs on every ABI. */
   readonly abis: readonly string[];
   /** Null for an AAR. */
-  readonly signature: Signature | null;
+  readonly signature: ApkSignature | null;
   /** Null where it does not apply. */
   readonly alignment: {
     /** Whether an APK's uncompressed entries start at multiples of 4 bytes. */

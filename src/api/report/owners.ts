@@ -5,7 +5,7 @@ import { isFile, listFiles } from '../../support/files.js';
 import { parseZip, readEntry, readZip, type ZipEntry } from '../../support/zip-reader.js';
 
 /** A module of the tree, a library, or what belongs to all of them together. */
-export interface Owner {
+export interface SizeOwner {
   readonly name: string;
   readonly kind: 'module' | 'library' | 'shared';
 }
@@ -26,16 +26,16 @@ function outerClass(className: string): string {
   return className.replace(/(?<=[^.])(\$|-[A-Z]+$).*/, '');
 }
 
-function shared(name: string): Owner {
+function shared(name: string): SizeOwner {
   return { name, kind: 'shared' };
 }
 
 /** Tells where the classes and files of an APK came from. As in the build, the earlier wins, and modules come first. */
 export class Owners {
-  private readonly entries = new Map<string, Owner>();
-  private readonly classes = new Map<string, Owner>();
+  private readonly entries = new Map<string, SizeOwner>();
+  private readonly classes = new Map<string, SizeOwner>();
   /** A source need not lie in its package's folder, so a module's classes are known by their files' names. */
-  private readonly sources = new Map<string, Owner>();
+  private readonly sources = new Map<string, SizeOwner>();
 
   /** The first of `modules` is the APK's own. */
   constructor(
@@ -46,12 +46,12 @@ export class Owners {
     for (const { name, path } of libraries) if (isFile(path)) this.addArchive(readZip(path), { name, kind: 'library' });
   }
 
-  private claim(entryName: string, owner: Owner): void {
+  private claim(entryName: string, owner: SizeOwner): void {
     getOrCreate(this.entries, keyOf(entryName), () => owner);
   }
 
   private addModule(module: Module): void {
-    const owner: Owner = { name: module.name, kind: 'module' };
+    const owner: SizeOwner = { name: module.name, kind: 'module' };
     const claimAll = (prefix: string, folders: readonly string[]): void => {
       for (const name of folders.flatMap((folder) => listFiles(folder))) this.claim(prefix + name, owner);
     };
@@ -65,7 +65,7 @@ export class Owners {
     if (module.kind === 'apk') for (const { name } of module.extraEntries) this.claim(name, owner);
   }
 
-  private addArchive(entries: readonly ZipEntry[], owner: Owner): void {
+  private addArchive(entries: readonly ZipEntry[], owner: SizeOwner): void {
     for (const entry of entries) {
       const { name } = entry;
       if (/^(classes|libs\/[^/]+)\.jar$/.test(name)) this.addArchive(parseZip(readEntry(entry), name), owner);
@@ -76,7 +76,7 @@ export class Owners {
     }
   }
 
-  ofClass(className: string): Owner {
+  ofClass(className: string): SizeOwner {
     if (className.startsWith('j$.')) return { name: 'desugar_jdk_libs', kind: 'library' };
     const outer = outerClass(className);
     const simple = outer.replace(/.*\./, '');
@@ -85,7 +85,7 @@ export class Owners {
     return known ?? { name: this.modules[0].name, kind: 'module' };
   }
 
-  ofEntry(name: string): Owner {
+  ofEntry(name: string): SizeOwner {
     if (name === 'resources.arsc') return shared('resource table');
     return this.entries.get(keyOf(name)) ?? shared(name.startsWith('res/') ? 'other resources' : 'other files');
   }

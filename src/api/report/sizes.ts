@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { type Artifact, type Category, categoryOf } from '../inspect/artifact.js';
 import { compare, getOrCreate, sum } from '../../support/collections.js';
-import type { Owner, Owners } from './owners.js';
+import type { SizeOwner, Owners } from './owners.js';
 
-export interface Share extends Owner {
+export interface Share extends SizeOwner {
   readonly bytes: number;
   readonly sizes: Readonly<Record<Category, number>>;
 }
@@ -25,8 +25,8 @@ function originalNames(mapping: string | undefined): Map<string | undefined, str
 /** Divides an APK's bytes among their owners. A dex file is divided in proportion to the code of its classes. */
 export function sharesOf({ entries, code, bytes }: Artifact, owners: Owners, mapping: string | undefined): Share[] {
   const originals = originalNames(mapping);
-  const totals = new Map<string, Owner & { sizes: Record<Category, number> }>();
-  const add = (owner: Owner, category: Category, amount: number): void => {
+  const totals = new Map<string, SizeOwner & { sizes: Record<Category, number> }>();
+  const add = (owner: SizeOwner, category: Category, amount: number): void => {
     const empty = { code: 0, resources: 0, assets: 0, native: 0, other: 0 };
     getOrCreate(totals, `${owner.kind} ${owner.name}`, () => ({ ...owner, sizes: empty })).sizes[category] += amount;
   };

@@ -5,18 +5,18 @@ import { fail, type Span } from '../../support/diagnostic.js';
 import { readText } from '../../support/text.js';
 
 /** For each key, the values that apply: one, or for a key that adds up, the inherited ones and then its own. */
-export type Metadata = ReadonlyMap<string, readonly (readonly ValueLine[])[]>;
+export type TestMetadata = ReadonlyMap<string, readonly (readonly ValueLine[])[]>;
 
 export interface ManifestEntry {
   readonly name: string;
   /** Absolute, or a URL. */
   readonly path: string;
   readonly span: Span;
-  readonly metadata: Metadata;
+  readonly metadata: TestMetadata;
 }
 
 export interface TestManifest {
-  readonly defaults: Metadata;
+  readonly defaults: TestMetadata;
   readonly entries: readonly ManifestEntry[];
   /** It, and those that it refers to. */
   readonly files: readonly string[];
@@ -30,7 +30,7 @@ export function textOf(lines: readonly ValueLine[]): string {
   return lines.map(({ text }) => text).join('\n');
 }
 
-function inherit(base: Metadata, own: IniSection['values'] = new Map()): Metadata {
+function inherit(base: TestMetadata, own: IniSection['values'] = new Map()): TestMetadata {
   const merged = new Map(base);
   for (const [key, lines] of own) merged.set(key, [...((ADDING_UP.includes(key) && base.get(key)) || []), lines]);
   return merged;
@@ -41,13 +41,19 @@ export function readTestManifest(path: string, origin?: Span): TestManifest {
   const entries: ManifestEntry[] = [];
   const files: string[] = [];
 
-  function read(file: string, span: Span | undefined, given: Metadata, chain: string[], listsTests: boolean): Metadata {
+  function read(
+    file: string,
+    span: Span | undefined,
+    given: TestMetadata,
+    chain: string[],
+    listsTests: boolean,
+  ): TestMetadata {
     if (chain.includes(file)) fail(`${file} includes itself`, { span, hint: 'move what is shared into another file' });
     if (files.push(file) > MAX_READS) {
       fail(`more than ${MAX_READS} manifests are included`, { span, hint: 'list them in moz.build instead' });
     }
     const sections = parseIni(readText(file, span), file);
-    const follow = (section: IniSection, metadata: Metadata, lists: boolean): Metadata => {
+    const follow = (section: IniSection, metadata: TestMetadata, lists: boolean): TestMetadata => {
       const target = resolve(dirname(file), section.name.replace(/^\w+:\s*/, ''));
       // A manifest may include one that names it as its parent, so each kind of reference has a chain of its own.
       return read(target, section.span, metadata, lists === listsTests ? [...chain, file] : [], lists);

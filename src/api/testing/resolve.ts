@@ -9,7 +9,7 @@ import { type Diagnostic, error, fail, failOnErrors, Failure, type Span, warning
 import { isFile, listFiles, statIfPresent } from '../../support/files.js';
 import type { Log } from '../../support/log.js';
 import { readText } from '../../support/text.js';
-import { type ManifestEntry, type Metadata, readTestManifest, textOf } from './manifest.js';
+import { type ManifestEntry, type TestMetadata, readTestManifest, textOf } from './manifest.js';
 
 /** An entry of a test manifest, with its conditions decided. Paths are absolute. */
 export interface Test {
@@ -49,7 +49,7 @@ export function resolveTests(project: Project, mozinfo: Mozinfo, log: Log = () =
   };
   const apks = apksBySource(project);
   const expanded = new Map<readonly ValueLine[], readonly string[]>();
-  const supportFilesOf = (metadata: Metadata): string[] =>
+  const supportFilesOf = (metadata: TestMetadata): string[] =>
     unique(
       FILE_KEYS.flatMap((key) => metadata.get(key) ?? []).flatMap((lines) =>
         getOrCreate(expanded, lines, () => expandFiles(lines, metadata, log)),
@@ -145,7 +145,7 @@ function classNameOf(path: string): string | null {
 }
 
 /** A path starts at the manifest that wrote it. One that starts with `/` names a place in the harness for a file there. */
-function expandFiles(lines: readonly ValueLine[], metadata: Metadata, log: Log): string[] {
+function expandFiles(lines: readonly ValueLine[], metadata: TestMetadata, log: Log): string[] {
   const generated = wordsOf(metadata, 'generated-files');
   return lines.flatMap(({ text, span }) =>
     [...text.replace(/(^|\s)#.*/, '').matchAll(/\S+/g)].flatMap(({ 0: word, index }) => {
@@ -169,11 +169,11 @@ function expandFiles(lines: readonly ValueLine[], metadata: Metadata, log: Log):
   );
 }
 
-function wordsOf(metadata: Metadata, key: string): string[] {
+function wordsOf(metadata: TestMetadata, key: string): string[] {
   return metadata.get(key)?.flatMap((lines) => textOf(lines).match(/\S+/g) ?? []) ?? [];
 }
 
-function idleGeneratedFiles(defaults: Metadata, entries: readonly ManifestEntry[]): Diagnostic[] {
+function idleGeneratedFiles(defaults: TestMetadata, entries: readonly ManifestEntry[]): Diagnostic[] {
   const isNamed = (file: string): boolean =>
     [{ name: '', metadata: defaults }, ...entries].some(
       ({ name, metadata }) => name === file || FILE_KEYS.some((key) => wordsOf(metadata, key).includes(file)),

@@ -4,18 +4,18 @@ import { findRoot } from '../../frontends/config/places.js';
 import { isFolder } from '../../support/files.js';
 import { interruptibly } from '../interrupts.js';
 import { CANCELLED, Channel, type ClientMessage, type DaemonMessage, type Terminal } from './protocol.js';
-import { type Card, identityOf, readCard, registryFolder, unregister } from './registry.js';
+import { type RegistryEntry, identityOf, readRegistryEntry, registryFolder, unregister } from './registry.js';
 
 /** A daemon answers between the steps of another build, so only one that is frozen takes this long. */
 const GREETING_MS = 10_000;
 
 /** An exit status; or the daemon did nothing, and another may be asked; or it died, and this process is to build. */
-export type Answer = number | 'declined' | 'died';
+export type DaemonReply = number | 'declined' | 'died';
 
 export type Connection = Channel<DaemonMessage, ClientMessage>;
 
 /** Undefined if that daemon is dead or frozen, and then it is forgotten. */
-export async function connectTo(registry: string, card: Card): Promise<Connection | undefined> {
+export async function connectTo(registry: string, card: RegistryEntry): Promise<Connection | undefined> {
   const channel: Connection = new Channel(connect(card.address));
   const timer = setTimeout(() => channel.destroy(), GREETING_MS);
   channel.send({ type: 'hello', secret: card.secrets.client });
@@ -37,7 +37,7 @@ export function mayUseDaemon(args: readonly string[]): boolean {
  * A daemon that is probably the one for this command line. Loading the real parser would take as long as a build with
  * nothing to do, so this takes any word that names a folder for one to build. A daemon declines a wrong guess.
  */
-export function guessDaemon(args: readonly string[]): Card | undefined {
+export function guessDaemon(args: readonly string[]): RegistryEntry | undefined {
   let cwd = process.cwd();
   const words: string[] = [];
   args.forEach((arg, index) => {
@@ -48,7 +48,7 @@ export function guessDaemon(args: readonly string[]): Card | undefined {
   const registry = registryFolder(process.env);
   try {
     const folders = [...words.map((word) => resolve(cwd, word)), cwd].filter(isFolder);
-    return folders.map((folder) => readCard(registry, findRoot([folder], cwd))).find(Boolean);
+    return folders.map((folder) => readRegistryEntry(registry, findRoot([folder], cwd))).find(Boolean);
   } catch {
     return undefined;
   }
@@ -59,7 +59,7 @@ function terminalOf({ isTTY, columns }: Partial<Terminal>): Terminal {
 }
 
 /** Has a daemon run this process's command line, and prints what it prints. */
-export async function runInDaemon(card: Card, args: readonly string[]): Promise<Answer> {
+export async function runInDaemon(card: RegistryEntry, args: readonly string[]): Promise<DaemonReply> {
   const { env, stdout, stderr } = process;
   const registry = registryFolder(env);
   const channel = await connectTo(registry, card);

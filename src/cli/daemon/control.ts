@@ -2,16 +2,16 @@ import { sortedBy } from '../../support/collections.js';
 import type { Environment } from '../../support/log.js';
 import { connectTo } from './client.js';
 import type { DaemonStatus } from './protocol.js';
-import { type Card, readAllCards, registryFolder } from './registry.js';
+import { type RegistryEntry, readRegistry, registryFolder } from './registry.js';
 
 /** Sends a request to the daemon of a tree, or to all of this user's, and gives the answers of those that live. */
 async function ask(
   type: 'status' | 'stop',
   root: string | undefined,
   env: Environment,
-): Promise<{ card: Card; status: DaemonStatus | undefined }[]> {
+): Promise<{ card: RegistryEntry; status: DaemonStatus | undefined }[]> {
   const registry = registryFolder(env);
-  const cards = readAllCards(registry).filter((card) => root === undefined || card.root === root);
+  const cards = readRegistry(registry).filter((card) => root === undefined || card.root === root);
   const answers = sortedBy(cards, (card) => card.root).map(async (card) => {
     const channel = await connectTo(registry, card);
     if (!channel) return [];

@@ -7,7 +7,7 @@ import type { Environment } from '../../support/log.js';
 import { CODE_DIGEST } from '../../support/version.js';
 
 /** What a daemon leaves in the registry, a folder that only its owner can read, so that clients can find it. */
-export interface Card {
+export interface RegistryEntry {
   readonly root: string;
   readonly pid: number;
   /** A socket in the registry, or on Windows a named pipe. No two daemons ever have the same. */
@@ -64,33 +64,33 @@ export function ensureRegistry(registry: string): void {
   if (!isPrivate(registry)) fail(`${registry} is not a folder that only you can use`);
 }
 
-export function cardPath(registry: string, root: string): string {
+export function registryEntryPath(registry: string, root: string): string {
   return join(registry, `${shortHash(root)}.json`);
 }
 
-function readCardAt(registry: string, path: string): Card | undefined {
+function readCardAt(registry: string, path: string): RegistryEntry | undefined {
   try {
-    return isPrivate(registry) ? (JSON.parse(readFileSync(path, 'utf8')) as Card) : undefined;
+    return isPrivate(registry) ? (JSON.parse(readFileSync(path, 'utf8')) as RegistryEntry) : undefined;
   } catch {
     return undefined;
   }
 }
 
-export function readCard(registry: string, root: string): Card | undefined {
-  return readCardAt(registry, cardPath(registry, root));
+export function readRegistryEntry(registry: string, root: string): RegistryEntry | undefined {
+  return readCardAt(registry, registryEntryPath(registry, root));
 }
 
-export function readAllCards(registry: string): Card[] {
+export function readRegistry(registry: string): RegistryEntry[] {
   const names = isPrivate(registry) ? readdirSync(registry).filter((name) => name.endsWith('.json')) : [];
   return names.flatMap((name) => readCardAt(registry, join(registry, name)) ?? []);
 }
 
-export function isRegistered(registry: string, { root, address }: Card): boolean {
-  return readCard(registry, root)?.address === address;
+export function isRegistered(registry: string, { root, address }: RegistryEntry): boolean {
+  return readRegistryEntry(registry, root)?.address === address;
 }
 
 /** No new client will find that daemon. The card of a successor stays. */
-export function unregister(registry: string, card: Card): void {
-  if (isRegistered(registry, card)) remove(cardPath(registry, card.root));
+export function unregister(registry: string, card: RegistryEntry): void {
+  if (isRegistered(registry, card)) remove(registryEntryPath(registry, card.root));
   if (process.platform !== 'win32') remove(card.address);
 }

@@ -16,7 +16,7 @@ import {
   type DaemonMessage,
   type DaemonStatus,
 } from './protocol.js';
-import { type Card, cardPath, identityOf, isRegistered, unregister } from './registry.js';
+import { type RegistryEntry, registryEntryPath, identityOf, isRegistered, unregister } from './registry.js';
 import { WarmTools } from './warm-tools.js';
 
 const DEFAULT_IDLE_SECONDS = 3600;
@@ -31,7 +31,7 @@ function setEnvironment(env: Environment): void {
 
 /** Runs the builds of one tree, one at a time. It remembers nothing that a build does not check for itself. */
 export class Daemon {
-  private readonly card: Card;
+  private readonly card: RegistryEntry;
   private readonly rootInode: number | undefined;
   private readonly ownEnvironment = { ...process.env };
   private readonly tools = new WarmTools();
@@ -68,7 +68,7 @@ export class Daemon {
       unregister(this.registry, this.card);
     });
     for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => this.stop());
-    writeAtomically(cardPath(this.registry, this.card.root), JSON.stringify(this.card));
+    writeAtomically(registryEntryPath(this.registry, this.card.root), JSON.stringify(this.card));
     setInterval(() => this.check(), CHECK_MS);
   }
 

@@ -3,12 +3,18 @@ import { join } from 'node:path';
 import { errorMessage, fail, warning } from '../../support/diagnostic.js';
 import { formatDiagnostic, type Invocation } from '../invocation.js';
 import { runInDaemon } from './client.js';
-import { type Card, ensureRegistry, readCard, registryFolder, startUpEnvironment } from './registry.js';
+import {
+  type RegistryEntry,
+  ensureRegistry,
+  readRegistryEntry,
+  registryFolder,
+  startUpEnvironment,
+} from './registry.js';
 
 const START_MS = 20_000;
 
 /** Resolves when the daemon has left its card. */
-async function startDaemon(registry: string, root: string): Promise<Card> {
+async function startDaemon(registry: string, root: string): Promise<RegistryEntry> {
   ensureRegistry(registry);
   const child = spawn(process.execPath, [join(import.meta.dirname, 'daemon.cjs'), registry, root], {
     cwd: registry,
@@ -27,7 +33,7 @@ async function startDaemon(registry: string, root: string): Promise<Card> {
     child.stdout.destroy();
     child.unref();
   }
-  return readCard(registry, root) ?? fail('it ended at once');
+  return readRegistryEntry(registry, root) ?? fail('it ended at once');
 }
 
 /** Has the tree's daemon run the command line, starting it if need be. Undefined if this process is to do that. */
@@ -37,7 +43,7 @@ export async function handToDaemon(
   invocation: Invocation,
 ): Promise<number | undefined> {
   const registry = registryFolder(process.env);
-  const running = readCard(registry, root);
+  const running = readRegistryEntry(registry, root);
   let answer = running ? await runInDaemon(running, args) : 'declined';
   try {
     if (answer === 'declined') answer = await runInDaemon(await startDaemon(registry, root), args);

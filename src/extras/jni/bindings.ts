@@ -7,7 +7,7 @@ import { writeFile } from '../../support/files.js';
 import { readJson } from '../../support/json.js';
 import { count } from '../../support/text.js';
 import { generateCpp, HEADER } from './cpp.js';
-import { keepRuleOf, type Member } from './member.js';
+import { keepRuleOf, type JniMember } from './member.js';
 import { jniFiles } from './scan.js';
 
 /** Joins the members of these modules into one header, one source file and one file of keep rules. */
@@ -19,10 +19,10 @@ export function bindingsTask(folders: Folders, parts: readonly Part[]): Task {
     name: 'jni-bindings',
     inputs: { files: lists },
     outputs: [header, source, rules],
-    delivers: true,
+    isFinal: true,
     run({ output, report }) {
       const members = sortedBy(
-        lists.flatMap((list) => readJson<Member[]>(list)),
+        lists.flatMap((list) => readJson<JniMember[]>(list)),
         ({ owner }) => owner,
       );
       failOnErrors(mistakesIn(folders, members));
@@ -35,9 +35,9 @@ export function bindingsTask(folders: Folders, parts: readonly Part[]): Task {
   };
 }
 
-function mistakesIn(folders: Folders, members: readonly Member[]): Diagnostic[] {
-  const spanOf = ({ file, line }: Member): Span => ({ file: fromPortablePath(folders, file), line });
-  const firsts = new Map<string, Member>();
+function mistakesIn(folders: Folders, members: readonly JniMember[]): Diagnostic[] {
+  const spanOf = ({ file, line }: JniMember): Span => ({ file: fromPortablePath(folders, file), line });
+  const firsts = new Map<string, JniMember>();
   return members.flatMap((member) => {
     const first = getOrCreate(firsts, member.owner, () => member);
     if (first.file !== member.file) {

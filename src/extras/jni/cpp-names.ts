@@ -1,5 +1,5 @@
 import { groupBy } from '../../support/collections.js';
-import { isPrimitive, type Member } from './member.js';
+import { isPrimitive, type JniMember } from './member.js';
 
 /** Words that Java allows as names, and that C++ reserves or its compilers define. */
 const RESERVED = new Set(
@@ -41,7 +41,7 @@ export function literal(text: string): string {
 }
 
 export interface Signature {
-  readonly member: Member;
+  readonly member: JniMember;
   readonly name: string;
   /** C++ types. */
   readonly parameters: readonly string[];

@@ -1,5 +1,5 @@
 /** A member that is marked for JNI. Types are as in ProGuard's rules: `int`, `a.B$C[]`. One that is unknown starts with `?`. */
-export interface Member {
+export interface JniMember {
   readonly owner: string;
   readonly kind: 'constructor' | 'method' | 'field';
   readonly name: string;
@@ -37,12 +37,12 @@ function descriptorOfType(type: string): string {
   return PRIMITIVES.get(type) ?? `L${type.replaceAll('.', '/')};`;
 }
 
-export function descriptorOf({ kind, type, parameters }: Member): string {
+export function descriptorOf({ kind, type, parameters }: JniMember): string {
   return (kind === 'field' ? '' : `(${parameters.map(descriptorOfType).join('')})`) + descriptorOfType(type);
 }
 
 /** Keeps each member, and the names of its class and of the classes in its signature, which JNI looks it up by. */
-export function keepRuleOf({ owner, kind, name, type, parameters }: Member): string {
+export function keepRuleOf({ owner, kind, name, type, parameters }: JniMember): string {
   const spell = (each: string): string => (each.startsWith('?') ? '***' : each);
   const list = kind === 'field' ? '' : `(${parameters.map(spell).join(', ')})`;
   const result = kind === 'constructor' ? '' : `${spell(type)} `;

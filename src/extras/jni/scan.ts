@@ -12,7 +12,7 @@ import { flagInputs } from '../../toolchain/flag-paths.js';
 import type { Platform } from '../../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../../toolchain/problem.js';
 import type { Workspace } from '../../toolchain/workspace.js';
-import { descriptorOf, keepRuleOf, type Member } from './member.js';
+import { descriptorOf, keepRuleOf, type JniMember } from './member.js';
 
 const MARK = /Wrap(Element)?ForJNI/;
 
@@ -58,7 +58,7 @@ export function scanTask(workspace: Workspace, part: Part, inputs: ScanInputs): 
   };
 }
 
-async function runProcessor(workspace: Workspace, inputs: ScanInputs, context: TaskContext): Promise<Member[]> {
+async function runProcessor(workspace: Workspace, inputs: ScanInputs, context: TaskContext): Promise<JniMember[]> {
   const { worker } = workspace.tools;
   const { sources, visible, libraries, platform, encoding, flags } = inputs;
   const [services, output] = [context.scratch(), context.scratch()];
@@ -98,7 +98,7 @@ async function runProcessor(workspace: Workspace, inputs: ScanInputs, context: T
       const place = { file: portablePath(workspace, file.join('\t')), line: Number(line) };
       return {
         owner,
-        kind: kind as Member['kind'],
+        kind: kind as JniMember['kind'],
         name,
         stubName,
         modifiers: modifiers.split(' '),

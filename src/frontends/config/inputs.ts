@@ -7,7 +7,7 @@ import { readJson } from '../../support/json.js';
 import type { Environment } from '../../support/log.js';
 
 /** What lies outside the file system. */
-export interface Surroundings {
+export interface ProcessInputs {
   readonly env: Environment;
   /** Those of `-P`. */
   readonly properties: Readonly<Record<string, string>>;
@@ -25,10 +25,10 @@ const PROBES = {
     return stats && (stats.isDirectory() ? 'folder' : 'file');
   },
   listing: (path: string) => listFiles(path, isHiddenFromGradle).join('\n'),
-  variable: (name: string, { env }: Surroundings) => own(env, name),
-  flag: (name: string, { properties }: Surroundings) => own(properties, name),
+  variable: (name: string, { env }: ProcessInputs) => own(env, name),
+  flag: (name: string, { properties }: ProcessInputs) => own(properties, name),
   /** The Gradle properties with a prefix that flags and variables set. */
-  propertyNames: (prefix: string, { env, properties }: Surroundings) =>
+  propertyNames: (prefix: string, { env, properties }: ProcessInputs) =>
     [
       ...Object.keys(properties),
       ...Object.keys(env).flatMap((name) => /^ORG_GRADLE_PROJECT_(.*)/.exec(name)?.[1] ?? []),
@@ -41,9 +41,9 @@ const PROBES = {
     const stats = isFile(path) ? statSync(path, { bigint: true }) : undefined;
     return stats && [stats.size, stats.mtimeNs, stats.ctimeNs, stats.ino].join();
   },
-  hasVariable: (name: string, { env }: Surroundings) => String(Boolean(own(env, name))),
-  hasFlag: (name: string, { properties }: Surroundings) => String(Boolean(own(properties, name))),
-} satisfies Record<string, (subject: string, surroundings: Surroundings) => string | undefined>;
+  hasVariable: (name: string, { env }: ProcessInputs) => String(Boolean(own(env, name))),
+  hasFlag: (name: string, { properties }: ProcessInputs) => String(Boolean(own(properties, name))),
+} satisfies Record<string, (subject: string, surroundings: ProcessInputs) => string | undefined>;
 
 type Probe = keyof typeof PROBES;
 
@@ -67,7 +67,7 @@ export interface Observed {
 export function readIfCurrent<T extends Observed>(
   file: string,
   key: string,
-  surroundings: Surroundings,
+  surroundings: ProcessInputs,
 ): T | undefined {
   try {
     const stored = readJson<T>(file);
@@ -80,10 +80,10 @@ export function readIfCurrent<T extends Observed>(
 }
 
 /** The only way from a build script to the world. It reads, never writes, and remembers every question. */
-export class Inputs {
+export class RecordedInputs {
   private readonly answers = new Map<string, { probe: Probe; subject: string; answer: string | undefined }>();
 
-  constructor(private readonly surroundings: Surroundings) {}
+  constructor(private readonly surroundings: ProcessInputs) {}
 
   ask(probe: Probe, subject: string): string | undefined {
     const look = (): string | undefined => PROBES[probe](subject, this.surroundings);

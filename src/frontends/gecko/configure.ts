@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Inputs, type Observed, readIfCurrent } from '../config/inputs.js';
+import { RecordedInputs, type Observed, readIfCurrent } from '../config/inputs.js';
 import { ensureObjdir } from '../config/objdir.js';
 import type { Settings } from '../config/settings.js';
 import type { Abi } from '../../model/abi.js';
@@ -48,7 +48,7 @@ async function configurationOf(settings: Settings, abi: Abi): Promise<TreeConfig
   const stored = readIfCurrent<TreeConfiguration & Observed>(file, key, surroundings);
   if (stored) return stored;
 
-  const inputs = new Inputs(surroundings);
+  const inputs = new RecordedInputs(surroundings);
   const { isRepeatable, ...configuration } = await (
     await import('./configure/evaluate.js')
   ).evaluate(settings, abi, inputs);

@@ -4,19 +4,19 @@ import type { GradleSettings } from '../../model/gradle-settings.js';
 import type { Credentials } from '../../model/repository.js';
 import { fail, Failure } from '../../support/diagnostic.js';
 import { evaluateBuild } from './dsl/settings.js';
-import { Workspace } from './dsl/workspace.js';
+import { GradleBuild } from './dsl/build.js';
 import { Run } from './eval/run.js';
 import { capitalize, Thrown, type Value } from './eval/values.js';
-import { Inputs, type Surroundings } from '../config/inputs.js';
-import type { Outline, Passwords } from './outline.js';
+import { RecordedInputs, type ProcessInputs } from '../config/inputs.js';
+import type { EvaluatedBuild, Passwords } from './outline.js';
 import { codeAt, type Place } from './syntax/tree.js';
 import { assemble } from './variant/assemble.js';
 import { diagnose, failureOf, skippedEvents } from './variant/report.js';
 import { passwordsIn } from './variant/signing.js';
 
 export interface Evaluation {
-  readonly outline: Outline;
-  readonly inputs: Inputs;
+  readonly outline: EvaluatedBuild;
+  readonly inputs: RecordedInputs;
   /** Of the keys in use, by module id. */
   readonly passwords: ReadonlyMap<string, Passwords>;
   /** Of the repositories, by their keys. */
@@ -28,7 +28,7 @@ export interface Evaluation {
 /** Steps are counted, but one step can be a regular expression that never ends. */
 const TIME_LIMIT_SECONDS = 30;
 
-function suppliedValues({ values }: GradleSettings, inputs: Inputs): (place: Place) => Value | undefined {
+function suppliedValues({ values }: GradleSettings, inputs: RecordedInputs): (place: Place) => Value | undefined {
   const squeezed = (code: string): string => code.replace(/\s/g, '');
   const table = new Map(Object.entries(values).map(([code, value]) => [squeezed(code), value]));
   if (table.size === 0) return () => undefined;
@@ -45,15 +45,15 @@ function suppliedValues({ values }: GradleSettings, inputs: Inputs): (place: Pla
   };
 }
 
-function evaluateUnguarded(settings: Settings, variant: string, surroundings: Surroundings): Evaluation {
-  const inputs = new Inputs(surroundings);
+function evaluateUnguarded(settings: Settings, variant: string, surroundings: ProcessInputs): Evaluation {
+  const inputs = new RecordedInputs(surroundings);
   const run = new Run(inputs, settings.root, suppliedValues(settings.gradle, inputs));
-  const workspace = new Workspace(run, `assemble${capitalize(variant)}`);
+  const workspace = new GradleBuild(run, `assemble${capitalize(variant)}`);
   const root = evaluateBuild(workspace);
   const { reader, passwords, repositories, ...built } = assemble(root, variant, settings);
   const { errors, ignored } = diagnose(reader, settings.gradle.ignore);
   if (errors.length > 0) throw new Failure(errors);
-  const outline: Outline = {
+  const outline: EvaluatedBuild = {
     ...built,
     folders: root.all().map(({ folder }) => folder),
     events: [
@@ -66,7 +66,7 @@ function evaluateUnguarded(settings: Settings, variant: string, surroundings: Su
 }
 
 /** Evaluates a project's scripts for one variant. It reads files and variables, and does nothing else. */
-export function evaluate(settings: Settings, variant: string, surroundings: Surroundings): Evaluation {
+export function evaluate(settings: Settings, variant: string, surroundings: ProcessInputs): Evaluation {
   const work = (): Evaluation => evaluateUnguarded(settings, variant, surroundings);
   try {
     return runInNewContext(

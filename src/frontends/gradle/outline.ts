@@ -20,7 +20,7 @@ export interface ModuleOutline {
 }
 
 /** What a project's scripts come to. It is plain JSON, so that it can be kept from one build to the next. */
-export interface Outline {
+export interface EvaluatedBuild {
   readonly folders: readonly string[];
   readonly modules: readonly ModuleOutline[];
   readonly generated: readonly GeneratedFile[];

@@ -10,7 +10,7 @@ import type { Log } from '../../support/log.js';
 import { CODE_DIGEST } from '../../support/version.js';
 import type { Evaluation } from './evaluate.js';
 import { type Observed, readIfCurrent } from '../config/inputs.js';
-import { fillIn, type Outline, type SourceRoot } from './outline.js';
+import { fillIn, type EvaluatedBuild, type SourceRoot } from './outline.js';
 import { replacedPrivateServers, withRepositories } from './repository-list.js';
 
 export interface GradleRequest {
@@ -36,8 +36,8 @@ export interface GradleReading {
   readonly sourceRoots: Readonly<Record<string, readonly SourceRoot[]>>;
 }
 
-interface Kept extends Observed {
-  readonly outline: Outline;
+interface CachedConfiguration extends Observed {
+  readonly outline: EvaluatedBuild;
 }
 
 /** Everybody knows the password of the debug keystore. */
@@ -45,7 +45,11 @@ const PUBLIC_PASSWORD = 'android';
 
 function keep(file: string, key: string, { outline, inputs, secrets }: Evaluation): void {
   const passwords = secrets.filter((secret) => secret !== PUBLIC_PASSWORD);
-  const text = JSON.stringify({ key, observations: inputs.observations(passwords), outline } satisfies Kept);
+  const text = JSON.stringify({
+    key,
+    observations: inputs.observations(passwords),
+    outline,
+  } satisfies CachedConfiguration);
   if (!passwords.some((password) => text.includes(JSON.stringify(password).slice(1, -1)))) writeAtomically(file, text);
 }
 
@@ -56,7 +60,7 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const surroundings = { env, properties: request.properties };
   const file = join(objdir, '.droidpkg', `gradle-${variant.replace(/\W/g, '_')}.json`);
   const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle]));
-  const kept = readIfCurrent<Kept>(file, key, surroundings);
+  const kept = readIfCurrent<CachedConfiguration>(file, key, surroundings);
   let outline = kept?.outline;
 
   // Passwords are not kept, so a build that signs must be able to evaluate the scripts again when it gets that far.

@@ -6,9 +6,9 @@ import { provisionalId } from './dependencies.js';
 import type { Folder } from './folder.js';
 import type { Draft } from './link.js';
 import type { Item } from './python/values.js';
-import { type Variable, VARIABLES } from './variable-table.js';
+import { type VariableDefinition, VARIABLES } from './variable-table.js';
 
-const NEEDS: Readonly<Record<Exclude<Variable['scope'], 'folder'>, readonly [what: string, hint: string]>> = {
+const NEEDS: Readonly<Record<Exclude<VariableDefinition['scope'], 'folder'>, readonly [what: string, hint: string]>> = {
   apk: ['no APK', 'set ANDROID_APK_NAME'],
   library: ['no library', 'set ANDROID_LIBRARY_NAME'],
   module: ['neither an APK nor a library', 'set ANDROID_APK_NAME or ANDROID_LIBRARY_NAME'],
@@ -43,7 +43,10 @@ export function declareFolder(folder: Folder): Draft[] {
   return withAddonCode(folder, main ? [...jars, main] : jars);
 }
 
-function warnOfIdleVariables({ tree, variables, exports }: Folder, builds: Record<Variable['scope'], boolean>): void {
+function warnOfIdleVariables(
+  { tree, variables, exports }: Folder,
+  builds: Record<VariableDefinition['scope'], boolean>,
+): void {
   for (const [name, { scope }] of Object.entries(VARIABLES)) {
     const span = variables.ownOrigin(name);
     if (!span || scope === 'folder' || builds[scope] || exports.has(name)) continue;

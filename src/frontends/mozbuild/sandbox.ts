@@ -11,8 +11,8 @@ import { addEclipseProject, type EclipseDeclaration } from './eclipse-project.js
 import { addJavaJar, type JarDeclaration } from './java-jar.js';
 import { reachedFrom, spend, withLimits } from './limits.js';
 import { objdirOf, resolvePrefixed } from './places.js';
-import type { Block } from './python/ast.js';
-import { runBlock, type Scope } from './python/interpreter.js';
+import type { Suite } from './python/ast.js';
+import { runBlock, type PythonScope } from './python/interpreter.js';
 import { parsePython } from './python/parse.js';
 import { native } from './python/signature.js';
 import {
@@ -70,13 +70,13 @@ export function runBuildFile(file: string, parent: BuildFile | undefined, settin
 
 class Sandbox {
   private readonly folder: string;
-  private readonly scope: Scope = { names: new Map() };
+  private readonly scope: PythonScope = { names: new Map() };
   private readonly jars: JarDeclaration[] = [];
   private readonly filesBlocks: FilesBlock[] = [];
   private readonly eclipseProjects: EclipseDeclaration[] = [];
   private readonly exports = new Set<string>();
   private readonly templates = new Map<string, Template>();
-  private readonly parsed = new Map<string, Block>();
+  private readonly parsed = new Map<string, Suite>();
   /** The files that are being included, the innermost last. */
   private readonly included: string[] = [];
 

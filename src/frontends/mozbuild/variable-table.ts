@@ -20,7 +20,7 @@ export type VariableType =
   | 'dict or bool'
   | 'record';
 
-export interface Variable {
+export interface VariableDefinition {
   readonly type: VariableType;
   /** What a folder must build for the variable to have an effect. A `module` is an APK or a library. */
   readonly scope: 'folder' | 'module' | 'apk' | 'library';
@@ -28,7 +28,7 @@ export interface Variable {
   readonly doc: string;
 }
 
-function inScope(scope: Variable['scope']): (type: VariableType, doc: string) => Variable {
+function inScope(scope: VariableDefinition['scope']): (type: VariableType, doc: string) => VariableDefinition {
   return (type, doc) => ({ type, scope, doc });
 }
 
@@ -157,7 +157,7 @@ export const VARIABLES = {
   ANDROID_CLASSPATH_JARS: module('paths', 'Another name for JAVA_CLASSPATH_JARS'),
   ANDROID_BOOTCLASSPATH_JARS: module('paths', 'Another name for JAVA_BOOTCLASSPATH_JARS'),
   JAVA_ANNOTATION_PROCESSORS: module('paths', 'Jars, folders or Maven coordinates that javac runs; never packed'),
-} satisfies Record<string, Variable>;
+} satisfies Record<string, VariableDefinition>;
 
 export type VariableName = keyof typeof VARIABLES;
 

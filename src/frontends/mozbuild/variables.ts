@@ -1,7 +1,16 @@
 import { getOrCreate } from '../../support/collections.js';
 import { closestMatch, fail, type Span } from '../../support/diagnostic.js';
 import { FOREIGN_VARIABLES } from './foreign-variables.js';
-import { describe, type Entry, extend, isDict, isSequence, isTruthy, type Item, type Value } from './python/values.js';
+import {
+  describe,
+  type DictEntry,
+  extend,
+  isDict,
+  isSequence,
+  isTruthy,
+  type Item,
+  type Value,
+} from './python/values.js';
 import { isRecord } from './records.js';
 import { emptyValue, isOfType, isTree, merge, type PathItem, type PathResolver, toPathItem } from './typed-values.js';
 import { FILES_VARIABLES, type VariableName, VARIABLES, type VariableType } from './variable-table.js';
@@ -135,9 +144,9 @@ export class Variables {
     return this.list(name).filter((item) => item.value) as PathItem[];
   }
 
-  entries(name: VariableName): (Entry & { readonly key: string })[] {
+  entries(name: VariableName): (DictEntry & { readonly key: string })[] {
     const value = this.find(name)?.value;
-    return isDict(value) ? ([...value.entries.values()] as (Entry & { key: string })[]) : [];
+    return isDict(value) ? ([...value.entries.values()] as (DictEntry & { key: string })[]) : [];
   }
 
   /** From the objdir. Unless it is set, it follows from XPI_NAME and DIST_SUBDIR. */

@@ -3,13 +3,13 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { M4 } from '../../../src/frontends/gecko/configure/m4.js';
 import { Shell } from '../../../src/frontends/gecko/configure/shell/interpreter.js';
-import { Variables } from '../../../src/frontends/gecko/configure/shell/variables.js';
+import { ShellVariables } from '../../../src/frontends/gecko/configure/shell/variables.js';
 import { isUnknown } from '../../../src/frontends/gecko/configure/unknown.js';
 
 const NAMES = ['A', 'B', 'C'];
 
 async function follow(text: string) {
-  const variables = new Variables([]);
+  const variables = new ShellVariables([]);
   const nothing = () => undefined;
   const shell = new Shell(variables, { commands: new Map(), testFile: nothing, readFile: nothing, warn: nothing });
   expect(await shell.runScript({ text, spanAt: () => ({ file: '' }) }), text).toBeUndefined();

@@ -3,9 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { runScript } from '../../../src/frontends/gradle/eval/interpreter.js';
 import { Decimal } from '../../../src/frontends/gradle/eval/decimal.js';
 import { Run } from '../../../src/frontends/gradle/eval/run.js';
-import { Scope } from '../../../src/frontends/gradle/eval/scope.js';
+import { LexicalScope } from '../../../src/frontends/gradle/eval/scope.js';
 import { Unknown, type Value } from '../../../src/frontends/gradle/eval/values.js';
-import { Inputs } from '../../../src/frontends/config/inputs.js';
+import { RecordedInputs } from '../../../src/frontends/config/inputs.js';
 import { parseScript } from '../../../src/frontends/gradle/syntax/parse.js';
 import type { Language } from '../../../src/frontends/gradle/syntax/tree.js';
 import { Failure } from '../../../src/support/diagnostic.js';
@@ -23,8 +23,8 @@ function shown(value: Value): unknown {
 
 /** What the last line of a script comes to. */
 function valueOf(language: Language, script: string) {
-  const scope = new Scope(undefined);
-  const run = new Run(new Inputs({ env: { SET: 'yes' }, properties: {} }), '/', () => undefined);
+  const scope = new LexicalScope(undefined);
+  const run = new Run(new RecordedInputs({ env: { SET: 'yes' }, properties: {} }), '/', () => undefined);
   const cut = script.lastIndexOf('\n') + 1;
   const text = `${script.slice(0, cut)}${language === 'groovy' ? 'def' : 'val'} result = ${script.slice(cut)}`;
   runScript(parse(language, text), scope, run);

@@ -36,7 +36,7 @@ const REPLACED =
   /^MOZ_(READ_MOZCONFIG|CREATE_CONFIG_STATUS|RUN_CONFIG_STATUS|RUN_(ALL_)?SUBCONFIGURES|SUBCONFIGURE_\w+)$/;
 
 /** What expanding a script shows, whichever of its branches run. */
-export interface Declarations {
+export interface ScriptDeclarations {
   /** The variables that become CONFIG keys. */
   readonly substituted: Set<string>;
   /** The variables of its options, such as `enable_webrtc`. */
@@ -63,7 +63,7 @@ function branch(condition: string, yes = '', no = ''): string {
 }
 
 /** Stands in for autoconf 2.13's macros, and for those of Gecko that wrap them. They note what they declare. */
-export function autoconfMacros({ substituted, options }: Declarations): (name: string) => Macro | undefined {
+export function autoconfMacros({ substituted, options }: ScriptDeclarations): (name: string) => Macro | undefined {
   const substitute: Macro = ([name]) => {
     substituted.add(unmarked(name).trim());
     return '';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Inputs } from '../../config/inputs.js';
+import type { RecordedInputs } from '../../config/inputs.js';
 import type { Configured, Settings } from '../../config/settings.js';
 import { runShellScript } from '../../config/shell.js';
 import { unknownKeyError } from '../../../formats/unknown-key.js';
@@ -47,7 +47,7 @@ const OWN_KEYS = [
 export async function evaluate(
   settings: Settings,
   abi: Abi,
-  inputs: Inputs,
+  inputs: RecordedInputs,
 ): Promise<TreeConfiguration & { isRepeatable: boolean }> {
   const { root, objdir, env, given } = settings;
   const read = (file: string): string | undefined => {

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { nested, withLimits } from '../../mozbuild/limits.js';
 import type { Statement } from '../../mozbuild/python/ast.js';
-import { runBlock, type Scope } from '../../mozbuild/python/interpreter.js';
+import { runBlock, type PythonScope } from '../../mozbuild/python/interpreter.js';
 import { parsePython } from '../../mozbuild/python/parse.js';
 import { callValue, native } from '../../mozbuild/python/signature.js';
 import {
@@ -54,7 +54,7 @@ export function runMozConfigure(request: ConfigureRequest): MozConfiguration {
 }
 
 class Sandbox {
-  private readonly scope: Scope = { names: new Map() };
+  private readonly scope: PythonScope = { names: new Map() };
   private readonly lazies = new WeakMap<object, Lazy>();
   /** The `when` conditions of the `include` and `only_when` around the code that a host runs. */
   private readonly conditions = new WeakMap<Host, readonly Lazy[]>();

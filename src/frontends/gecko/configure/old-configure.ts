@@ -8,7 +8,7 @@ import type { Expansion } from './m4.js';
 import type { MozConfiguration } from './moz-configure.js';
 import { type ConfigureRequest, variableOf } from './request.js';
 import { Shell, type ShellCommand, type ShellHost } from './shell/interpreter.js';
-import { Variables } from './shell/variables.js';
+import { ShellVariables } from './shell/variables.js';
 import { HOST, type Machine } from './target.js';
 import { ifKnown, isUnknown, type Text, Unknown } from './unknown.js';
 
@@ -59,7 +59,11 @@ export async function runScript(
     GCC: 'yes',
     GXX: 'yes',
   };
-  const variables = new Variables(Object.entries(initial), new Map(Object.entries({ ...pinned, ...fixed })), variable);
+  const variables = new ShellVariables(
+    Object.entries(initial),
+    new Map(Object.entries({ ...pinned, ...fixed })),
+    variable,
+  );
   const aars = new Map<string, StaticAar>();
   const shell = new Shell(variables, hostFor(request, aars));
   const broken = await shell.runScript(code);

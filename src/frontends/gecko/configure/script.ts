@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { APP_FOLDER, CONFVARS_FILE } from '../detect.js';
-import { autoconfMacros, COMMANDS, type Declarations } from './autoconf.js';
+import { autoconfMacros, COMMANDS, type ScriptDeclarations } from './autoconf.js';
 import { type Expansion, M4 } from './m4.js';
 import type { ConfigureRequest } from './request.js';
 
 /** The tree's configure script as shell code. */
-export interface ConfigureScript extends Declarations {
+export interface ConfigureScript extends ScriptDeclarations {
   readonly code: Expansion;
   /** False: the tree has no script that reads confvars.sh, and FRAME stands in for one. */
   readonly isOwn: boolean;

@@ -1,6 +1,6 @@
 import type { Abi } from '../../../model/abi.js';
 import { Shell } from './shell/interpreter.js';
-import { Variables } from './shell/variables.js';
+import { ShellVariables } from './shell/variables.js';
 
 /** A machine, by the names that moz.configure gives its parts. */
 export interface Machine {
@@ -52,7 +52,7 @@ export const HOST = machine('x86_64', 'GNU', 'x86_64-pc-linux-gnu');
 export async function targetOf(abi: Abi, configSub = ''): Promise<Machine> {
   const [cpu, processor] = PROCESSORS[abi];
   const system = cpu === 'arm' ? 'linux-androideabi' : 'linux-android';
-  const variables = new Variables(Object.entries({ '#': '1', 1: `${processor}-${system}` }));
+  const variables = new ShellVariables(Object.entries({ '#': '1', 1: `${processor}-${system}` }));
   const nothing = (): undefined => undefined;
   const shell = new Shell(variables, { commands: new Map(), testFile: nothing, readFile: nothing, warn: nothing });
   await shell.runScript({ text: configSub, spanAt: () => shell.span });

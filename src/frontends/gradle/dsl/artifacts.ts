@@ -1,6 +1,6 @@
 import type { Call } from '../eval/call.js';
 import { Host, type Value } from '../eval/values.js';
-import { Configuration, type Configurations } from './dependencies.js';
+import { DependencyConfiguration, type Configurations } from './dependencies.js';
 
 /** `artifacts { }`: the files that a project gives its users. They count only if one of those asks for them. */
 export class Artifacts extends Host {
@@ -17,7 +17,7 @@ export class Artifacts extends Host {
       const exists = /^(default|archives)$/.test(call.name) || this.configurations.elements.has(call.name);
       return exists ? this.add(call.name, call.values, call) : undefined;
     }
-    return this.add(first instanceof Configuration ? first.name : call.text(), rest, call);
+    return this.add(first instanceof DependencyConfiguration ? first.name : call.text(), rest, call);
   }
 
   /** A configuration of some plugin's. */

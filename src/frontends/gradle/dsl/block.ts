@@ -3,7 +3,7 @@ import { closestMatch } from '../../../support/diagnostic.js';
 import type { Call } from '../eval/call.js';
 import { Decimal } from '../eval/decimal.js';
 import { configureIdle, Idle } from '../eval/idle.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
 import { bareName, flatten, Host, memberOf, NotKnown, plain, Unknown, type Value } from '../eval/values.js';
 import { codeAt, type Place } from '../syntax/tree.js';
@@ -98,7 +98,7 @@ export class Block extends Host {
   constructor(
     private readonly members: Shape,
     /** Shared with its children, and reported only if the variant uses the block that owns them. */
-    readonly problems: Problem[] = [],
+    readonly problems: ScriptProblem[] = [],
     readonly name = '',
     readonly extra = new Extra(),
   ) {
@@ -296,7 +296,7 @@ export const mostlyIdle = (members: Shape): Member => child(({ problems }) => ne
 /** Runs a method of the DSL, and sees to it that one which could not do its work is not passed over in silence. */
 export function guarded(
   call: Call,
-  problems: Problem[],
+  problems: ScriptProblem[],
   acts: boolean,
   work: () => Value | undefined,
 ): Value | undefined {

@@ -4,7 +4,7 @@ import type { Call } from '../eval/call.js';
 import { Provider } from '../eval/provider.js';
 import { Host, Named, Unknown, type Value } from '../eval/values.js';
 
-export interface Version {
+export interface CatalogVersion {
   /** As one string, the way a script reads it. */
   readonly text: string;
   readonly strictly?: string;
@@ -18,7 +18,7 @@ export class LibraryValue extends Named {
   constructor(
     readonly group: string,
     readonly name: string,
-    readonly version: Version,
+    readonly version: CatalogVersion,
   ) {
     super([group, name, version.text].filter(Boolean).join(':'), {
       group: () => group,
@@ -38,7 +38,7 @@ export class PluginValue extends Named {
   }
 }
 
-const NO_VERSION: Version = { text: '' };
+const NO_VERSION: CatalogVersion = { text: '' };
 
 function normalized(alias: string): string {
   return alias.replace(/[-_]/g, '.');
@@ -82,7 +82,7 @@ function textOf(value: TomlValue | undefined): string | undefined {
 }
 
 /** Reads `1.0`, `1.0!!` (strictly) and `[1,2)!!1.5` (strictly, with a preference). */
-export function parseVersion(notation: string): Version {
+export function parseVersion(notation: string): CatalogVersion {
   const [text = '', prefer] = notation.split('!!');
   return { text, require: text, strictly: prefer === undefined ? undefined : text, prefer };
 }
@@ -95,7 +95,7 @@ export function readCatalog(file: string): Catalog {
   };
   const versions = new Map(section('versions'));
 
-  function versionOf(value: TomlValue | undefined): Version {
+  function versionOf(value: TomlValue | undefined): CatalogVersion {
     if (!value || value.kind === 'string') return parseVersion(value?.text ?? '');
     const reference = field(value, 'ref');
     if (reference) {

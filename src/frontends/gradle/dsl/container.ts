@@ -1,6 +1,6 @@
 import { sortedBy } from '../../../support/collections.js';
 import type { Call } from '../eval/call.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { Host, isTrue, known, Unknown, type Value } from '../eval/values.js';
 import { type Block, guarded } from './block.js';
 
@@ -11,7 +11,7 @@ export interface ContainerOptions {
   readonly create: (name: string) => Block;
   readonly initial?: readonly string[];
   /** Where problems go that belong to no one element. */
-  readonly problems: Problem[];
+  readonly problems: ScriptProblem[];
   /** Gradle adds elements of its own, so one that is asked for is taken to exist. */
   readonly open?: boolean;
   /** The names of those that it has added so far, for a script that goes through the elements. */
@@ -79,7 +79,7 @@ export class Container extends Host {
       const answers = filters.map((filter) => filter(element));
       if (answers.some((answer) => !(answer instanceof Unknown) && !isTrue(answer))) return;
       const unknown = answers.find((answer) => answer instanceof Unknown);
-      if (unknown) call.run.doubtfully(unknown, () => configure(element));
+      if (unknown) call.run.underUnknownCondition(unknown, () => configure(element));
       else configure(element);
     };
     // `each` reaches the elements that there are now, and the others also those that come later.

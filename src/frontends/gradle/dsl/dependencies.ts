@@ -1,7 +1,7 @@
 import type { Call } from '../eval/call.js';
 import { Host, NotKnown, plain, toItems, Unknown, type Value } from '../eval/values.js';
 import { FileValue } from '../eval/files.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import {
   action,
   alias,
@@ -45,7 +45,7 @@ const ARTIFACT = shape({ 'name classifier extension type': VALUE });
 export class Options extends Block {
   readonly artifacts: Block[] = [];
 
-  constructor(problems: Problem[]) {
+  constructor(problems: ScriptProblem[]) {
     super(OPTIONS, problems);
   }
 }
@@ -148,14 +148,14 @@ export const DEPENDENCY_LOCKING = nested({
   lockMode: IGNORED,
 });
 
-export class Configuration extends Block {
+export class DependencyConfiguration extends Block {
   readonly declared: Declared[] = [];
 }
 
 export class Configurations extends Container {
-  constructor(problems: Problem[], implied?: () => string[]) {
+  constructor(problems: ScriptProblem[], implied?: () => string[]) {
     super({
-      create: (name) => new Configuration(CONFIGURATION, [], name),
+      create: (name) => new DependencyConfiguration(CONFIGURATION, [], name),
       initial: ['implementation'],
       problems,
       open: true,
@@ -163,9 +163,9 @@ export class Configurations extends Container {
     });
   }
 
-  override obtain(name: string): Configuration {
+  override obtain(name: string): DependencyConfiguration {
     const element = super.obtain(name);
-    if (!(element instanceof Configuration)) throw new Error(`${name} is not a configuration`);
+    if (!(element instanceof DependencyConfiguration)) throw new Error(`${name} is not a configuration`);
     return element;
   }
 }
@@ -176,7 +176,7 @@ const STANDARD =
 
 export interface DependencyOwner {
   readonly configurations: Configurations;
-  readonly problems: Problem[];
+  readonly problems: ScriptProblem[];
   /** The project at a path. */
   readonly locate: (path: string, call: Call) => Block;
   readonly missing: (call: Call) => Value;
@@ -192,7 +192,7 @@ function libraryOf(notation: string, options: Block, call: Call): LibraryValue {
 }
 
 /** `dependencies { }`, and `constraints { }` inside it. */
-export class Dependencies extends Host {
+export class DependencyHandler extends Host {
   override readonly configurable = true;
 
   constructor(
@@ -216,7 +216,7 @@ export class Dependencies extends Host {
       case 'project':
         return this.project(call);
       case 'constraints':
-        return call.configure(new Dependencies(this.owner, true));
+        return call.configure(new DependencyHandler(this.owner, true));
       case 'components':
       case 'modules':
       case 'attributesSchema':

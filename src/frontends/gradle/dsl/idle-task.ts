@@ -5,7 +5,7 @@ import { flatten, Host, type Value } from '../eval/values.js';
 import { nameOf, type Node, type Place } from '../syntax/tree.js';
 
 /** `dependsOn` or `finalizedBy` of a task: what it was given, and where. */
-export class TaskList extends Host {
+export class TaskDependencies extends Host {
   readonly needs: { readonly task: Value; readonly place: Place }[] = [];
 
   add(tasks: readonly Value[], { place }: Call): this {
@@ -56,7 +56,7 @@ function onlyReads(tree: unknown): boolean {
 
 /** A task that has no part in making the APK, unless one that has depends on it. It never runs. */
 export class IdleTask extends Idle {
-  readonly dependencies = new TaskList();
+  readonly dependencies = new TaskDependencies();
   /** The simple name of its class, if a script declares it. `DefaultTask` does nothing by itself. */
   type: string | undefined;
   private readonly actions: Value[] = [];

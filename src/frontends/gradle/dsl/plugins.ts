@@ -1,5 +1,5 @@
 import type { Call } from '../eval/call.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
 import { Host, isTrue, known, type Value } from '../eval/values.js';
 import { guarded } from './block.js';
@@ -118,7 +118,7 @@ export class PluginRequest extends Host {
 export class PluginRequests extends Host {
   readonly requests: PluginRequest[] = [];
 
-  constructor(private readonly problems: Problem[]) {
+  constructor(private readonly problems: ScriptProblem[]) {
     super();
   }
 

@@ -20,7 +20,7 @@ import {
   VALUE,
 } from './block.js';
 import { COMPOSE_COMPILER, JAVA, KOTLIN } from './compilers.js';
-import { Dependencies, DEPENDENCY_LOCKING } from './dependencies.js';
+import { DependencyHandler, DEPENDENCY_LOCKING } from './dependencies.js';
 import { Extensions, findExtension } from './extensions.js';
 import { canonicalId, PLUGIN_CLASSES } from './plugins.js';
 import type { GradleProject } from './project.js';
@@ -158,7 +158,7 @@ export function projectMembers(self: () => GradleProject): Shape {
     dependencies: child(({ problems }) => {
       const project = self();
       const locate = (path: string, call: Call): Block => project.locate(path, call);
-      return new Dependencies({
+      return new DependencyHandler({
         configurations: project.configurations,
         problems,
         locate,

@@ -3,8 +3,8 @@ import type { Call } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { firstFound } from '../eval/members.js';
 import { namesSetting } from '../eval/names.js';
-import type { Problem } from '../eval/run.js';
-import { Scope } from '../eval/scope.js';
+import type { ScriptProblem } from '../eval/run.js';
+import { LexicalScope } from '../eval/scope.js';
 import { Native, Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid, lockAndroid } from './android.js';
@@ -16,7 +16,7 @@ import { projectMembers } from './project-members.js';
 import type { ScriptTarget } from './script-members.js';
 import { Tasks } from './tasks.js';
 import { Components, refuseForTests } from './variant-api.js';
-import type { Workspace } from './workspace.js';
+import type { GradleBuild } from './build.js';
 
 /** A project as the settings describe it. */
 export interface ProjectDescription {
@@ -50,10 +50,10 @@ export class GradleProject extends Block implements ScriptTarget {
   private hasRefusedPlugins = false;
   private isEvaluated = false;
   /** The functions of its Groovy script, which the projects below it may call. */
-  private readonly methods: Scope;
+  private readonly methods: LexicalScope;
 
   constructor(
-    readonly workspace: Workspace,
+    readonly workspace: GradleBuild,
     readonly gradle: Block,
     readonly parent: GradleProject | undefined,
     { path, name, folder, script }: ProjectDescription,
@@ -66,7 +66,7 @@ export class GradleProject extends Block implements ScriptTarget {
       extra,
     );
     [this.path, this.folder, this.script] = [path, folder, script];
-    this.methods = new Scope(parent?.methods ?? workspace.globals);
+    this.methods = new LexicalScope(parent?.methods ?? workspace.globals);
     parent?.subprojects.push(this);
   }
 
@@ -116,7 +116,7 @@ export class GradleProject extends Block implements ScriptTarget {
   }
 
   /** Runs code whose problems go into a list of their own. Gives what stopped it. */
-  failureOf(problems: Problem[], code: () => void): Failure | Thrown | undefined {
+  failureOf(problems: ScriptProblem[], code: () => void): Failure | Thrown | undefined {
     try {
       this.within(code, problems);
       return undefined;
@@ -172,7 +172,8 @@ export class GradleProject extends Block implements ScriptTarget {
   /** Follows a closure that Gradle would run at a time that we cannot tell. */
   foreignCode(call: Call): Value {
     const unknown = Unknown.at(call.place);
-    if (call.closure) this.afterwards.unshift(() => call.run.doubtfully(unknown, () => call.configure(unknown)));
+    if (call.closure)
+      this.afterwards.unshift(() => call.run.underUnknownCondition(unknown, () => call.configure(unknown)));
     return unknown;
   }
 

@@ -5,14 +5,14 @@ import { Provider } from '../eval/provider.js';
 import { flatten, Host, known, Native, toItems, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { action, Block, CALLBACK, exposed, IGNORED, method, type Shape, shape } from './block.js';
-import { Configurations, Dependencies } from './dependencies.js';
+import { Configurations, DependencyHandler } from './dependencies.js';
 import { LibraryValue } from './catalog.js';
 import { canonicalId, PluginRequests } from './plugins.js';
-import type { Workspace } from './workspace.js';
+import type { GradleBuild } from './build.js';
 
 /** The settings, or a project. */
 export interface ScriptTarget {
-  readonly workspace: Workspace;
+  readonly workspace: GradleBuild;
   readonly folder: string;
   readonly gradle: Block;
   applyPlugin(id: string, call: Call): void;
@@ -38,7 +38,7 @@ class ExecSpec extends Host {
   }
 }
 
-function providers(workspace: Workspace): Native {
+function providers(workspace: GradleBuild): Native {
   return new Native({
     gradleProperty: (call) => new Provider(workspace.property(call.text()) ?? null),
     environmentVariable: (call) => new Provider(call.run.inputs.ask('variable', call.text()) ?? null),
@@ -54,7 +54,7 @@ function providers(workspace: Workspace): Native {
 }
 
 /** Reads a `plugins` block, and keeps the versions that it names. */
-export function pluginRequests(call: Call, workspace: Workspace, block: Block): PluginRequests['requests'] {
+export function pluginRequests(call: Call, workspace: GradleBuild, block: Block): PluginRequests['requests'] {
   const { requests } = call.configure(new PluginRequests(block.problems));
   for (const { id, version, origin } of requests) {
     if (version !== null) workspace.pluginVersions.set(id, { value: version, place: origin.place });
@@ -63,10 +63,10 @@ export function pluginRequests(call: Call, workspace: Workspace, block: Block): 
 }
 
 /** Reads a `dependencies` block for the versions of the plugins on the scripts' class path. */
-export function classPath(call: Call, workspace: Workspace): null {
+export function classPath(call: Call, workspace: GradleBuild): null {
   const configurations = new Configurations([]);
   const ignore = (use: Call): Value => use.run.skip(use.name, use.place);
-  call.configure(new Dependencies({ configurations, problems: [], locate: () => new Block({}), missing: ignore }));
+  call.configure(new DependencyHandler({ configurations, problems: [], locate: () => new Block({}), missing: ignore }));
   for (const name of configurations.elements.keys()) {
     for (const { target, call: line } of configurations.obtain(name).declared) {
       if (!(target instanceof LibraryValue)) continue;
@@ -103,7 +103,7 @@ function apply(call: Call, target: ScriptTarget, block: Block): Value | undefine
 }
 
 /** Its closures run before the tasks do, and can still change them. Which tasks Gradle would run is not known. */
-function taskGraph(workspace: Workspace, gradle: Block): Block {
+function taskGraph(workspace: GradleBuild, gradle: Block): Block {
   const listener = method((call) => {
     const configure = call.deferred();
     workspace.afterAll.push(() => configure(call.name === 'whenReady' ? graph : Unknown.at(call.place)));
@@ -121,7 +121,7 @@ function taskGraph(workspace: Workspace, gradle: Block): Block {
 }
 
 /** `gradle`. */
-export function gradleBlock(workspace: Workspace, problems: Block['problems']): Block {
+export function gradleBlock(workspace: GradleBuild, problems: Block['problems']): Block {
   const taskNames = [workspace.taskName];
   return new Block(
     shape({
@@ -145,7 +145,7 @@ export function gradleBlock(workspace: Workspace, problems: Block['problems']): 
 
 /** What settings scripts and build scripts both have. */
 export function scriptMembers(target: () => ScriptTarget): Shape {
-  const workspace = (): Workspace => target().workspace;
+  const workspace = (): GradleBuild => target().workspace;
   const file = (value: Value, call: Call): FileValue => toFile(value, target().folder, call);
   const found = (call: Call): Value | undefined => target().findProperty(call.text());
   return {

@@ -24,7 +24,7 @@ import { refusalOf, rolesOf } from './plugins.js';
 import { GradleProject } from './project.js';
 import { repositoriesBlock } from './repositories.js';
 import { gradleBlock, pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
-import type { Workspace } from './workspace.js';
+import type { GradleBuild } from './build.js';
 
 /** A project while the settings may still move or rename it. */
 class Descriptor extends Host {
@@ -61,14 +61,14 @@ class Descriptor extends Host {
   }
 }
 
-function addCatalog(workspace: Workspace, name: string, file: string): void {
+function addCatalog(workspace: GradleBuild, name: string, file: string): void {
   if (workspace.run.inputs.ask('content', file) !== undefined) workspace.catalogs.set(name, readCatalog(file));
 }
 
 /** `versionCatalogs { }`: each is read from a file. */
 class CatalogDeclarations extends Host {
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: GradleBuild,
     private readonly problems: Block['problems'],
   ) {
     super();
@@ -139,7 +139,7 @@ class GradleSettings extends Block implements ScriptTarget {
   readonly top: Descriptor;
   readonly gradle: Block;
 
-  constructor(readonly workspace: Workspace) {
+  constructor(readonly workspace: GradleBuild) {
     super(
       settingsMembers(() => this),
       [],
@@ -162,7 +162,7 @@ class GradleSettings extends Block implements ScriptTarget {
 }
 
 /** Takes from buildSrc its Kotlin objects, constants and functions, and its plugins that are scripts. */
-function readBuildSrc(workspace: Workspace): void {
+function readBuildSrc(workspace: GradleBuild): void {
   const { run } = workspace;
   const folder = join(run.root, 'buildSrc', 'src', 'main');
   const declarations = run.inputs.files(folder).flatMap((file) => {
@@ -203,7 +203,7 @@ function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
 }
 
 /** Runs the settings, then every project's script. Gives the root project, which holds the settings' problems too. */
-export function evaluateBuild(workspace: Workspace): GradleProject {
+export function evaluateBuild(workspace: GradleBuild): GradleProject {
   const { run } = workspace;
   const settings = new GradleSettings(workspace);
   run.problems = settings.problems;

@@ -2,13 +2,13 @@ import { getOrCreate } from '../../../support/collections.js';
 import { Call } from '../eval/call.js';
 import { configureIdle, followIdle, idleResult } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
-import type { Problem, Run } from '../eval/run.js';
+import type { ScriptProblem, Run } from '../eval/run.js';
 import { known, Unknown, type Value } from '../eval/values.js';
 import { codeAt, type Node, type Place } from '../syntax/tree.js';
 import { alias, Block, child, getter, IGNORED, method, nested, shape, VALUE } from './block.js';
 import { JAVAC_OPTIONS, KOTLIN_OPTIONS } from './compilers.js';
 import { Container, View } from './container.js';
-import { IdleTask, TaskList } from './idle-task.js';
+import { IdleTask, TaskDependencies } from './idle-task.js';
 
 // A project's own tasks never run. They matter only where they are tied to one of the tasks that make the APK.
 
@@ -40,7 +40,7 @@ const TASK = shape({
   compilerOptions: nested(KOTLIN_OPTIONS),
   kotlinOptions: alias('compilerOptions'),
   'sourceCompatibility targetCompatibility enabled': VALUE,
-  'dependsOn finalizedBy': child(() => new TaskList()),
+  'dependsOn finalizedBy': child(() => new TaskDependencies()),
   'doFirst doLast leftShift': method((call, task) => {
     if (isLast(task)) return call.run.skip(call.name, call.place);
     task.refuse(call.name, `${call.name} adds code to a task that makes the APK`, call.place);
@@ -70,9 +70,9 @@ const TYPES: readonly (readonly [type: RegExp, names: RegExp])[] = [
 const namesOfType = (type: string): RegExp | undefined => TYPES.find(([types]) => types.test(type))?.[1];
 
 class Task extends Block {
-  list(name: string): TaskList | undefined {
+  list(name: string): TaskDependencies | undefined {
     const list = /^(dependsOn|finalizedBy)$/.test(name) ? this.child(name) : undefined;
-    return list instanceof TaskList ? list : undefined;
+    return list instanceof TaskDependencies ? list : undefined;
   }
 
   override call(call: Call): Value | undefined {
@@ -108,7 +108,7 @@ export class Tasks extends Container {
   /** The scripts' rules for every task. All but `configureEach` make Gradle realize each task at once. */
   private readonly forEvery: Call[] = [];
 
-  constructor(problems: Problem[], hasAll: () => boolean) {
+  constructor(problems: ScriptProblem[], hasAll: () => boolean) {
     super({ create: (name) => new Task(TASK, [], name), problems, open: true, hasAll });
   }
 

@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../../support/collections.js';
 import type { Call } from '../eval/call.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { matchesWhole, Pattern } from '../eval/text-methods.js';
 import { bareName, flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
 import { alias, Block, CALLS, child, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
@@ -147,7 +147,7 @@ export interface VariantHook {
 /** `applicationVariants`: closures to run on each variant. */
 export class VariantHooks extends Host {
   constructor(
-    private readonly problems: Problem[],
+    private readonly problems: ScriptProblem[],
     /** Whether the plugin has made the variants yet. */
     private readonly exist: () => boolean,
     readonly hooks: VariantHook[] = [],
@@ -218,7 +218,7 @@ export class Components extends Block {
   readonly before: VariantHook[];
   readonly on: VariantHook[];
 
-  constructor(problems: Problem[], finalizeDsl: (configure: (android: Block) => void) => void) {
+  constructor(problems: ScriptProblem[], finalizeDsl: (configure: (android: Block) => void) => void) {
     const hooks = { beforeVariants: [] as VariantHook[], onVariants: [] as VariantHook[] };
     const register = (list: VariantHook[]): Member =>
       method((call) => {

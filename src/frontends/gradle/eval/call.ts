@@ -121,7 +121,8 @@ export class Call implements CallParts {
   deferred(): (subject: Value) => Value {
     known(this.args.at(-1) ?? null);
     const { doubt } = this.run;
-    return (subject) => (doubt ? this.run.doubtfully(doubt, () => this.configure(subject)) : this.configure(subject));
+    return (subject) =>
+      doubt ? this.run.underUnknownCondition(doubt, () => this.configure(subject)) : this.configure(subject);
   }
 
   raise(message: string): never {

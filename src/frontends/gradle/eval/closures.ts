@@ -4,19 +4,19 @@ import { itemsOrSelf } from './collection-methods.js';
 import { cast } from './operators.js';
 import { argumentsOf, type Candidate, chooseAmong, matchArguments } from './overloads.js';
 import { Jump, type Run } from './run.js';
-import { Scope } from './scope.js';
+import { LexicalScope } from './scope.js';
 import { discard, Host, NEEDS_RUNNING, type Thrown, Unknown, type Value } from './values.js';
 
 export interface Evaluator {
   readonly run: Run;
-  evaluate(node: Node, scope: Scope): Value;
+  evaluate(node: Node, scope: LexicalScope): Value;
 }
 
 export class ScriptClosure extends Closure {
   constructor(
     private readonly interpreter: Evaluator,
     readonly node: NodeOf<'lambda' | 'function'>,
-    private readonly scope: Scope,
+    private readonly scope: LexicalScope,
   ) {
     super();
   }
@@ -45,7 +45,7 @@ export class ScriptClosure extends Closure {
   enter(args: readonly Value[], named: ReadonlyMap<string, Value>, receivers: readonly Value[]): Value {
     const { node, interpreter } = this;
     const { run } = interpreter;
-    const scope = new Scope(this.scope, receivers);
+    const scope = new LexicalScope(this.scope, receivers);
     scope.isInClosure = node.kind === 'lambda';
     if (node.parameters) this.bind(node.parameters, args, named, scope);
     else if (node.source.language === 'groovy') scope.declare('it', args[0] ?? null);
@@ -82,7 +82,7 @@ export class ScriptClosure extends Closure {
     parameters: readonly Parameter[],
     args: readonly Value[],
     named: ReadonlyMap<string, Value>,
-    scope: Scope,
+    scope: LexicalScope,
   ): void {
     const [only] = args;
     const spreads = this.node.kind === 'lambda' && parameters.length > 1 && args.length === 1 && Array.isArray(only);
@@ -124,7 +124,7 @@ export class ForeignClosure extends Closure {
 
 /** A Kotlin `object`. */
 export class ScriptObject extends Host {
-  constructor(private readonly scope: Scope) {
+  constructor(private readonly scope: LexicalScope) {
     super();
   }
 
@@ -150,7 +150,7 @@ export function kept(value: Value): Value {
 export function declareAll(
   names: readonly string[],
   value: Value,
-  scope: Scope,
+  scope: LexicalScope,
   constant?: boolean,
   type?: string,
 ): void {
@@ -178,7 +178,7 @@ export function callChosen(candidates: readonly Candidate[], call: Call): Value 
   );
   if (calls.length <= 1) return calls[0]?.();
   const unknown = Unknown.at(call.place, 'could mean more than one function');
-  const results = calls.map((each) => call.run.doubtfully(unknown, each));
+  const results = calls.map((each) => call.run.underUnknownCondition(unknown, each));
   return new Unknown(unknown.causes, {
     effect: (statement) => results.forEach((result) => discard(result, statement)),
   });

@@ -1,7 +1,7 @@
 import { type Node, type NodeOf, type Place, SUBJECT } from '../syntax/tree.js';
 import { declareAll, type Evaluator } from './closures.js';
 import { Jump, type Run } from './run.js';
-import { Scope } from './scope.js';
+import { LexicalScope } from './scope.js';
 import { discard, isTrue, NEEDS_RUNNING, Thrown, toItems, Unknown, type Value } from './values.js';
 
 /** Branches, loops and exceptions. */
@@ -14,14 +14,14 @@ export class ControlFlow {
   /** With an unknown test, both branches are followed, and whatever either writes becomes unknown. */
   choose(test: Value, then: () => Value, otherwise: () => Value): Value {
     if (!(test instanceof Unknown)) return isTrue(test) ? then() : otherwise();
-    const results = [then, otherwise].map((branch) => this.run.doubtfully(new Unknown(test.causes), branch));
+    const results = [then, otherwise].map((branch) => this.run.underUnknownCondition(new Unknown(test.causes), branch));
     const effect = (statement: Place): void =>
       results.forEach((result) => result !== test && discard(result, statement));
     return new Unknown(test.causes, { effect });
   }
 
-  when(node: NodeOf<'when'>, outer: Scope): Value {
-    const scope = new Scope(outer);
+  when(node: NodeOf<'when'>, outer: LexicalScope): Value {
+    const scope = new LexicalScope(outer);
     if (node.subject) scope.declare(SUBJECT, this.evaluator.evaluate(node.subject, outer));
     const bodyFrom = (index: number): Value => {
       let value: Value = null;
@@ -48,7 +48,7 @@ export class ControlFlow {
   }
 
   /** Runs the body of a loop once. Says whether the loop goes on. */
-  private iterate(body: Node, scope: Scope): boolean {
+  private iterate(body: Node, scope: LexicalScope): boolean {
     try {
       discard(this.evaluator.evaluate(body, scope), body);
     } catch (thrown) {
@@ -58,32 +58,32 @@ export class ControlFlow {
     return true;
   }
 
-  forLoop(node: NodeOf<'for'>, outer: Scope): Value {
+  forLoop(node: NodeOf<'for'>, outer: LexicalScope): Value {
     const source = this.evaluator.evaluate(node.items, outer);
     const items = source instanceof Unknown ? source : (toItems(source) ?? Unknown.at(node.items));
     const once = (item: Value): boolean => {
-      const scope = new Scope(outer);
+      const scope = new LexicalScope(outer);
       declareAll(node.names, item, scope, node.source.language === 'kotlin');
       return this.iterate(node.body, scope);
     };
-    if (items instanceof Unknown) this.run.doubtfully(items, () => once(items));
+    if (items instanceof Unknown) this.run.underUnknownCondition(items, () => once(items));
     else [...items].every(once);
     return null;
   }
 
-  whileLoop(node: NodeOf<'while'>, scope: Scope): Value {
+  whileLoop(node: NodeOf<'while'>, scope: LexicalScope): Value {
     const { escape } = this.run;
     if (node.bodyFirst && !this.iterate(node.body, scope)) return null;
     for (;;) {
       const test = this.evaluator.evaluate(node.test, scope);
-      if (test instanceof Unknown) this.run.doubtfully(test, () => this.iterate(node.body, scope));
+      if (test instanceof Unknown) this.run.underUnknownCondition(test, () => this.iterate(node.body, scope));
       if (test instanceof Unknown || !isTrue(test) || !this.iterate(node.body, scope)) return null;
       if (this.run.escape !== escape) return null;
       if (node.step) this.evaluator.evaluate(node.step, scope);
     }
   }
 
-  tryBlock(node: NodeOf<'try'>, scope: Scope): Value {
+  tryBlock(node: NodeOf<'try'>, scope: LexicalScope): Value {
     try {
       return node.handlers.length > 0 ? this.catching(node, scope) : this.evaluator.evaluate(node.body, scope);
     } finally {
@@ -91,7 +91,7 @@ export class ControlFlow {
     }
   }
 
-  private catching(node: NodeOf<'try'>, scope: Scope): Value {
+  private catching(node: NodeOf<'try'>, scope: LexicalScope): Value {
     const { run } = this;
     const { escape, risk } = run;
     let outcome: Value | Jump | Thrown;
@@ -111,7 +111,7 @@ export class ControlFlow {
     if (outcome instanceof Thrown) return this.handle(node, scope, outcome.place);
     const last = outcome instanceof Unknown && !outcome.traits.inert ? outcome : undefined;
     const unknown = doubt ?? last;
-    if (unknown) run.doubtfully(unknown, () => this.handle(node, scope, node));
+    if (unknown) run.underUnknownCondition(unknown, () => this.handle(node, scope, node));
     if (outcome instanceof Jump) throw outcome;
     return last ?? doubt ?? outcome;
   }
@@ -123,14 +123,14 @@ export class ControlFlow {
     return risk;
   }
 
-  private handle({ handlers }: NodeOf<'try'>, scope: Scope, place: Place): Value {
+  private handle({ handlers }: NodeOf<'try'>, scope: LexicalScope, place: Place): Value {
     // The exception's name is not kept, so any name that the handler does not declare is unknown.
-    const inner = new Scope(scope, [Unknown.at(place, NEEDS_RUNNING, { inert: true })]);
+    const inner = new LexicalScope(scope, [Unknown.at(place, NEEDS_RUNNING, { inert: true })]);
     const [only, ...others] = handlers.map((handler) => (): Value => this.evaluator.evaluate(handler, inner));
     if (!only || others.length === 0) return only?.() ?? null;
     // Nor is its class, so any of several handlers may be the one.
     const unknown = Unknown.at(place, 'throws an exception that more than one handler may catch');
-    for (const handler of [only, ...others]) this.run.doubtfully(unknown, handler);
+    for (const handler of [only, ...others]) this.run.underUnknownCondition(unknown, handler);
     return unknown;
   }
 }

@@ -5,7 +5,7 @@ import { type Evaluator, kept } from './closures.js';
 import { store } from './members.js';
 import { callMember, callName } from './names.js';
 import { Provider } from './provider.js';
-import type { Scope, Variable } from './scope.js';
+import type { LexicalScope, Variable } from './scope.js';
 import { Host, plain, Unknown, type Value } from './values.js';
 
 /** The delegates that stand for a call with the variable's name. */
@@ -41,7 +41,7 @@ function withAccessors(constant: boolean, get: () => Value, set: (value: Value) 
 
 export function delegated(
   { source, head, call, constant, named }: Delegation,
-  scope: Scope,
+  scope: LexicalScope,
   evaluator: Evaluator,
 ): Variable {
   const { run, name, place } = call;

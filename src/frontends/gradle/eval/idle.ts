@@ -62,7 +62,7 @@ export function followIdle(call: Call, unknown: Unknown): void {
   const given = new Unknown(unknown.causes, { inert: true });
   for (const closure of call.args.filter((arg) => arg instanceof Closure)) {
     const receiver = KEEPS_RECEIVER.test(call.name) ? undefined : new Idle();
-    call.run.doubtfully(unknown, () => idly(call, () => closure.perform([given, given, given], receiver)));
+    call.run.underUnknownCondition(unknown, () => idly(call, () => closure.perform([given, given, given], receiver)));
   }
 }
 

@@ -20,7 +20,7 @@ import { reporting, store, unknownCall } from './members.js';
 import { callMember, callName, callOperator, readName, writeName } from './names.js';
 import { cast, operate, operateOn } from './operators.js';
 import { Jump, type Run } from './run.js';
-import { Scope } from './scope.js';
+import { LexicalScope } from './scope.js';
 import { lettersAt } from './text-methods.js';
 import { isInstance } from './types.js';
 import {
@@ -38,7 +38,7 @@ import {
 } from './values.js';
 
 /** Runs the statements of a script. `scope` takes its declarations. */
-export function runScript(body: readonly Node[], scope: Scope, run: Run): void {
+export function runScript(body: readonly Node[], scope: LexicalScope, run: Run): void {
   const { escape } = run;
   scope.isTopLevel = true;
   try {
@@ -66,7 +66,7 @@ class Interpreter implements Evaluator {
     this.flow = new ControlFlow(this, run);
   }
 
-  evaluate(node: Node, scope: Scope): Value {
+  evaluate(node: Node, scope: LexicalScope): Value {
     return this.run.step(node, () => {
       const nameable = node.kind === 'call' || node.kind === 'member' || node.kind === 'name' || node.kind === 'index';
       const supplied = nameable ? this.run.supplied(node) : undefined;
@@ -74,7 +74,7 @@ class Interpreter implements Evaluator {
     });
   }
 
-  statements(body: readonly Node[], scope: Scope): Value {
+  statements(body: readonly Node[], scope: LexicalScope): Value {
     for (const node of body) if (node.kind === 'function') this.declareFunction(node, scope);
     let value: Value = null;
     for (const [index, node] of body.entries()) {
@@ -88,7 +88,7 @@ class Interpreter implements Evaluator {
     return new Call(this.run, { ...parts, name, place });
   }
 
-  private compute(node: Node, scope: Scope): Value {
+  private compute(node: Node, scope: LexicalScope): Value {
     const valueOf = (child: Node): Value => this.evaluate(child, scope);
     switch (node.kind) {
       case 'literal':
@@ -131,7 +131,7 @@ class Interpreter implements Evaluator {
       case 'variable':
         return this.declaration(node, scope);
       case 'object': {
-        const inner = new Scope(scope);
+        const inner = new LexicalScope(scope);
         scope.declare(node.name, new ScriptObject(inner));
         // An object may use those that are declared inside it further down.
         const isObject = (member: Node): boolean => member.kind === 'object';
@@ -139,7 +139,7 @@ class Interpreter implements Evaluator {
         return null;
       }
       case 'block':
-        return this.statements(node.body, new Scope(scope));
+        return this.statements(node.body, new LexicalScope(scope));
       case 'if':
         return this.flow.choose(
           valueOf(node.test),
@@ -189,7 +189,7 @@ class Interpreter implements Evaluator {
     return value;
   }
 
-  private declaration(node: NodeOf<'variable'>, scope: Scope): Value {
+  private declaration(node: NodeOf<'variable'>, scope: LexicalScope): Value {
     const { names, value: source, constant = false, type } = node;
     const [name = ''] = names;
     const offset = node.source.text
@@ -210,7 +210,7 @@ class Interpreter implements Evaluator {
     return null;
   }
 
-  private assignment(node: NodeOf<'assign'>, scope: Scope): Value {
+  private assignment(node: NodeOf<'assign'>, scope: LexicalScope): Value {
     const { target, operator } = node;
     const evaluate = (): Value => this.evaluate(node.value, scope);
     const operand = /^ext\.\w+$/.test(codeAt(target)) ? this.stored(target, evaluate) : kept(evaluate());
@@ -226,17 +226,17 @@ class Interpreter implements Evaluator {
     return value;
   }
 
-  private declareFunction(declaration: NodeOf<'function'>, scope: Scope): void {
+  private declareFunction(declaration: NodeOf<'function'>, scope: LexicalScope): void {
     const closure = new ScriptClosure(this, declaration, scope);
     getOrCreate(scope.functions, declaration.name, () => []).push({ closure, declaration });
   }
 
-  private spread(node: Node, scope: Scope): Value[] {
+  private spread(node: Node, scope: LexicalScope): Value[] {
     const value = kept(this.evaluate(node, scope));
     return node.kind === 'unary' && node.operator === '*' && !(value instanceof Unknown) ? itemsOrSelf(value) : [value];
   }
 
-  private member(node: NodeOf<'member'>, place: Place, scope: Scope, parts: () => Partial<CallParts>): Value {
+  private member(node: NodeOf<'member'>, place: Place, scope: LexicalScope, parts: () => Partial<CallParts>): Value {
     const target = this.evaluate(node.target, scope);
     if (target === null && node.access !== 'plain') return null;
     const name = this.evaluate(node.name, scope);
@@ -258,12 +258,12 @@ class Interpreter implements Evaluator {
     return new Unknown(name.causes, { effect });
   }
 
-  private index(target: Value, index: Value, place: Place, scope: Scope): Value {
+  private index(target: Value, index: Value, place: Place, scope: LexicalScope): Value {
     if (typeof target !== 'string') return callMember(target, this.callAt(place, 'getAt', { args: [index] }), scope);
     return lettersAt(target, itemsOrSelf(index), this.callAt(place, 'getAt')) ?? Unknown.at(place);
   }
 
-  private argumentsOf(node: NodeOf<'call'>, scope: Scope): Partial<CallParts> {
+  private argumentsOf(node: NodeOf<'call'>, scope: LexicalScope): Partial<CallParts> {
     const args: Value[] = [];
     const named = new Map<string, Value>();
     for (const { name, value } of node.args) {
@@ -273,7 +273,7 @@ class Interpreter implements Evaluator {
     return { args, named, types: node.types, isInterpolated: node.args[0]?.value.kind === 'template' };
   }
 
-  private call(node: NodeOf<'call'>, scope: Scope): Value {
+  private call(node: NodeOf<'call'>, scope: LexicalScope): Value {
     const { callee } = node;
     const parts = (): Partial<CallParts> => this.argumentsOf(node, scope);
     if (callee.kind === 'member' && !isPackage(callee.target)) return this.member(callee, node, scope, parts);
@@ -287,7 +287,7 @@ class Interpreter implements Evaluator {
     return named instanceof Host && call.closure ? call.configure(named) : callMember(named, call, scope);
   }
 
-  private binary(node: NodeOf<'binary'>, scope: Scope): Value {
+  private binary(node: NodeOf<'binary'>, scope: LexicalScope): Value {
     const { operator } = node;
     const left = this.evaluate(node.left, scope);
     const right = (): Value => this.evaluate(node.right, scope);
@@ -303,7 +303,7 @@ class Interpreter implements Evaluator {
     }
     const decisive = operator === '||';
     if (!(left instanceof Unknown)) return isTrue(left) === decisive ? decisive : isTrue(right());
-    const other = this.run.doubtfully(left, right);
+    const other = this.run.underUnknownCondition(left, right);
     if (other !== null && !(other instanceof Unknown) && isTrue(other) === decisive) return decisive;
     allKnown([left, other]);
     return left;
@@ -318,7 +318,7 @@ class Interpreter implements Evaluator {
     });
   }
 
-  private assign(target: Node, value: Value, place: Place, scope: Scope): void {
+  private assign(target: Node, value: Value, place: Place, scope: LexicalScope): void {
     if (target.kind === 'name') {
       writeName(this.callAt(place, target.name, { isProperty: true }), value, scope);
       return;

@@ -120,7 +120,7 @@ export function unknownCall(result: Unknown, call: Call): Unknown {
   const blind = new Unknown(result.causes);
   for (const arg of flatten([...call.args, ...call.named.values()])) {
     if (!(arg instanceof Closure)) continue;
-    run.doubtfully(blind, () => {
+    run.underUnknownCondition(blind, () => {
       arg.perform([blind, blind, blind], blind);
       return null;
     });

@@ -6,7 +6,7 @@ import { capitalizedName, FUNCTIONS } from './library.js';
 import { anyMember, firstFound, missingMember, ownMember, reporting, store, unknownCall } from './members.js';
 import { cast } from './operators.js';
 import { choose, receiversFor } from './overloads.js';
-import type { Scope, Variable } from './scope.js';
+import type { LexicalScope, Variable } from './scope.js';
 import { bareName, capitalize, discard, Host, NotKnown, Unknown, type Value } from './values.js';
 
 // How a name finds its meaning: variables first, then the receivers from the innermost out, then the library.
@@ -38,7 +38,7 @@ function unresolved(call: Call, receivers: readonly Value[]): Value {
 }
 
 /** The variables at the top of a Kotlin script are members of its class, so the settings of a block hide them. */
-function hidingBlock({ name, isKotlin }: Call, scope: Scope): Host | undefined {
+function hidingBlock({ name, isKotlin }: Call, scope: LexicalScope): Host | undefined {
   const owner = isKotlin ? scope.owner(name) : undefined;
   if (!owner?.isTopLevel) return undefined;
   const block = scope.receivers().find((receiver) => receiver instanceof Host && receiver.hides?.(name, false));
@@ -46,7 +46,7 @@ function hidingBlock({ name, isKotlin }: Call, scope: Scope): Host | undefined {
   return block instanceof Host && typeof owner.variables.get(name)?.value !== 'boolean' ? block : undefined;
 }
 
-export function readName(call: Call, scope: Scope): Value {
+export function readName(call: Call, scope: LexicalScope): Value {
   const { name } = call;
   const block = hidingBlock(call, scope);
   if (block) return block.call(call) ?? Unknown.at(call.place, 'names both a variable and a setting that is not set');
@@ -65,7 +65,7 @@ export function readName(call: Call, scope: Scope): Value {
   return isClass ? capitalizedName(name) : unresolved(call, receivers);
 }
 
-export function writeName(call: Call, value: Value, scope: Scope): void {
+export function writeName(call: Call, value: Value, scope: LexicalScope): void {
   const variable = hidingBlock(call, scope) ? undefined : scope.variable(call.name);
   if (variable && !variable.constant) {
     variable.value = call.run.doubt ?? (variable.type === undefined ? value : cast(value, variable.type, call));
@@ -96,7 +96,7 @@ function blockGetter(call: Call, receivers: readonly Value[]): Value | undefined
   return block === undefined ? undefined : ownMember(block, call);
 }
 
-export function callName(call: Call, scope: Scope): Value {
+export function callName(call: Call, scope: LexicalScope): Value {
   // Every object of Groovy's has this method, so in a closure it asks the closure, and not the project.
   if (call.name === 'hasProperty' && scope.isInClosure && !call.isKotlin) return null;
   const receivers = scope.receivers().map((receiver) => call.run.current(receiver));
@@ -126,7 +126,7 @@ export function callName(call: Call, scope: Scope): Value {
     : unresolved(call, receivers);
 }
 
-function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: Scope): Value {
+function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: LexicalScope): Value {
   const extensions = choose(call.isProperty ? getterName(call.name) : call.name, call, scope, target);
   // The script's own extension hides the library's, but not a true member, which the objects of Gradle may have.
   const hidesLibrary =
@@ -143,10 +143,10 @@ function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: Scope):
   return found === undefined ? missingMember(target, call) : found;
 }
 
-export function callMember(target: Value, call: Call, scope: Scope): Value {
+export function callMember(target: Value, call: Call, scope: LexicalScope): Value {
   if (target instanceof Unknown) {
     const extensions = call.isProperty || target.traits.inert ? [] : choose(call.name, call, scope, target);
-    call.run.doubtfully(target, () => callChosen(extensions, call) ?? null);
+    call.run.underUnknownCondition(target, () => callChosen(extensions, call) ?? null);
     return blindMember(target, call);
   }
   try {
@@ -167,7 +167,7 @@ const OPERATOR_FUNCTIONS: Readonly<Record<string, string>> = {
 };
 
 /** Calls the script's own operator or infix function, if it has one for these operands. */
-export function callOperator(left: Value, call: Call, scope: Scope): Value | undefined {
+export function callOperator(left: Value, call: Call, scope: LexicalScope): Value | undefined {
   const name = Object.hasOwn(OPERATOR_FUNCTIONS, call.name) ? OPERATOR_FUNCTIONS[call.name] : call.name;
   // Adding to a string, and arithmetic on numbers, are members, which win over an extension.
   const isMember =

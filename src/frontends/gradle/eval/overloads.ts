@@ -1,6 +1,6 @@
 import type { Parameter } from '../syntax/tree.js';
 import { type Call, Closure } from './call.js';
-import type { Routine, Scope } from './scope.js';
+import type { Routine, LexicalScope } from './scope.js';
 import { isInstance } from './types.js';
 import { Host, Unknown, type Value } from './values.js';
 
@@ -131,8 +131,8 @@ export function chooseAmong(routines: readonly Routine[], call: Call, receivers:
 }
 
 /** The same, from the innermost scope that has any. With a `target`, only its extensions count. */
-export function choose(name: string, call: Call, scope: Scope, target?: Value): Candidate[] {
-  for (let level: Scope | undefined = scope; level; level = level.parent) {
+export function choose(name: string, call: Call, scope: LexicalScope, target?: Value): Candidate[] {
+  for (let level: LexicalScope | undefined = scope; level; level = level.parent) {
     const routines = level.functions.get(name);
     if (!routines) continue;
     const found =

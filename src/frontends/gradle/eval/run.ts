@@ -1,10 +1,10 @@
 import { fail } from '../../../support/diagnostic.js';
-import type { Inputs } from '../../config/inputs.js';
+import type { RecordedInputs } from '../../config/inputs.js';
 import { codeAt, type Place, spanOf } from '../syntax/tree.js';
 import { NotKnown, Thrown, Unknown, type Value } from './values.js';
 
 /** Something in a script that stops the build if it bears on the variant. */
-export type Problem =
+export type ScriptProblem =
   /** `purpose` completes "it decides ...". */
   | { readonly kind: 'unknown'; readonly unknown: Unknown; readonly purpose: string; readonly place: Place }
   /** droidpkg.toml may declare it harmless by its `name`. */
@@ -41,7 +41,7 @@ export function exceeded(what: string, place: Place): never {
 /** The state of one evaluation of a project's scripts. */
 export class Run {
   /** Where problems go that belong to no block: those of the project being evaluated. */
-  problems: Problem[] = [];
+  problems: ScriptProblem[] = [];
   /** What was passed over as unable to change the APK. */
   readonly skipped: { readonly what: string; readonly place: Place }[] = [];
   /** A jump or an exception that may or may not have happened: the rest of the function or the `try` is in doubt. */
@@ -60,7 +60,7 @@ export class Run {
   private depth = 0;
 
   constructor(
-    readonly inputs: Inputs,
+    readonly inputs: RecordedInputs,
     /** Where relative paths start. */
     readonly root: string,
     /** The value that droidpkg.toml gives for a piece of code. */
@@ -73,7 +73,7 @@ export class Run {
   }
 
   /** Runs code that Gradle may or may not run, to learn what it would touch. */
-  doubtfully(unknown: Unknown, code: () => Value): Value {
+  underUnknownCondition(unknown: Unknown, code: () => Value): Value {
     const before = this.branch;
     this.branch = new Unknown(unknown.causes);
     try {

@@ -16,7 +16,7 @@ export interface Routine {
 }
 
 /** The names of one block. */
-export class Scope {
+export class LexicalScope {
   readonly variables = new Map<string, Variable>();
   readonly functions = new Map<string, Routine[]>();
   /** Whether it is the outermost of a script. */
@@ -25,7 +25,7 @@ export class Scope {
   isInClosure: boolean;
 
   constructor(
-    readonly parent: Scope | undefined,
+    readonly parent: LexicalScope | undefined,
     /** Objects whose members need no prefix here, innermost first. */
     private readonly ownReceivers: readonly Value[] = [],
   ) {
@@ -41,7 +41,7 @@ export class Scope {
   }
 
   /** The scope that has a variable, or the getter of a property. */
-  owner(name: string): Scope | undefined {
+  owner(name: string): LexicalScope | undefined {
     return this.variables.has(name) || this.functions.has(getterName(name)) ? this : this.parent?.owner(name);
   }
 

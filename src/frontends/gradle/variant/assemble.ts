@@ -6,14 +6,14 @@ import { closestMatch, fail } from '../../../support/diagnostic.js';
 import { isInside } from '../../../support/paths.js';
 import type { GradleProject } from '../dsl/project.js';
 import { JVM_TASKS } from '../dsl/tasks.js';
-import type { Problem } from '../eval/run.js';
-import type { ModuleOutline, Outline, Passwords } from '../outline.js';
+import type { ScriptProblem } from '../eval/run.js';
+import type { ModuleOutline, EvaluatedBuild, Passwords } from '../outline.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { androidParts, type AndroidParts, type ModuleContext, testSetNames } from './android-module.js';
 import { appOf, testApkOf } from './apk.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf } from './dependencies.js';
-import { type Choice, refuseExcludedProjects } from './project-exclusions.js';
+import { type ProjectDependency, refuseExcludedProjects } from './project-exclusions.js';
 import { Reader, setting } from './reader.js';
 import { RepositoryReader } from './repositories.js';
 import { resolutionOf } from './resolution.js';
@@ -26,11 +26,11 @@ import {
   matchingVariant,
   sourceSetNames,
   type Variant,
-  type Wish,
+  type VariantRequest,
   wishOf,
 } from './variants.js';
 
-export interface Assembly extends Pick<Outline, 'modules' | 'generated' | 'release'> {
+export interface Assembly extends Pick<EvaluatedBuild, 'modules' | 'generated' | 'release'> {
   readonly repositories: RepositoryReader;
   readonly reader: Reader;
   readonly passwords: ReadonlyMap<string, Passwords>;
@@ -40,7 +40,7 @@ export interface Assembly extends Pick<Outline, 'modules' | 'generated' | 'relea
 interface Consumer {
   /** The variant that is being built, and what it wants of every library. */
   readonly app: Variant;
-  readonly wish: Wish;
+  readonly wish: VariantRequest;
   readonly compileSdk: number;
 }
 
@@ -52,7 +52,7 @@ class Assembler {
   private readonly parts = new Map<string, AndroidParts>();
   private readonly underWay = new Set<string>();
   /** For each module, the projects that it depends on, and the module that each came to. */
-  private readonly choices = new Map<string, Choice[]>();
+  private readonly choices = new Map<string, ProjectDependency[]>();
   /** The module that each project gives for each wish. */
   private readonly chosen = new Map<string, string | undefined>();
 
@@ -226,7 +226,7 @@ class Assembler {
   }
 
   /** Adds the test APK of a module that is there already, if it has any tests. */
-  tests(variant: Variant, wish: Wish, id: string): boolean {
+  tests(variant: Variant, wish: VariantRequest, id: string): boolean {
     const { reader } = this;
     const [tested, target] = [this.parts.get(id), this.modules.get(id)?.module];
     const sets = new SourceSets(variant.project, testSetNames(variant), reader, variant.place);
@@ -256,7 +256,7 @@ class Assembler {
   }
 }
 
-function isIgnored(problem: Problem, { gradle }: Settings): boolean {
+function isIgnored(problem: ScriptProblem, { gradle }: Settings): boolean {
   return problem.kind === 'refused' && gradle.ignore.includes(problem.name);
 }
 

@@ -1,7 +1,7 @@
 import type { Purpose, Scope } from '../../../model/dependency.js';
 import { sortedBy } from '../../../support/collections.js';
 import type { Block } from '../dsl/block.js';
-import { Configuration } from '../dsl/dependencies.js';
+import { DependencyConfiguration } from '../dsl/dependencies.js';
 import type { GradleProject } from '../dsl/project.js';
 import { argument, type Reader, settings } from './reader.js';
 import { camelCase } from './variants.js';
@@ -21,7 +21,7 @@ const SCOPES: readonly (readonly [string, Scope])[] = [
 ];
 
 export interface UsedConfiguration {
-  readonly configuration: Configuration;
+  readonly configuration: DependencyConfiguration;
   readonly scope: Scope;
   /** It is, or is extended by, a `compileOnlyApi`. */
   readonly exported: boolean;
@@ -37,17 +37,17 @@ export function exclusionsOf(block: Block, reader: Reader): string[] {
 
 /** A configuration and those that it extends. */
 export function withParents(
-  configuration: Configuration,
+  configuration: DependencyConfiguration,
   reader: Reader,
-  seen = new Set<Configuration>(),
-): Configuration[] {
+  seen = new Set<DependencyConfiguration>(),
+): DependencyConfiguration[] {
   if (seen.has(configuration)) return [];
   seen.add(configuration);
   const parents = reader.items(settings([configuration], 'extendsFrom'), `what ${configuration.name} extends`);
   return [
     ...reader.use(configuration),
     ...parents.flatMap((parent) => {
-      if (parent.value instanceof Configuration) return withParents(parent.value, reader, seen);
+      if (parent.value instanceof DependencyConfiguration) return withParents(parent.value, reader, seen);
       reader.text(parent, `what ${configuration.name} extends`);
       return [];
     }),
@@ -55,7 +55,7 @@ export function withParents(
 }
 
 /** The configuration that Gradle resolves for a purpose. `variant` is empty for a JVM project. */
-export function classPathOf(project: GradleProject, variant: string, purpose: Purpose): Configuration {
+export function classPathOf(project: GradleProject, variant: string, purpose: Purpose): DependencyConfiguration {
   const processors = variant ? 'annotationProcessorClasspath' : 'annotationProcessor';
   const name = camelCase([
     variant,
@@ -77,7 +77,7 @@ export function usedConfigurations(
   reader: Reader,
 ): UsedConfiguration[] {
   const { configurations } = project;
-  const from = (start: Configuration, scope: Scope, exported = false): UsedConfiguration[] =>
+  const from = (start: DependencyConfiguration, scope: Scope, exported = false): UsedConfiguration[] =>
     withParents(start, reader).map((configuration) => ({ configuration, scope, exported }));
   const ofSets = sets.flatMap((set) =>
     SCOPES.flatMap(([suffix, scope]) => {

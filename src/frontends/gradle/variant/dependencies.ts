@@ -3,7 +3,7 @@ import { type Dependency, type MavenDependency, parseCoordinate, type Scope } fr
 import { isExcluded } from '../../../model/exclusions.js';
 import { unique } from '../../../support/collections.js';
 import { warning } from '../../../support/diagnostic.js';
-import { LibraryValue, type Version } from '../dsl/catalog.js';
+import { LibraryValue, type CatalogVersion } from '../dsl/catalog.js';
 import type { Declared } from '../dsl/dependencies.js';
 import { GradleProject } from '../dsl/project.js';
 import { FileValue } from '../eval/files.js';
@@ -40,7 +40,11 @@ function asArtifacts(files: readonly Dependency[]): Dependency[] {
 }
 
 /** The version of the notation, as the closure after it has changed it. */
-function versionOf({ options }: Declared, { name, version }: LibraryValue, reader: Reader): Omit<Version, 'text'> {
+function versionOf(
+  { options }: Declared,
+  { name, version }: LibraryValue,
+  reader: Reader,
+): Omit<CatalogVersion, 'text'> {
   const purpose = `the dependency on ${name}`;
   const part = (path: string): string | undefined => reader.text(setting(options, path), purpose);
   const [require, prefer] = [part('version.require'), part('version.prefer')];

@@ -5,7 +5,7 @@ import type { Place } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 
 /** A dependency on a project, and the id of the module that it came to. */
-export interface Choice {
+export interface ProjectDependency {
   readonly project: GradleProject;
   readonly user: Place;
   readonly id: string | undefined;
@@ -20,7 +20,7 @@ function groupOf(project: GradleProject, reader: Reader): string {
 /** Gradle's exclusions can name projects too. `choices` has those of each module, by its id. */
 export function refuseExcludedProjects(
   { id, exclusions, dependencies }: Module,
-  choices: ReadonlyMap<string, readonly Choice[]>,
+  choices: ReadonlyMap<string, readonly ProjectDependency[]>,
   reader: Reader,
 ): void {
   for (const dependency of dependencies) {

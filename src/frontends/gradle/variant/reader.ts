@@ -4,7 +4,7 @@ import type { Block, Entry } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { Call } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
-import type { Problem, Run } from '../eval/run.js';
+import type { ScriptProblem, Run } from '../eval/run.js';
 import { flatten, known, NotKnown, plain, toText, Unknown } from '../eval/values.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 
@@ -31,7 +31,7 @@ export function argument(call: Call, name: string, index?: number): Entry | unde
  * read as unset, so that one run finds them all.
  */
 export class Reader {
-  readonly own: Problem[] = [];
+  readonly own: ScriptProblem[] = [];
   readonly warnings: Diagnostic[] = [];
   /** The projects that the variant needs. */
   readonly projects = new Set<GradleProject>();
@@ -45,7 +45,7 @@ export class Reader {
     return blocks;
   }
 
-  get problems(): Problem[] {
+  get problems(): ScriptProblem[] {
     return [...this.lists].flat();
   }
 

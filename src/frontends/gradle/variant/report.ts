@@ -2,7 +2,7 @@ import { compare, getOrCreate, unique } from '../../../support/collections.js';
 import { type Diagnostic, error, Failure } from '../../../support/diagnostic.js';
 import type { LogEvent } from '../../../support/log.js';
 import { relativePosix } from '../../../support/paths.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { type Cause, NEEDS_RUNNING, type Thrown } from '../eval/values.js';
 import { codeAt, type Place, spanOf } from '../syntax/tree.js';
 import type { Reader } from './reader.js';
@@ -20,7 +20,7 @@ export function failureOf(thrown: Thrown | Failure): Failure {
   return new Failure([error(`the build script fails: ${thrown.message}`, { span: spanOf(thrown.place), hint })]);
 }
 
-function unknownValue({ place, reason }: Cause, uses: readonly (Problem & { kind: 'unknown' })[]): Diagnostic {
+function unknownValue({ place, reason }: Cause, uses: readonly (ScriptProblem & { kind: 'unknown' })[]): Diagnostic {
   const code = codeAt(place);
   const line = (at: Place): string => `${at.source.file}:${spanOf(at).line ?? 0}`;
   const elsewhere = uses.find((use) => line(use.place) !== line(place));
@@ -39,7 +39,7 @@ function unknownValue({ place, reason }: Cause, uses: readonly (Problem & { kind
 export function diagnose(reader: Reader, ignore: readonly string[]): { errors: Diagnostic[]; ignored: Skipped[] } {
   const errors = [...reader.projects].flatMap(({ failure }) => (failure ? failureOf(failure).diagnostics : []));
   const ignored: Skipped[] = [];
-  const unknowns = new Map<string, { cause: Cause; uses: (Problem & { kind: 'unknown' })[] }>();
+  const unknowns = new Map<string, { cause: Cause; uses: (ScriptProblem & { kind: 'unknown' })[] }>();
   // What a script that stopped has left unset is no mistake of its own.
   const problems = reader.problems.filter(({ kind }) => errors.length === 0 || kind !== 'mistake');
   for (const problem of problems) {

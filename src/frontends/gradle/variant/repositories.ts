@@ -7,10 +7,10 @@ import { relativePosix } from '../../../support/paths.js';
 import { Block, type Entry } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { DeclaredRepository } from '../dsl/repositories.js';
-import type { Workspace } from '../dsl/workspace.js';
+import type { GradleBuild } from '../dsl/build.js';
 import type { Call } from '../eval/call.js';
 import { homeFolder, systemProperty } from '../eval/library.js';
-import type { Problem } from '../eval/run.js';
+import type { ScriptProblem } from '../eval/run.js';
 import { Unknown } from '../eval/values.js';
 import { codeAt, spanOf } from '../syntax/tree.js';
 import { Reader, setting, settings } from './reader.js';
@@ -31,7 +31,7 @@ function describeUnknown({ causes: [cause] }: Unknown): string {
   return cause ? `${codeAt(cause.place)} ${cause.reason}` : 'a value is not known';
 }
 
-function describeProblem(problem: Problem): string {
+function describeProblem(problem: ScriptProblem): string {
   return problem.kind === 'unknown' ? describeUnknown(problem.unknown) : problem.message;
 }
 
@@ -100,7 +100,7 @@ function addressOf(declared: DeclaredRepository, reader: Reader): string {
   return 'unknown';
 }
 
-function credentialsOf(declared: DeclaredRepository, workspace: Workspace): Credentials | undefined {
+function credentialsOf(declared: DeclaredRepository, workspace: GradleBuild): Credentials | undefined {
   if (!declared.credentials) return undefined;
   const { type, block, areInProperties } = declared.credentials;
   const missing = (reason: string): Credentials => ({ kind: 'missing', reason });
@@ -149,7 +149,7 @@ export class RepositoryReader {
   private readonly read = new Map<DeclaredRepository, Repository>();
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: GradleBuild,
     private readonly reader: Reader,
     /** Whether droidpkg.toml says to pass over those that droidpkg cannot ask. */
     private readonly skipsUnusable: boolean,

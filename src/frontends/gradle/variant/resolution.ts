@@ -8,15 +8,15 @@ import {
   type ResolutionRules,
 } from '../../../model/dependency.js';
 import { unique } from '../../../support/collections.js';
-import type { Configuration } from '../dsl/dependencies.js';
+import type { DependencyConfiguration } from '../dsl/dependencies.js';
 import type { GradleProject } from '../dsl/project.js';
 import { classPathOf, exclusionsOf, usedConfigurations } from './configurations.js';
 import { constraintsOf, type DependencyContext } from './dependencies.js';
 import { type Reader, setting, settings } from './reader.js';
-import type { Wish } from './variants.js';
+import type { VariantRequest } from './variants.js';
 
 /** A configuration does not inherit the strategy of those that it extends. */
-function forcedIn(classPath: Configuration, reader: Reader): Record<string, string> {
+function forcedIn(classPath: DependencyConfiguration, reader: Reader): Record<string, string> {
   const entries = reader.items(settings([classPath], 'resolutionStrategy.force'), 'a forced version');
   return Object.fromEntries(
     entries.flatMap((entry) => {
@@ -31,7 +31,7 @@ function forcedIn(classPath: Configuration, reader: Reader): Record<string, stri
 }
 
 /** What Gradle's own lock file has for a class path, if the scripts turn locking on. */
-function lockedIn(project: GradleProject, classPath: Configuration, reader: Reader): string[] {
+function lockedIn(project: GradleProject, classPath: DependencyConfiguration, reader: Reader): string[] {
   const locking = project.block('dependencyLocking');
   const isOn = setting([classPath], 'resolutionStrategy.locking') ?? setting([locking], 'all');
   if (!reader.flag(isOn, 'dependency locking')) return [];
@@ -54,7 +54,7 @@ function lockedIn(project: GradleProject, classPath: Configuration, reader: Read
   return ids.filter((id) => parseCoordinate(id)?.version && !isIgnored(id));
 }
 
-function attributesOf(wish: Wish | undefined): ResolutionRules['attributes'] {
+function attributesOf(wish: VariantRequest | undefined): ResolutionRules['attributes'] {
   if (!wish) return {};
   const flavors = [...wish.flavors].map(([dimension, names]) => [FLAVOR_ATTRIBUTE + dimension, names] as const);
   return { [BUILD_TYPE_ATTRIBUTE]: wish.buildTypes, ...Object.fromEntries(flavors) };
@@ -65,7 +65,7 @@ export function resolutionOf(
   project: GradleProject,
   variant: string,
   sets: readonly string[],
-  wish: Wish | undefined,
+  wish: VariantRequest | undefined,
   context: DependencyContext,
 ): Resolution {
   const { reader, repositories } = context;

@@ -20,7 +20,7 @@ export interface Variant extends VariantFacts {
 }
 
 /** What an app wants of the libraries that it uses. In each list, the earlier is preferred. */
-export interface Wish {
+export interface VariantRequest {
   readonly buildTypes: readonly string[];
   readonly flavors: ReadonlyMap<string, readonly string[]>;
 }
@@ -103,7 +103,7 @@ export function isEnabled(variant: Variant, reader: Reader): boolean {
   return enabled;
 }
 
-export function wishOf({ project, place, buildType, flavors, layers }: Variant, reader: Reader): Wish {
+export function wishOf({ project, place, buildType, flavors, layers }: Variant, reader: Reader): VariantRequest {
   // Before plugin 9, a flavor's strategy first asks for a flavor of its own name.
   const asksForItself = (layer: Block): boolean =>
     flavors.some(({ block }) => block === layer) &&
@@ -130,7 +130,7 @@ export function wishOf({ project, place, buildType, flavors, layers }: Variant, 
 export function matchingVariant(
   project: GradleProject,
   place: Place,
-  wish: Wish,
+  wish: VariantRequest,
   reader: Reader,
   user: Place,
 ): Variant | undefined {

@@ -13,7 +13,7 @@ import { type Effects, Expander } from './expander.js';
 import { mapWords } from './functions.js';
 import { type Line, splitLines, withoutComment } from './lines.js';
 import { type ReaderHooks, readLines } from './reader.js';
-import { type Command, type MatchedRule, Rules } from './rules.js';
+import { type Command, type MatchedRule, MakeRules } from './rules.js';
 import { wildcard, type WildcardPlaces } from './wildcard.js';
 import { protect, protectPath, reveal, shellWordsOf, wordsOf } from './words.js';
 
@@ -42,7 +42,7 @@ export class Makefile {
   private readonly file: string;
   private readonly cwd: string;
   private readonly expander: Expander;
-  private readonly rules: Rules;
+  private readonly rules: MakeRules;
   /** The line that is being run for its effects. */
   private statement: Line | undefined;
 
@@ -57,7 +57,7 @@ export class Makefile {
       unassigned: (name) => this.unassigned(name),
       isInherited: (name) => this.inherited(name) !== undefined,
     });
-    this.rules = new Rules(this.expander, this.cwd);
+    this.rules = new MakeRules(this.expander, this.cwd);
     for (const [name, value] of prologue) this.expander.supply(name, value);
     // Mozilla's rules run a Python module with this function.
     this.expander.assign('py_action', '=', '$(1) $(2)', {

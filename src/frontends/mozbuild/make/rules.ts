@@ -37,7 +37,7 @@ interface Specific {
 }
 
 /** The rules of a makefile. No recipe is run, but some say how a tree wants a step of droidpkg's own to be done. */
-export class Rules {
+export class MakeRules {
   private readonly all: Rule[] = [];
   private readonly specifics: Specific[] = [];
 

@@ -59,7 +59,7 @@ export type Expression = { readonly span: Span } & (
       readonly kind: 'function';
       readonly name: string;
       readonly parameters: readonly Parameter[];
-      readonly body: Block;
+      readonly body: Suite;
     }
 );
 
@@ -71,21 +71,21 @@ export type Statement = { readonly span: Span } & (
   | { readonly kind: 'assert'; readonly condition: Expression; readonly message: Expression | undefined }
   | {
       readonly kind: 'if';
-      readonly branches: readonly { readonly condition: Expression; readonly body: Block }[];
-      readonly otherwise: Block;
+      readonly branches: readonly { readonly condition: Expression; readonly body: Suite }[];
+      readonly otherwise: Suite;
     }
   | {
       readonly kind: 'for';
       readonly target: Expression;
       readonly source: Expression;
-      readonly body: Block;
-      readonly otherwise: Block;
+      readonly body: Suite;
+      readonly otherwise: Suite;
     }
-  | { readonly kind: 'while'; readonly condition: Expression; readonly body: Block; readonly otherwise: Block }
-  | { readonly kind: 'with'; readonly manager: Expression; readonly body: Block }
+  | { readonly kind: 'while'; readonly condition: Expression; readonly body: Suite; readonly otherwise: Suite }
+  | { readonly kind: 'with'; readonly manager: Expression; readonly body: Suite }
   | { readonly kind: 'pass' | 'break' | 'continue' }
   /** Code that could not be parsed, and that fails only if it is reached. */
   | { readonly kind: 'refused'; readonly failure: Failure }
 );
 
-export type Block = readonly Statement[];
+export type Suite = readonly Statement[];

@@ -1,6 +1,6 @@
 import { closestMatch, fail, type Span } from '../../../support/diagnostic.js';
 import { count } from '../../../support/text.js';
-import type { Block, Clause, Expression, Statement } from './ast.js';
+import type { Suite, Clause, Expression, Statement } from './ast.js';
 import { BUILTINS } from './builtins.js';
 import { formatField } from './format.js';
 import { at, nested, reachedFrom, spend } from '../limits.js';
@@ -14,7 +14,7 @@ import {
   type Callable,
   describe,
   dict,
-  type Entry,
+  type DictEntry,
   extend,
   type Host,
   isDict,
@@ -29,13 +29,13 @@ import {
 } from './values.js';
 
 /** The lower-case names of a file, a function call or a comprehension. */
-export interface Scope {
+export interface PythonScope {
   readonly names: Map<string, Item>;
-  readonly parent?: Scope;
+  readonly parent?: PythonScope;
 }
 
 export interface Frame {
-  readonly scope: Scope;
+  readonly scope: PythonScope;
   readonly host: Host;
 }
 
@@ -44,7 +44,7 @@ type Exit = 'break' | 'continue' | Item | undefined;
 
 type Node<Kind> = Extract<Expression | Statement, { kind: Kind }>;
 
-export function runBlock(block: Block, frame: Frame): Exit {
+export function runBlock(block: Suite, frame: Frame): Exit {
   for (const statement of block) {
     const exit = at(statement.span, () => execute(statement, frame));
     if (exit) return exit;
@@ -179,8 +179,8 @@ function remove(target: Expression, frame: Frame): void {
   }
 }
 
-function findLocal(name: string, innermost: Scope): Item | undefined {
-  for (let scope: Scope | undefined = innermost; scope; scope = scope.parent) {
+function findLocal(name: string, innermost: PythonScope): Item | undefined {
+  for (let scope: PythonScope | undefined = innermost; scope; scope = scope.parent) {
     const item = scope.names.get(name);
     if (item) return item;
   }
@@ -263,7 +263,7 @@ function compute(node: Exclude<Expression, { kind: 'constant' }>, frame: Frame):
   }
 }
 
-function entriesOf(item: Item): Entry[] {
+function entriesOf(item: Item): DictEntry[] {
   return isDict(item.value) ? [...item.value.entries.values()] : wrongType('a dict', item);
 }
 

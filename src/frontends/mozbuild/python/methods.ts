@@ -10,7 +10,7 @@ import {
   type Callable,
   type Dict,
   dict,
-  type Entry,
+  type DictEntry,
   equals,
   extend,
   hashOf,
@@ -185,13 +185,13 @@ function setMethods(self: Sequence): Callable[] {
 }
 
 function dictMethods(self: Dict): Callable[] {
-  const entryAt = (key: Item): Entry | undefined => self.entries.get(hashOf(key.value));
-  const view = (name: string, pick: (entry: Entry) => Value): Callable =>
+  const entryAt = (key: Item): DictEntry | undefined => self.entries.get(hashOf(key.value));
+  const view = (name: string, pick: (entry: DictEntry) => Value): Callable =>
     native(name, [], () => {
       const items = Array.from(self.entries.values(), (entry) => ({ value: pick(entry), origin: entry.origin }));
       return sequence('list', items);
     });
-  const pairOf = ({ key, value, origin }: Entry): Value => sequenceOf('tuple', [key, value], origin);
+  const pairOf = ({ key, value, origin }: DictEntry): Value => sequenceOf('tuple', [key, value], origin);
   return [
     native('copy', [], () => dict(self.entries.values())),
     native('get', ['key', 'default?'], ([key, fallback]) => (entryAt(key) ?? fallback)?.value ?? null),
@@ -223,7 +223,7 @@ export function update(target: Dict, { positional, named }: Call): Dict {
   return target;
 }
 
-export function toEntry(pair: Item): Entry {
+export function toEntry(pair: Item): DictEntry {
   const [key, item, extra] = iterate(pair);
   if (key && item && !extra) return { ...item, key: key.value };
   return fail(`${str(pair.value)} is not a pair`, { span: pair.origin, hint: 'write it as (key, value)' });

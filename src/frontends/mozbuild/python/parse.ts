@@ -1,5 +1,5 @@
 import { fail, Failure } from '../../../support/diagnostic.js';
-import type { Block, Expression, Statement } from './ast.js';
+import type { Suite, Expression, Statement } from './ast.js';
 import { parseArguments, parseExpression, parseExpressions, parseParameters } from './parse-expression.js';
 import { commaSeparated, ERROR_NODE, nth, parseSyntax, splitAt, type SyntaxNode, unsupported } from './syntax.js';
 
@@ -20,11 +20,11 @@ interface Enclosure {
 }
 
 /** With `isLenient`, a statement that cannot be parsed is an error only once it runs. */
-export function parsePython(text: string, file: string, isLenient = false): Block {
+export function parsePython(text: string, file: string, isLenient = false): Suite {
   return block(parseSyntax(text, file, isLenient).children, { isLenient }, 1);
 }
 
-function block(nodes: readonly SyntaxNode[], within: Enclosure, column = nodes[0]?.span.column): Block {
+function block(nodes: readonly SyntaxNode[], within: Enclosure, column = nodes[0]?.span.column): Suite {
   return nodes.flatMap((node) => {
     try {
       // The grammar accepts a line that is indented further than the one before it.
@@ -46,7 +46,7 @@ function hasSyntaxError({ name, children }: SyntaxNode): boolean {
   return name === ERROR_NODE || (name !== 'Body' && children.some(hasSyntaxError));
 }
 
-function body(node: SyntaxNode | undefined, within: Enclosure): Block {
+function body(node: SyntaxNode | undefined, within: Enclosure): Suite {
   return block(node?.children.slice(1) ?? [], within);
 }
 

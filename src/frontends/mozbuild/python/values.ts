@@ -32,16 +32,16 @@ export interface Sequence extends Hooks {
   readonly admit?: (batch: readonly Item[]) => readonly Item[];
 }
 
-export interface Entry extends Item {
+export interface DictEntry extends Item {
   readonly key: Value;
 }
 
 export interface Dict extends Hooks {
   readonly type: 'dict';
   /** By `hashOf` the key. */
-  readonly entries: Map<string, Entry>;
+  readonly entries: Map<string, DictEntry>;
   /** Makes it a typed dict. */
-  readonly check?: (entry: Entry) => void;
+  readonly check?: (entry: DictEntry) => void;
 }
 
 /** The names that a file does not define itself: upper-case variables, and the functions of the build system. */
@@ -98,13 +98,13 @@ export function sequenceOf(type: Collection, values: readonly Value[], origin: S
   );
 }
 
-export function dict(entries: Iterable<Entry> = []): Dict {
+export function dict(entries: Iterable<DictEntry> = []): Dict {
   const made: Dict = { type: 'dict', entries: new Map() };
   for (const entry of entries) store(made, entry);
   return made;
 }
 
-export function store(target: Dict, entry: Entry): void {
+export function store(target: Dict, entry: DictEntry): void {
   target.check?.(entry);
   target.entries.set(hashOf(entry.key), entry);
 }

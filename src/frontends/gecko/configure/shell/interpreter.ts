@@ -14,7 +14,7 @@ import type { Expansion } from '../m4.js';
 import { and, ifKnown, isUnknown, not, or, type Text, type Truth, Unknown } from '../unknown.js';
 import { FILTERS } from './filters.js';
 import { type FileTest, test } from './test-command.js';
-import type { Changes, Variables } from './variables.js';
+import type { Changes, ShellVariables } from './variables.js';
 import { fieldsOf, patternOf, textOf, type WordContext } from './words.js';
 
 export type ShellCommand = (args: readonly Text[], shell: Shell) => Promise<void> | void;
@@ -61,7 +61,7 @@ export class Shell {
   };
 
   constructor(
-    readonly variables: Variables,
+    readonly variables: ShellVariables,
     private readonly host: ShellHost,
   ) {}
 

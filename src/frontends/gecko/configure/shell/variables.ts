@@ -4,7 +4,7 @@ import { isUnknown, type Text, type Unknown } from '../unknown.js';
 export type Changes = Map<string, Text | undefined>;
 
 /** The variables of a script, with a layer for each branch that may or may not run. */
-export class Variables {
+export class ShellVariables {
   private readonly layers: Changes[];
 
   /** No assignment changes those that are `pinned`. `inherited` gives those of the environment. */

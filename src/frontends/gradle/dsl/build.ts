@@ -4,7 +4,7 @@ import { readProperties } from '../eval/collection-methods.js';
 import { runScript } from '../eval/interpreter.js';
 import { homeFolder } from '../eval/library.js';
 import type { Run } from '../eval/run.js';
-import { Scope } from '../eval/scope.js';
+import { LexicalScope } from '../eval/scope.js';
 import type { Value } from '../eval/values.js';
 import { parseScript, sourceOf } from '../syntax/parse.js';
 import type { Node, Place } from '../syntax/tree.js';
@@ -13,7 +13,7 @@ import type { Catalog } from './catalog.js';
 import type { RepositoryLists } from './repositories.js';
 
 /** What the settings and all the projects of one build share. */
-export class Workspace {
+export class GradleBuild {
   readonly catalogs = new Map<string, Catalog>();
   readonly repositories: RepositoryLists = new Map();
   /** `dependencyResolutionManagement` of the settings. */
@@ -21,7 +21,7 @@ export class Workspace {
   /** By plugin id, or by the `group:name` of an entry on the scripts' class path. */
   readonly pluginVersions = new Map<string, { readonly value: Value; readonly place: Place }>();
   /** What buildSrc declares. */
-  readonly globals = new Scope(undefined);
+  readonly globals = new LexicalScope(undefined);
   /** Plugins that are scripts in buildSrc, by id. */
   readonly scriptPlugins = new Map<string, string>();
   /** To run when every project has been evaluated. */
@@ -68,12 +68,12 @@ export class Workspace {
   }
 
   /** Runs a script on the settings or on a project. A Groovy script leaves its functions in `shared`. */
-  runFile(file: string, target: Value, shared?: Scope): void {
+  runFile(file: string, target: Value, shared?: LexicalScope): void {
     // Gradle runs these blocks before the rest, wherever they stand.
     const early = (node: Node): boolean =>
       node.kind === 'call' && node.callee.kind === 'name' && /^(plugins|buildscript)$/.test(node.callee.name);
     const body = this.parse(file);
-    const scope = new Scope(shared ?? this.globals, [target]);
+    const scope = new LexicalScope(shared ?? this.globals, [target]);
     runScript([...body.filter(early), ...body.filter((node) => !early(node))], scope, this.run);
     if (file.endsWith('.gradle')) for (const [name, routines] of scope.functions) shared?.functions.set(name, routines);
   }

@@ -24,7 +24,7 @@ export interface OwnedSources {
 }
 
 /** An asset, a native library or a Java resource, on its way into an APK. */
-export interface LooseFile {
+export interface PackedFile {
   readonly name: string;
   readonly content: { readonly file: string } | ZipEntry;
   readonly owner: Owner;
@@ -45,8 +45,8 @@ export function ownership<Rules>(
 }
 
 /** The files of one owner, in the order of its sources. */
-export function filesOf({ owner, sources }: OwnedSources, context: TaskContext): LooseFile[] {
-  return sources.flatMap(({ path, prefix }): LooseFile[] =>
+export function filesOf({ owner, sources }: OwnedSources, context: TaskContext): PackedFile[] {
+  return sources.flatMap(({ path, prefix }): PackedFile[] =>
     prefix === undefined
       ? [...context.list(path).keys()].map((name) => ({ name, content: { file: join(path, name) }, owner }))
       : readZip(path)
@@ -61,12 +61,12 @@ export function firstOfEachName<File extends { readonly name: string }>(files: r
   return [...first.values()];
 }
 
-export function bytesOf({ content }: LooseFile): Buffer {
+export function bytesOf({ content }: PackedFile): Buffer {
   return 'file' in content ? readFileSync(content.file) : readEntry(content);
 }
 
 /** The first few kilobytes. */
-export async function startOf({ content }: LooseFile): Promise<Buffer> {
+export async function startOf({ content }: PackedFile): Promise<Buffer> {
   if (!('file' in content)) {
     for await (const piece of streamEntry(content)) return piece;
     return Buffer.alloc(0);
@@ -92,7 +92,7 @@ export function mozbuildMatcher(globs: readonly string[]): (name: string) => boo
  */
 export function conflictAmong(
   entry: string,
-  [first, ...rest]: readonly LooseFile[],
+  [first, ...rest]: readonly PackedFile[],
   remedies: string | undefined,
 ): Diagnostic | undefined {
   if (!first || first.owner.isApk) return undefined;

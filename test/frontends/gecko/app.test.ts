@@ -73,7 +73,7 @@ describe('the main APK', () => {
     expect(apk('heron').caveat?.message).toBe(
       'the APK will install but will not start, since it has no native libraries and no omni.ja',
     );
-    expect(jar('gecko-R')).toMatchObject({ holdsROf: 'heron', compileSdk: 23, java: { sources: [], level: 8 } });
+    expect(jar('gecko-R')).toMatchObject({ holdsROf: 'heron', compileSdk: 23, java: { sources: [], level: 7 } });
     expect(`\n${output}`).toMatchInlineSnapshot(`
       "
       skipped, as outside droidpkg's scope: native code (PROGRAM); make recipes

@@ -24,8 +24,8 @@ export interface TreeConfiguration {
   readonly aars: readonly StaticAar[];
 }
 
-/** JDK 20 dropped the tree's own level, 7. */
-const JAVA_VERSION = '8';
+/** The level that every tree of these years gives javac. */
+const JAVA_VERSION = '7';
 const WITH_GRADLE = 'MOZ_BUILD_MOBILE_ANDROID_WITH_GRADLE';
 /** These options name tools that droidpkg does not use, or things that it has settled already. */
 const WITHHELD =

@@ -102,18 +102,11 @@ export class Worker {
         part === 'core' ? [] : this.classPath('core'),
       ]);
       const from = [this.digestOf('core'), this.digestOf(part)];
-      return Promise.all([
-        downloads.derive(`${part}.jar`, from, (path) => this.compile(part, [...core, ...libraries], path)),
-        ...libraries.map(async (jar) => (part === 'r8' && !installed ? this.withPlainLambdas(jar, from) : jar)),
-      ]);
+      const jar = await downloads.derive(`${part}.jar`, from, (path) =>
+        this.compile(part, [...core, ...libraries], path),
+      );
+      return [jar, ...libraries];
     });
-  }
-
-  /** See worker/core/Lambdas.java. */
-  private withPlainLambdas(input: string, from: readonly unknown[]): Promise<string> {
-    return this.options.downloads.derive(basename(input), from, (output) =>
-      this.call('core', 'Lambdas.toClasses', { input, output }),
-    );
   }
 
   private async compile(part: WorkerPart, classPath: readonly string[], jar: string): Promise<void> {

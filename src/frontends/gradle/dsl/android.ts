@@ -1,5 +1,6 @@
 import type { Call } from '../eval/call.js';
-import { Named, Native, Unknown, type Value } from '../eval/values.js';
+import { Named, Native } from '../eval/native.js';
+import { Unknown, type Value } from '../eval/values.js';
 import {
   action,
   alias,

@@ -1,5 +1,5 @@
-import type { Call } from '../eval/call.js';
-import { Host, type Value } from '../eval/values.js';
+import { type Call, Host } from '../eval/call.js';
+import type { Value } from '../eval/values.js';
 import { DependencyConfiguration, type Configurations } from './dependencies.js';
 
 /** `artifacts { }`: the files that a project gives its users. They count only if one of those asks for them. */

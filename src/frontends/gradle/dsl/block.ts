@@ -1,11 +1,11 @@
 import { getOrCreate } from '../../../support/collections.js';
 import { closestMatch } from '../../../support/diagnostic.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { Decimal } from '../eval/decimal.js';
 import { configureIdle, Idle } from '../eval/idle.js';
 import type { ScriptProblem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
-import { bareName, flatten, Host, memberOf, NotKnown, plain, Unknown, type Value } from '../eval/values.js';
+import { bareName, flatten, memberOf, NotKnown, plain, Unknown, type Value } from '../eval/values.js';
 import { codeAt, type Place } from '../syntax/tree.js';
 import { Extra } from './extra.js';
 

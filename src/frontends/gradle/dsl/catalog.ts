@@ -1,8 +1,9 @@
 import { readToml, type TomlValue } from '../../config/toml.js';
 import { fail } from '../../../support/diagnostic.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
+import { Named } from '../eval/native.js';
 import { Provider } from '../eval/provider.js';
-import { Host, Named, Unknown, type Value } from '../eval/values.js';
+import { Unknown, type Value } from '../eval/values.js';
 
 export interface CatalogVersion {
   /** As one string, the way a script reads it. */

@@ -1,7 +1,7 @@
 import { sortedBy } from '../../../support/collections.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import type { ScriptProblem } from '../eval/run.js';
-import { Host, isTrue, known, Unknown, type Value } from '../eval/values.js';
+import { isTrue, known, Unknown, type Value } from '../eval/values.js';
 import { type Block, guarded } from './block.js';
 
 /** A test of an element, which may not be known. */

@@ -1,5 +1,5 @@
-import type { Call } from '../eval/call.js';
-import { Host, NotKnown, plain, toItems, Unknown, type Value } from '../eval/values.js';
+import { type Call, Host } from '../eval/call.js';
+import { NotKnown, plain, toItems, Unknown, type Value } from '../eval/values.js';
 import { FileValue } from '../eval/files.js';
 import type { ScriptProblem } from '../eval/run.js';
 import {

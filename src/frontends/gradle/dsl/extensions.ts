@@ -1,7 +1,7 @@
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
-import { bareName, Host, known, NotKnown, Unknown, type Value } from '../eval/values.js';
+import { bareName, known, NotKnown, Unknown, type Value } from '../eval/values.js';
 import type { Role } from './plugins.js';
 
 // The blocks that plugins add to a project, as scripts reach them by type: `configure<BaseExtension> { }`.

@@ -1,5 +1,5 @@
-import { type Call, Closure } from '../eval/call.js';
-import { Host, Unknown, type Value } from '../eval/values.js';
+import { type Call, Closure, Host } from '../eval/call.js';
+import { Unknown, type Value } from '../eval/values.js';
 
 /** `ext`, or `extra` in Kotlin. */
 export class Extra extends Host {

@@ -1,7 +1,7 @@
-import { type Call, Closure } from '../eval/call.js';
+import { type Call, Closure, Host } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
 import { configureIdle, Idle } from '../eval/idle.js';
-import { flatten, Host, type Value } from '../eval/values.js';
+import { flatten, type Value } from '../eval/values.js';
 import { nameOf, type Node, type Place } from '../syntax/tree.js';
 
 /** `dependsOn` or `finalizedBy` of a task: what it was given, and where. */

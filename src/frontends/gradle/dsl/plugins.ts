@@ -1,7 +1,7 @@
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import type { ScriptProblem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
-import { Host, isTrue, known, type Value } from '../eval/values.js';
+import { isTrue, known, type Value } from '../eval/values.js';
 import { guarded } from './block.js';
 import { PluginValue } from './catalog.js';
 import { IGNORED_PLUGINS } from './ignored-plugins.js';

@@ -1,8 +1,9 @@
 import { join } from 'node:path';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
 import { ClassValue } from '../eval/library.js';
-import { decapitalize, Host, Native, type Value } from '../eval/values.js';
+import { Native } from '../eval/native.js';
+import { decapitalize, type Value } from '../eval/values.js';
 import { Artifacts } from './artifacts.js';
 import {
   action,

@@ -1,7 +1,7 @@
 import { getOrCreate } from '../../../support/collections.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { ClassValue } from '../eval/library.js';
-import { flatten, Host, plain, Unknown, type Value } from '../eval/values.js';
+import { flatten, plain, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   alias,

@@ -1,8 +1,9 @@
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { FileTree, FileValue, toFile } from '../eval/files.js';
 import { Lookup, systemProperty } from '../eval/library.js';
+import { Native } from '../eval/native.js';
 import { Provider } from '../eval/provider.js';
-import { flatten, Host, known, Native, toItems, Unknown, type Value } from '../eval/values.js';
+import { flatten, known, toItems, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { action, Block, CALLBACK, exposed, IGNORED, method, type Shape, shape } from './block.js';
 import { Configurations, DependencyHandler } from './dependencies.js';

@@ -1,9 +1,10 @@
 import { basename, join } from 'node:path';
 import { compare, unique } from '../../../support/collections.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
 import { FileValue, toFile } from '../eval/files.js';
 import { runScript } from '../eval/interpreter.js';
-import { flatten, Host, known, Named, Native, Unknown, type Value } from '../eval/values.js';
+import { Named, Native } from '../eval/native.js';
+import { flatten, known, Unknown, type Value } from '../eval/values.js';
 import {
   action,
   Block,

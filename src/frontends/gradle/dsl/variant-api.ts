@@ -1,8 +1,9 @@
 import { getOrCreate } from '../../../support/collections.js';
-import type { Call } from '../eval/call.js';
+import { type Call, Host } from '../eval/call.js';
+import { Native } from '../eval/native.js';
 import type { ScriptProblem } from '../eval/run.js';
 import { matchesWhole, Pattern } from '../eval/text-methods.js';
-import { bareName, flatten, Host, isTrue, known, Native, Unknown, type Value } from '../eval/values.js';
+import { bareName, flatten, isTrue, known, Unknown, type Value } from '../eval/values.js';
 import { alias, Block, CALLS, child, getter, IGNORED, type Member, method, refused, shape, VALUE } from './block.js';
 import { elements } from './container.js';
 

@@ -1,6 +1,22 @@
 import type { Node, Place } from '../syntax/tree.js';
 import type { Run } from './run.js';
-import { Host, known, plain, Thrown, toNumber, toText, type Value } from './values.js';
+import { known, ObjectValue, plain, Thrown, toNumber, toText, type Value } from './values.js';
+
+/** Our model of an object of Gradle's or of the JDK's, whose methods and properties a script can use. */
+export abstract class Host extends ObjectValue {
+  /** Calls a method or, with `call.isProperty`, reads a property. Returns undefined if the object has no such member. */
+  abstract call(call: Call): Value | undefined;
+  /** Sets a property, and returns whether the object has it. */
+  set?(name: string, value: Value, call: Call): boolean;
+  /** Handles a member that nothing in scope has, as Groovy's `methodMissing` does. */
+  missing?(call: Call): Value;
+  /** Returns the element that Groovy's `name { }` makes inside this container's block, whatever the name means outside. */
+  element?(call: Call): Value | undefined;
+  /** Returns whether the object has the type of this simple name, or undefined if we cannot tell. */
+  isInstance?(type: string): boolean | undefined;
+  /** Returns whether a setting of the object hides a script's own member of that name. With `alias`, older names count too. */
+  hides?(name: string, alias: boolean): boolean;
+}
 
 /** A closure, a lambda or a function of the script's own. */
 export abstract class Closure extends Host {

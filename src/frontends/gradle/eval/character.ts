@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../../support/collections.js';
-import type { Call } from './call.js';
-import { Host, type Value } from './values.js';
+import { type Call, Host } from './call.js';
+import type { Value } from './values.js';
 
 const CHARACTERS = new Map<string, Character>();
 

@@ -1,11 +1,11 @@
 import { getterName, type Node, type NodeOf, type Parameter, type Place } from '../syntax/tree.js';
-import { Call, Closure } from './call.js';
+import { Call, Closure, Host } from './call.js';
 import { itemsOrSelf } from './collection-methods.js';
 import { cast } from './operators.js';
 import { argumentsOf, type Candidate, chooseAmong, matchArguments } from './overloads.js';
 import { Jump, type Run } from './run.js';
 import { LexicalScope } from './scope.js';
-import { discard, Host, NEEDS_RUNNING, type Thrown, Unknown, type Value } from './values.js';
+import { discard, NEEDS_RUNNING, type Thrown, Unknown, type Value } from './values.js';
 
 export interface Evaluator {
   readonly run: Run;

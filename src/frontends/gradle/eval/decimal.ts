@@ -1,5 +1,5 @@
-import type { Call } from './call.js';
-import { Host, NotKnown, Unknown, type Value } from './values.js';
+import { type Call, Host } from './call.js';
+import { NotKnown, Unknown, type Value } from './values.js';
 import type { Place } from '../syntax/tree.js';
 
 /** A number with a fraction. How it is written depends on its class and its history, so its text may not be known. */

@@ -1,12 +1,12 @@
 import { once } from '../../../support/collections.js';
 import { nameOf, type Node } from '../syntax/tree.js';
-import { Call } from './call.js';
+import { Call, Host } from './call.js';
 import { type Evaluator, kept } from './closures.js';
 import { store } from './members.js';
 import { callMember, callName } from './names.js';
 import { Provider } from './provider.js';
 import type { LexicalScope, Variable } from './scope.js';
-import { Host, plain, Unknown, type Value } from './values.js';
+import { plain, Unknown, type Value } from './values.js';
 
 /** The delegates that stand for a call with the variable's name. */
 const CALLING = new Map([

@@ -1,9 +1,9 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import { decodeText } from '../../../support/text.js';
 import { antFilter } from '../ant-patterns.js';
-import type { Call } from './call.js';
+import { type Call, Host } from './call.js';
 import { linesOf, type Methods, spelled } from './text-methods.js';
-import { flatten, Host, known, memberOf, type Value } from './values.js';
+import { flatten, known, memberOf, type Value } from './values.js';
 
 /** A file, a folder, or a stream or a reader of a file. */
 export class FileValue extends Host {

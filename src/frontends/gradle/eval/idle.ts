@@ -1,5 +1,5 @@
-import { type Call, Closure } from './call.js';
-import { Host, Thrown, Unknown, type Value } from './values.js';
+import { type Call, Closure, Host } from './call.js';
+import { Thrown, Unknown, type Value } from './values.js';
 
 // Gradle runs the blocks of lint, of other plugins and of tasks while it configures. What such a block sets on its own
 // object cannot change the APK, but its code can reach the objects around it. So it is run, on an object that takes

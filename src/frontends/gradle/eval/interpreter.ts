@@ -1,6 +1,6 @@
 import { getOrCreate } from '../../../support/collections.js';
 import { codeAt, nameOf, type Node, type NodeOf, type Place } from '../syntax/tree.js';
-import { Call, type CallParts, Closure } from './call.js';
+import { Call, type CallParts, Closure, Host } from './call.js';
 import { Character } from './character.js';
 import {
   callRoutine,
@@ -27,7 +27,6 @@ import {
   allKnown,
   type Cause,
   discard,
-  Host,
   isTrue,
   known,
   NEEDS_RUNNING,

@@ -1,7 +1,8 @@
 import type { Call } from './call.js';
 import { hashed } from './collection-methods.js';
 import { FileValue } from './files.js';
-import { known, Native, Unknown, type Value } from './values.js';
+import { Native } from './native.js';
+import { known, Unknown, type Value } from './values.js';
 
 const STRING_OR_NUMBER = /"(?:\\.|[^"\\])*"|-?\d[\d.eE+-]*/g;
 

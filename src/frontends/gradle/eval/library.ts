@@ -1,11 +1,12 @@
 import { isAbsolute, join, resolve, sep } from 'node:path';
-import type { Call } from './call.js';
+import { type Call, Host } from './call.js';
 import { asSet, hashed, mapOf, newProperties, readProperties } from './collection-methods.js';
 import { toDouble } from './decimal.js';
 import { FileValue, toFile } from './files.js';
 import { JSON_SLURPER } from './json.js';
+import { type Members, Named } from './native.js';
 import { extreme, format, LOCALE, parseInteger, Pattern, spelled } from './text-methods.js';
-import { flatten, Host, isTrue, known, type Members, Named, pairOf, Unknown, type Value } from './values.js';
+import { flatten, isTrue, known, pairOf, Unknown, type Value } from './values.js';
 
 // The parts of the JDK, Groovy and Kotlin that build scripts call, and that give the same answer on every run.
 

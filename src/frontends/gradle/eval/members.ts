@@ -1,11 +1,11 @@
 import type { Place } from '../syntax/tree.js';
-import { type Call, Closure } from './call.js';
+import { type Call, Closure, Host } from './call.js';
 import { hashed, isHashed, LIST_METHODS, MAP_METHODS } from './collection-methods.js';
 import { followIdle } from './idle.js';
 import { ClassValue } from './library.js';
 import { LIST_REDUCTIONS } from './list-reductions.js';
 import { type Methods, NUMBER_METHODS, spelled, TEXT_METHODS } from './text-methods.js';
-import { areEqual, flatten, Host, isTrue, known, memberOf, pairOf, toItems, Unknown, type Value } from './values.js';
+import { areEqual, flatten, isTrue, known, memberOf, pairOf, toItems, Unknown, type Value } from './values.js';
 
 /** The first of several look-ups that finds a member. `??` would pass over one whose value is null. */
 export function firstFound(...lookups: (() => Value | undefined)[]): Value | undefined {

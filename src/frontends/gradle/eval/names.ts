@@ -1,5 +1,5 @@
 import { getterName } from '../syntax/tree.js';
-import { type Call, Closure } from './call.js';
+import { type Call, Closure, Host } from './call.js';
 import { callChosen, callRoutine } from './closures.js';
 import { Idle } from './idle.js';
 import { capitalizedName, FUNCTIONS } from './library.js';
@@ -7,7 +7,7 @@ import { anyMember, firstFound, missingMember, ownMember, reporting, store, unkn
 import { cast } from './operators.js';
 import { choose, receiversFor } from './overloads.js';
 import type { LexicalScope, Variable } from './scope.js';
-import { bareName, capitalize, discard, Host, NotKnown, Unknown, type Value } from './values.js';
+import { bareName, capitalize, discard, NotKnown, Unknown, type Value } from './values.js';
 
 // How a name finds its meaning: variables first, then the receivers from the innermost out, then the library.
 

@@ -1,6 +1,6 @@
 import { compare } from '../../../support/collections.js';
 import { codeAt } from '../syntax/tree.js';
-import { type Call, Closure } from './call.js';
+import { type Call, Closure, Host } from './call.js';
 import { Character } from './character.js';
 import { asSet, includes, isSet, itemsOrSelf, like } from './collection-methods.js';
 import { computed, Decimal, toDouble, toFloat } from './decimal.js';
@@ -12,7 +12,6 @@ import { isInstance } from './types.js';
 import {
   allKnown,
   areEqual,
-  Host,
   isPair,
   isTrue,
   known,

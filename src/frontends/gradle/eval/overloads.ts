@@ -1,8 +1,8 @@
 import type { Parameter } from '../syntax/tree.js';
-import { type Call, Closure } from './call.js';
+import { type Call, Closure, Host } from './call.js';
 import type { Routine, LexicalScope } from './scope.js';
 import { isInstance } from './types.js';
-import { Host, Unknown, type Value } from './values.js';
+import { Unknown, type Value } from './values.js';
 
 // Which of the script's own functions a call means. The types of the values at run time decide, as they do in Groovy.
 // Kotlin goes by declared types, which we do not have, so there a choice is made only where they cannot differ.

@@ -1,5 +1,5 @@
-import type { Call } from './call.js';
-import { Host, isTrue, known, plain, Unknown, type Value } from './values.js';
+import { type Call, Host } from './call.js';
+import { isTrue, known, plain, Unknown, type Value } from './values.js';
 
 /** Gradle's `Provider`, worked out each time that it is asked. Null is the absent value. */
 export class Provider extends Host {

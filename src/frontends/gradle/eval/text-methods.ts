@@ -1,18 +1,8 @@
 import type { Call } from './call.js';
 import { Character } from './character.js';
 import { computed, toDouble, toFloat } from './decimal.js';
-import {
-  capitalize,
-  decapitalize,
-  known,
-  Named,
-  Native,
-  NotKnown,
-  plain,
-  toNumber,
-  Unknown,
-  type Value,
-} from './values.js';
+import { Named, Native } from './native.js';
+import { capitalize, decapitalize, known, NotKnown, plain, toNumber, Unknown, type Value } from './values.js';
 
 export type Methods<Self> = Readonly<Record<string, (self: Self, call: Call) => Value | undefined>>;
 

@@ -1,9 +1,9 @@
-import { Closure } from './call.js';
+import { Closure, Host } from './call.js';
 import { Character } from './character.js';
 import { Decimal } from './decimal.js';
 import { FileValue } from './files.js';
 import { Provider } from './provider.js';
-import { Host, known, type Value } from './values.js';
+import { known, type Value } from './values.js';
 
 // Types are known by their simple names, and generics are erased.
 

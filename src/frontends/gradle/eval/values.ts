@@ -1,9 +1,8 @@
 import { unique } from '../../../support/collections.js';
 import { codeAt, type Place } from '../syntax/tree.js';
-import type { Call } from './call.js';
 
 /** What a script computes with. Wherever a result may be `undefined`, that means "no such member", and not null. */
-export type Value = null | boolean | number | string | Value[] | Dictionary | Unknown | Host;
+export type Value = null | boolean | number | string | Value[] | Dictionary | Unknown | ObjectValue;
 
 export type Dictionary = Map<Value, Value>;
 
@@ -63,32 +62,21 @@ export class Thrown extends Error {
   }
 }
 
-/** An object of Gradle's or of the JDK's, as far as we model it. Reading a property is a call with `isProperty`. */
-export abstract class Host {
-  abstract call(call: Call): Value | undefined;
-
-  /** Says whether it has such a property. */
-  set?(name: string, value: Value, call: Call): boolean;
-  /** The last resort, when nothing in scope has the member. */
-  missing?(call: Call): Value;
-  /** Gives the element that Groovy's `name { }` makes inside its block, whatever the name means outside. */
-  element?(call: Call): Value | undefined;
-  /** Its elements, if it is a collection. */
+/**
+ * What conversions and comparisons need from an object of Gradle's or of the JDK's. Extend `Host` rather than this class: it
+ * adds the members that scripts use.
+ */
+export abstract class ObjectValue {
+  /** Returns the object's elements, if it is a collection. */
   items?(): Value[];
   text?(): string;
-  /** What it counts as in a Groovy condition, if that is not always true. */
+  /** Returns what the object counts as in a Groovy condition. Without this method it counts as true. */
   isTrue?(): boolean;
-  /** Undefined: we cannot tell. */
-  isInstance?(type: string): boolean | undefined;
-  /** Whether it has a setting that hides a script's own member of that name. `alias` admits the older names. */
-  hides?(name: string, alias: boolean): boolean;
-  /** What it stands for, if it is a provider. */
+  /** Returns the object's current value, if it is a provider. */
   plain?(): Value;
   /** Whether code that is handed this object could change the build through it. */
   readonly configurable: boolean = false;
 }
-
-export type Members = Readonly<Record<string, (call: Call) => Value | undefined>>;
 
 /** The entry of a table for `name`, however it is spelt: `name`, `getName` or `isName`. */
 export function memberOf<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
@@ -110,33 +98,8 @@ export function bareName(name: string, prefix: RegExp): string {
   return prefix.test(name) ? decapitalize(name.replace(prefix, '')) : name;
 }
 
-/** A host that is only a table of members. */
-export class Native extends Host {
-  constructor(private readonly members: Members) {
-    super();
-  }
-
-  call(call: Call): Value | undefined {
-    return memberOf(this.members, call.name)?.(call);
-  }
-}
-
-/** A host that also reads as text, as an enum constant does. */
-export class Named extends Native {
-  constructor(
-    private readonly label: string,
-    members: Members = {},
-  ) {
-    super(members);
-  }
-
-  override text(): string {
-    return this.label;
-  }
-}
-
 export function plain(value: Value): Value {
-  return value instanceof Host && value.plain ? plain(value.plain()) : value;
+  return value instanceof ObjectValue && value.plain ? plain(value.plain()) : value;
 }
 
 export function known(value: Value): Exclude<Value, Unknown> {
@@ -154,9 +117,9 @@ export function allKnown(values: readonly Value[]): void {
 export function isTrue(value: Value): boolean {
   const sure = known(value);
   if (Array.isArray(sure)) return sure.length > 0;
-  if (sure instanceof Host && sure.isTrue) return sure.isTrue();
+  if (sure instanceof ObjectValue && sure.isTrue) return sure.isTrue();
   // The containers of the DSL are collections.
-  if (sure instanceof Host && sure.configurable && sure.items) return sure.items().length > 0;
+  if (sure instanceof ObjectValue && sure.configurable && sure.items) return sure.items().length > 0;
   return sure instanceof Map ? sure.size > 0 : Boolean(sure);
 }
 
@@ -180,8 +143,8 @@ export function toText(value: Value, place: Place): string {
     if (kind === 'entry') return texts.join('=');
     return kind === 'pair' ? `(${texts.join(', ')})` : `[${texts.join(', ')}]`;
   }
-  if (!(sure instanceof Map || sure instanceof Host)) return String(sure);
-  if (sure instanceof Host && sure.text) return sure.text();
+  if (!(sure instanceof Map || sure instanceof ObjectValue)) return String(sure);
+  if (sure instanceof ObjectValue && sure.text) return sure.text();
   if (plain(sure) !== sure) return toText(plain(sure), place);
   throw new NotKnown(Unknown.at(place));
 }
@@ -197,7 +160,7 @@ export function toNumber(value: Value, place: Place): number {
 export function toItems(value: Value): Value[] | undefined {
   const sure = known(plain(value));
   if (sure instanceof Map) return [...sure].map(([key, item]) => pairOf(key, item, 'entry'));
-  return Array.isArray(sure) ? sure : sure instanceof Host ? sure.items?.() : undefined;
+  return Array.isArray(sure) ? sure : sure instanceof ObjectValue ? sure.items?.() : undefined;
 }
 
 /** Nested lists as one, the way Gradle takes `a`, `[a, b]` and `a, b` alike. */
@@ -213,7 +176,9 @@ export function areEqual(a: Value, b: Value): boolean {
   if (a instanceof Map && b instanceof Map) {
     return a.size === b.size && [...a].every(([key, item]) => b.has(key) && areEqual(item, b.get(key) ?? null));
   }
-  return a === b || (a instanceof Host && b instanceof Host && a.text !== undefined && a.text() === b.text?.());
+  return (
+    a === b || (a instanceof ObjectValue && b instanceof ObjectValue && a.text !== undefined && a.text() === b.text?.())
+  );
 }
 
 /** Throws a value away. If it stands for code that was not run, that code was there for its effect. */

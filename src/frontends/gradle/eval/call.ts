@@ -18,17 +18,17 @@ export abstract class Host extends ObjectValue {
   hides?(name: string, alias: boolean): boolean;
 }
 
-/** A closure, a lambda or a function of the script's own. */
+/** A closure, a lambda or a function that the script declares. */
 export abstract class Closure extends Host {
   abstract readonly statements: readonly Node[];
   /** How many parameters it declares. */
   abstract readonly arity: number;
-  /** With a `receiver`, names are looked up in it first. */
+  /** Calls the closure and returns its result. Names are looked up in `receiver` first, if there is one. */
   abstract invoke(args: readonly Value[], receiver?: Value): Value;
-  /** Runs it for what it does. */
+  /** Calls the closure for its side effects, and discards its result. */
   abstract perform(args: readonly Value[], receiver?: Value): void;
 
-  /** Runs it as Gradle runs a block: `subject` is both its receiver and its argument. */
+  /** Runs the closure as Gradle runs a block: `subject` is both its receiver and its argument. */
   configure(subject: Value): void {
     this.perform([subject], subject);
   }
@@ -41,11 +41,11 @@ export interface CallParts {
   readonly named?: ReadonlyMap<string, Value>;
   readonly types?: readonly string[];
   readonly isProperty?: boolean;
-  /** Whether its first argument, or the left side of an operator, is written as a string with `$` in it. */
+  /** Whether the first argument, or the left side of an operator, is written as a string with `$` in it. */
   readonly isInterpolated?: boolean;
 }
 
-/** One use of a member, with its arguments evaluated. */
+/** One method call or property access, with its arguments evaluated. */
 export class Call implements CallParts {
   readonly name: string;
   readonly place: Place;
@@ -54,8 +54,9 @@ export class Call implements CallParts {
   readonly types: readonly string[];
   readonly isProperty: boolean;
   readonly isInterpolated: boolean;
-  /** The last argument, if it is a closure, and the arguments before it. */
+  /** The last argument, if it is a closure. */
   readonly closure: Closure | undefined;
+  /** The arguments without the trailing closure. */
   readonly values: readonly Value[];
 
   constructor(
@@ -78,7 +79,7 @@ export class Call implements CallParts {
     return this.place.source.language === 'kotlin';
   }
 
-  /** Another call from the same place. */
+  /** Makes a call of another method, which errors will place at the same code. */
   as(name: string, args: readonly Value[] = []): Call {
     return new Call(this.run, { name, args, place: this.place });
   }
@@ -103,7 +104,7 @@ export class Call implements CallParts {
     return toNumber(this.value(index), this.place);
   }
 
-  /** An argument given by name, in a map, or at a position. */
+  /** Returns an argument that is given by name, in a leading map, or at `index`. It is null if absent. */
   option(name: string, index?: number): Value {
     const first = this.values[0];
     if (first instanceof Map) return plain(first.get(name) ?? null);
@@ -115,25 +116,30 @@ export class Call implements CallParts {
     return value === null ? undefined : this.textOf(value);
   }
 
-  /** The result of its closure. */
+  /** Calls the trailing closure with `args`, and returns its result. */
   apply(...args: Value[]): Value {
     known(this.args.at(-1) ?? null);
     return this.closure ? this.closure.invoke(args) : this.raise(`${this.name} needs a closure`);
   }
 
-  /** Has its closure, if it has one, configure `subject`. */
+  /** Runs the trailing closure, if there is one, as a block on `subject`. */
   configure<T extends Value>(subject: T): T {
     this.closure?.configure(subject);
     return subject;
   }
 
-  /** The same, where the only argument that it can have is a closure. */
+  /**
+   * Like `configure`, for a method that takes only a closure: an unknown argument must be that closure, so it throws
+   * `NotKnown`.
+   */
   configureBlock<T extends Value>(subject: T): T {
     known(this.args.at(-1) ?? null);
     return this.configure(subject);
   }
 
-  /** The same, for later. What is in doubt now is in doubt then. */
+  /**
+   * Returns a function that does `configureBlock` later, under the unknown condition that holds now, if there is one.
+   */
   deferred(): (subject: Value) => Value {
     known(this.args.at(-1) ?? null);
     const { doubt } = this.run;

@@ -12,7 +12,7 @@ const CLASSES = new Map([
   ['isUpperCase', /\p{Uppercase}/u],
 ]);
 
-/** Kotlin's `Char`. There is one object for each, so that it can be the key of a map. */
+/** Kotlin's `Char`. Instances are interned, so that a character can be the key of a map. */
 export class Character extends Host {
   private constructor(private readonly letter: string) {
     super();
@@ -33,12 +33,12 @@ export class Character extends Host {
     if (CLASSES.has(name)) return CLASSES.get(name)?.test(letter);
     if (!/^((upper|lower|title)case(Char)?|to(Upper|Lower|Title)Case)$/.test(name)) return undefined;
     const changed = /lower/i.test(name) ? letter.toLowerCase() : letter.toUpperCase();
-    // Some letters, such as ß, have no single capital, and the methods differ over those.
+    // Some letters, such as ß, have no one-letter capital, and Kotlin's methods disagree about the result.
     if (changed.length > 1) return undefined;
     return name.endsWith('case') ? changed : Character.of(changed);
   }
 
-  /** `this + other` or `this - other`. */
+  /** Computes `this + other` or `this - other`. */
   combine(operator: '+' | '-', other: Value): Value | undefined {
     if (typeof other === 'number')
       return Character.of(String.fromCharCode(operator === '+' ? this.code + other : this.code - other));

@@ -7,11 +7,13 @@ import { Jump, type Run } from './run.js';
 import { LexicalScope } from './scope.js';
 import { discard, NEEDS_RUNNING, type Thrown, Unknown, type Value } from './values.js';
 
+/** The part of the interpreter that closures and control flow call back into. */
 export interface Evaluator {
   readonly run: Run;
   evaluate(node: Node, scope: LexicalScope): Value;
 }
 
+/** A lambda or a function from a script, with the scope that it was declared in. */
 export class ScriptClosure extends Closure {
   constructor(
     private readonly interpreter: Evaluator,
@@ -50,11 +52,12 @@ export class ScriptClosure extends Closure {
     if (node.parameters) this.bind(node.parameters, args, named, scope);
     else if (node.source.language === 'groovy') scope.declare('it', args[0] ?? null);
     else if (args.length > 0) {
-      // Gradle's blocks have a receiver in Kotlin, and so no `it` of their own. Theirs gives way to a real one.
+      // In Kotlin, Gradle's blocks take a receiver and have no `it`. We declare one anyway, unless that would hide the
+      // real `it` of an enclosing lambda. A real one is marked by being constant.
       const isReal = receivers.length === 0 || receivers[0] instanceof Unknown;
       if (isReal || !scope.variable('it')?.constant) scope.declare('it', args[0] ?? null, isReal);
     }
-    const before = run.escape;
+    const before = run.possibleJump;
     let result: Value;
     try {
       result = interpreter.evaluate(node.body, scope);
@@ -62,16 +65,16 @@ export class ScriptClosure extends Closure {
       if (!(thrown instanceof Jump) || !this.ends(thrown)) throw thrown;
       result = thrown.value;
     }
-    const after = run.escape;
+    const after = run.possibleJump;
     if (after && after !== before) {
-      if (this.ends(after.cause)) run.escape = before;
+      if (this.ends(after.cause)) run.possibleJump = before;
       return after.unknown;
     }
     const type = node.kind === 'function' ? node.type : undefined;
     return type === undefined ? result : cast(result, type, new Call(run, { name: 'as', place: node }));
   }
 
-  /** Whether a jump goes no further than out of this closure. */
+  /** Returns whether a jump stops at this closure, rather than unwinding further. */
   private ends(cause: Jump | Thrown): boolean {
     if (!(cause instanceof Jump)) return false;
     if (this.node.kind === 'function') return cause.label === undefined || cause.label === this.node.name;
@@ -89,9 +92,10 @@ export class ScriptClosure extends Closure {
     const isKotlin = this.node.source.language === 'kotlin';
     const isFunction = this.node.kind === 'function';
     const { values } = matchArguments(parameters, spreads ? only : args, named, isKotlin && isFunction);
-    for (const [index, { names, type, fallback }] of parameters.entries()) {
+    for (const [index, { names, type, defaultValue }] of parameters.entries()) {
       const given = values[index];
-      const value = given === undefined && fallback ? this.interpreter.evaluate(fallback, scope) : (given ?? null);
+      const value =
+        given === undefined && defaultValue ? this.interpreter.evaluate(defaultValue, scope) : (given ?? null);
       declareAll(names, value, scope, isKotlin, isKotlin ? type : undefined);
     }
   }
@@ -122,7 +126,7 @@ export class ForeignClosure extends Closure {
   }
 }
 
-/** A Kotlin `object`. */
+/** A Kotlin `object` that a script declares. */
 export class ScriptObject extends Host {
   constructor(private readonly scope: LexicalScope) {
     super();
@@ -131,8 +135,8 @@ export class ScriptObject extends Host {
   call(call: Call): Value | undefined {
     const variable = call.isProperty ? this.scope.variables.get(call.name) : undefined;
     if (variable) return variable.value;
-    const routines = this.scope.functions.get(call.isProperty ? getterName(call.name) : call.name) ?? [];
-    return callChosen(chooseAmong(routines, call, []), call);
+    const overloads = this.scope.functions.get(call.isProperty ? getterName(call.name) : call.name) ?? [];
+    return callChosen(chooseAmong(overloads, call, []), call);
   }
 
   override set(name: string, value: Value, call: Call): boolean {
@@ -142,11 +146,15 @@ export class ScriptObject extends Host {
   }
 }
 
-/** A value that is kept was wanted for itself, and not for what computing it does. */
-export function kept(value: Value): Value {
+/**
+ * Drops an unknown value's pending side effect. A script that stores a result is taken to have made the call for that
+ * result.
+ */
+export function withoutEffect(value: Value): Value {
   return value instanceof Unknown && value.traits.effect ? new Unknown(value.causes) : value;
 }
 
+/** Declares one variable, or several that destructure `value`. */
 export function declareAll(
   names: readonly string[],
   value: Value,
@@ -156,25 +164,28 @@ export function declareAll(
 ): void {
   for (const [index, name] of names.entries()) {
     const whole = names.length === 1 || value instanceof Unknown;
-    scope.declare(name, kept(whole ? value : (itemsOrSelf(value)[index] ?? null)), constant, type);
+    scope.declare(name, withoutEffect(whole ? value : (itemsOrSelf(value)[index] ?? null)), constant, type);
   }
 }
 
-/** Calls a function of the script's own. An extension gets `receivers`. */
-export function callRoutine(closure: Closure, call: Call, receivers: readonly Value[]): Value {
+/** Calls a function or a closure that the script declares. `receivers` are the `this` of an extension function. */
+export function callFunction(closure: Closure, call: Call, receivers: readonly Value[]): Value {
   const [args, named] = argumentsOf(call);
   const result = closure instanceof ScriptClosure ? closure.enter(args, named, receivers) : closure.invoke(args);
-  // A function's result is easier to supply than the steps inside it.
+  // An unknown result is blamed on the call, which is easier to supply in droidpkg.toml than the steps inside the
+  // function.
   const renames = result instanceof Unknown && result.causes.every((cause) => cause.reason === NEEDS_RUNNING);
   return renames ? Unknown.at(call.place, NEEDS_RUNNING, result.traits) : result;
 }
 
-/** Calls the function that was chosen. If several were, whatever any of them writes becomes unknown. */
+/**
+ * Calls the chosen overload. If the choice is ambiguous, all are run and whatever any of them writes becomes unknown.
+ */
 export function callChosen(candidates: readonly Candidate[], call: Call): Value | undefined {
   const calls = candidates.map(
-    ({ routine, receivers }) =>
+    ({ overload, receivers }) =>
       (): Value =>
-        callRoutine(routine.closure, call, receivers),
+        callFunction(overload.closure, call, receivers),
   );
   if (calls.length <= 1) return calls[0]?.();
   const unknown = Unknown.at(call.place, 'could mean more than one function');

@@ -25,7 +25,7 @@ export function includes(items: readonly Value[], wanted: Value): boolean {
   return items.some((item) => areEqual(item, wanted));
 }
 
-/** A collection's elements, or anything else alone. */
+/** Returns a collection's elements, or any other value as a list of one. */
 export function itemsOrSelf(value: Value): Value[] {
   return toItems(value) ?? [value];
 }
@@ -48,26 +48,26 @@ export function isSet(items: Value[]): boolean {
   return SETS.has(items);
 }
 
-/** Without repeats. Lists and pairs are compared by what they hold. */
+/** Removes repeats. Lists and pairs are compared by their contents. */
 export function distinct(items: readonly Value[]): Value[] {
   const lists: Value[] = [];
   return unique(items).filter((item) => !Array.isArray(item) || (!includes(lists, item) && lists.push(item) > 0));
 }
 
-/** A list that takes no element twice. */
+/** Makes a set, which is represented as a list that is marked to refuse repeats. */
 export function asSet(items: readonly Value[]): Value[] {
   const set = distinct(items);
   SETS.add(set);
   return set;
 }
 
-/** The items as a set if `model` is one. */
-export function like(model: Value[], items: Value[]): Value[] {
+/** Returns `items` as a set if `model` is a set, and otherwise as a list. */
+export function sameKindAs(model: Value[], items: Value[]): Value[] {
   return SETS.has(model) ? asSet(items) : items;
 }
 
-/** Makes a collection hold what another does. */
-export function refill(collection: Value[] | Dictionary, contents: Value, { run, place }: Call): void {
+/** Replaces the contents of a list or a map in place. */
+export function replaceContents(collection: Value[] | Dictionary, contents: Value, { run, place }: Call): void {
   run.mutate(collection, () => {
     if (Array.isArray(collection) && Array.isArray(contents)) return collection.splice(0, Infinity, ...contents);
     if (!(collection instanceof Map && known(contents) instanceof Map)) throw new NotKnown(Unknown.at(place));
@@ -82,17 +82,17 @@ function passes(item: Value, call: Call): boolean {
   return call.isKotlin || !/^(find|any|every)$/.test(call.name) || isTrue(item);
 }
 
-/** An element that is not there is null to some methods, and an exception to the others. */
+/** Handles a missing element: methods such as `firstOrNull` return null for it, and the others throw. */
 function present(item: Value | undefined, call: Call): Value {
   const mayLack = /OrNull$|^find$/.test(call.name) || (call.name === 'getAt' && !call.isKotlin);
   return item === undefined && !mayLack ? call.raise('there is no such element') : (item ?? null);
 }
 
-/** A method that changes its collection. */
-function changing<Self extends Value>(change: (self: Self, call: Call) => unknown): (self: Self, call: Call) => Value {
+/** Wraps a method that changes its collection, so that the change goes through `Run.mutate`. */
+function mutating<Self extends Value>(change: (self: Self, call: Call) => unknown): (self: Self, call: Call) => Value {
   return (self, call) => {
     call.run.mutate(self, () => change(self, call));
-    // What the others give is seldom used, and differs between lists, sets and maps.
+    // Only `<<` has a known result. The results of the others are seldom used, and differ between lists, sets and maps.
     return call.name === 'leftShift' ? self : Unknown.at(call.place);
   };
 }
@@ -177,26 +177,26 @@ export const LIST_METHODS: Methods<Value[]> = spelled<ListMethod>({
       .join(call.optionText('separator', 0) ?? (call.isKotlin ? ', ' : ''));
     return (call.optionText('prefix', 1) ?? '') + joined + (call.optionText('postfix', 2) ?? '');
   },
-  'add leftShift': changing((self, call) => {
+  'add leftShift': mutating((self, call) => {
     if (call.args.length > 1) self.splice(call.number(), 0, call.value(1));
     else append(self, [call.value(0)]);
   }),
-  addAll: changing((self, call) => {
+  addAll: mutating((self, call) => {
     if (call.args.length > 1 && typeof call.value(0) === 'number') throw new NotKnown(Unknown.at(call.place));
     append(
       self,
       call.args.flatMap((arg) => (arg instanceof Unknown ? [arg] : itemsOrSelf(arg))),
     );
   }),
-  remove: changing((self, call) => {
+  remove: mutating((self, call) => {
     if (typeof call.value(0) === 'number') throw new NotKnown(Unknown.at(call.place));
     const index = self.findIndex((item) => areEqual(item, call.value(0)));
     if (index >= 0) self.splice(index, 1);
   }),
-  'removeAll removeIf': changing((self, call) =>
+  'removeAll removeIf': mutating((self, call) =>
     keepOnly(self, (item) => !(call.closure ? passes(item, call) : includes(flatten(call.args), item))),
   ),
-  clear: changing((self) => self.splice(0)),
+  clear: mutating((self) => self.splice(0)),
 });
 
 const PROPERTIES = new WeakSet<Dictionary>();
@@ -207,7 +207,7 @@ export function newProperties(call: Call): Dictionary {
   return properties;
 }
 
-/** As `Properties.load` reads a file: streams are Latin-1, and readers UTF-8. */
+/** Reads a file as `Properties.load` does: a stream as Latin-1, and a reader as UTF-8. */
 function load(self: Dictionary, call: Call): void {
   const source = known(call.value(0));
   if (!(source instanceof FileValue)) throw new NotKnown(Unknown.at(call.place));
@@ -234,10 +234,10 @@ export const MAP_METHODS: Methods<Dictionary> = spelled<MapMethod>({
   getValue: (self, call) => present(self.get(known(call.value(0))), call),
   getOrElse: (self, call) => self.get(known(call.value(0))) ?? call.apply(),
   containsKey: (self, call) => self.has(known(call.value(0))),
-  // `Properties` has a method of this name, which looks among the values.
+  // `Properties.contains` searches the values, while a Kotlin map's `contains` searches the keys.
   contains: (self, call) =>
     PROPERTIES.has(self) ? includes([...self.values()], call.value(0)) : self.has(known(call.value(0))),
-  // Groovy asks the object, and not its keys.
+  // Groovy's `hasProperty` asks about the map object's own properties, not about its keys.
   hasProperty: (_, call) => (/^(class|empty|defaults)$/.test(call.text()) ? undefined : null),
   'keys keySet stringPropertyNames': (self) => asSet([...self.keys()]),
   values: (self) => [...self.values()],
@@ -245,13 +245,13 @@ export const MAP_METHODS: Methods<Dictionary> = spelled<MapMethod>({
   'findAll filter': (self, call) => filtered(self, (key, value) => call.apply(pairOf(key, value, 'entry'))),
   filterKeys: (self, call) => filtered(self, (key) => call.apply(key)),
   'toMap toMutableMap clone': (self) => new Map(self),
-  'put set putAt setProperty': changing((self, call) => self.set(known(call.value(0)), call.value(1))),
-  'putAll leftShift': changing((self, call) => {
+  'put set putAt setProperty': mutating((self, call) => self.set(known(call.value(0)), call.value(1))),
+  'putAll leftShift': mutating((self, call) => {
     for (const [key, value] of toDictionary([...call.values, new Map(call.named)])) self.set(key, value);
   }),
-  remove: changing((self, call) => self.delete(known(call.value(0)))),
-  clear: changing((self) => self.clear()),
-  load: changing(load),
+  remove: mutating((self, call) => self.delete(known(call.value(0)))),
+  clear: mutating((self) => self.clear()),
+  load: mutating(load),
   store: (_, call) => {
     call.run.refuseEffect('writes a file', call.place);
     return null;

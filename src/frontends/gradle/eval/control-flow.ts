@@ -4,7 +4,7 @@ import { Jump, type Run } from './run.js';
 import { LexicalScope } from './scope.js';
 import { discard, isTrue, NEEDS_RUNNING, Thrown, toItems, Unknown, type Value } from './values.js';
 
-/** Branches, loops and exceptions. */
+/** Evaluates branches, loops and `try` blocks, including those whose conditions are unknown. */
 export class ControlFlow {
   constructor(
     private readonly evaluator: Evaluator,
@@ -33,11 +33,11 @@ export class ControlFlow {
       }
       return value;
     };
-    const fallback = node.cases.findIndex(({ tests }) => tests.length === 0);
+    const defaultCase = node.cases.findIndex(({ tests }) => tests.length === 0);
     const tests = node.cases.flatMap((entry, index) => entry.tests.map((test) => ({ test, index })));
     const from = (position: number): Value => {
       const next = tests[position];
-      if (!next) return fallback < 0 ? null : bodyFrom(fallback);
+      if (!next) return defaultCase < 0 ? null : bodyFrom(defaultCase);
       return this.choose(
         this.evaluator.evaluate(next.test, scope),
         () => bodyFrom(next.index),
@@ -47,7 +47,7 @@ export class ControlFlow {
     return from(0);
   }
 
-  /** Runs the body of a loop once. Says whether the loop goes on. */
+  /** Runs the body of a loop once, and returns whether the loop goes on. */
   private iterate(body: Node, scope: LexicalScope): boolean {
     try {
       discard(this.evaluator.evaluate(body, scope), body);
@@ -72,13 +72,13 @@ export class ControlFlow {
   }
 
   whileLoop(node: NodeOf<'while'>, scope: LexicalScope): Value {
-    const { escape } = this.run;
+    const { possibleJump } = this.run;
     if (node.bodyFirst && !this.iterate(node.body, scope)) return null;
     for (;;) {
       const test = this.evaluator.evaluate(node.test, scope);
       if (test instanceof Unknown) this.run.underUnknownCondition(test, () => this.iterate(node.body, scope));
       if (test instanceof Unknown || !isTrue(test) || !this.iterate(node.body, scope)) return null;
-      if (this.run.escape !== escape) return null;
+      if (this.run.possibleJump !== possibleJump) return null;
       if (node.step) this.evaluator.evaluate(node.step, scope);
     }
   }
@@ -93,10 +93,10 @@ export class ControlFlow {
 
   private catching(node: NodeOf<'try'>, scope: LexicalScope): Value {
     const { run } = this;
-    const { escape, risk } = run;
+    const { possibleJump, possibleThrow } = run;
     let outcome: Value | Jump | Thrown;
     run.guards++;
-    run.risk = undefined;
+    run.possibleThrow = undefined;
     try {
       outcome = this.evaluator.evaluate(node.body, scope);
     } catch (thrown) {
@@ -105,30 +105,33 @@ export class ControlFlow {
     } finally {
       run.guards--;
     }
-    const mayThrow = run.escape !== escape && run.escape?.cause instanceof Thrown ? run.escape.unknown : undefined;
-    if (mayThrow) run.escape = escape;
-    const doubt = this.takeRisk(risk) ?? mayThrow;
+    const mayThrow =
+      run.possibleJump !== possibleJump && run.possibleJump?.cause instanceof Thrown
+        ? run.possibleJump.unknown
+        : undefined;
+    if (mayThrow) run.possibleJump = possibleJump;
+    const uncertainty = this.takePossibleThrow(possibleThrow) ?? mayThrow;
     if (outcome instanceof Thrown) return this.handle(node, scope, outcome.place);
     const last = outcome instanceof Unknown && !outcome.traits.inert ? outcome : undefined;
-    const unknown = doubt ?? last;
+    const unknown = uncertainty ?? last;
     if (unknown) run.underUnknownCondition(unknown, () => this.handle(node, scope, node));
     if (outcome instanceof Jump) throw outcome;
-    return last ?? doubt ?? outcome;
+    return last ?? uncertainty ?? outcome;
   }
 
-  /** Gives the risk that a `try` ran, and goes back to that of the `try` around it. */
-  private takeRisk(outer: Unknown | undefined): Unknown | undefined {
-    const { risk } = this.run;
-    this.run.risk = outer;
-    return risk;
+  /** Returns the possible throw that the finished `try` recorded, and restores that of the enclosing `try`. */
+  private takePossibleThrow(outer: Unknown | undefined): Unknown | undefined {
+    const { possibleThrow } = this.run;
+    this.run.possibleThrow = outer;
+    return possibleThrow;
   }
 
   private handle({ handlers }: NodeOf<'try'>, scope: LexicalScope, place: Place): Value {
-    // The exception's name is not kept, so any name that the handler does not declare is unknown.
+    // The parser drops the exception's name, so any name that the handler cannot resolve is taken to be the exception.
     const inner = new LexicalScope(scope, [Unknown.at(place, NEEDS_RUNNING, { inert: true })]);
     const [only, ...others] = handlers.map((handler) => (): Value => this.evaluator.evaluate(handler, inner));
     if (!only || others.length === 0) return only?.() ?? null;
-    // Nor is its class, so any of several handlers may be the one.
+    // The parser drops the exception's class too, so we cannot tell which handler would run.
     const unknown = Unknown.at(place, 'throws an exception that more than one handler may catch');
     for (const handler of [only, ...others]) this.run.underUnknownCondition(unknown, handler);
     return unknown;

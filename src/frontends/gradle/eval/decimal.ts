@@ -2,7 +2,9 @@ import { type Call, Host } from './call.js';
 import { NotKnown, Unknown, type Value } from './values.js';
 import type { Place } from '../syntax/tree.js';
 
-/** A number with a fraction. How it is written depends on its class and its history, so its text may not be known. */
+/**
+ * A number with a fraction. Its text depends on its JVM class and on how it was computed, so the text may be unknown.
+ */
 export class Decimal extends Host {
   constructor(
     readonly value: number,
@@ -17,7 +19,10 @@ export class Decimal extends Host {
     return call.name === 'toDouble' ? toDouble(this.value, call.place) : undefined;
   }
 
-  /** Without its fraction. The classes differ over a number that does not fit. */
+  /**
+   * Truncates to an integer. Returns undefined if that does not fit, since Double and BigDecimal then give different
+   * results.
+   */
   whole(isLong: boolean): number | undefined {
     return Math.abs(this.value) < 2 ** (isLong ? 53 : 31) ? Math.trunc(this.value) : undefined;
   }
@@ -32,19 +37,19 @@ export class Decimal extends Host {
   }
 }
 
-/** Java writes a double with an exponent outside this range. */
+/** Makes a double. Its text is known only in the range where Java writes it without an exponent. */
 export function toDouble(value: number, place: Place): Decimal {
   const isPlain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e7);
   return new Decimal(value, place, isPlain ? (Number.isInteger(value) ? `${value}.0` : String(value)) : undefined);
 }
 
-/** A float keeps six digits for certain. */
+/** Makes a float. Its text is known only up to six digits, which is as many as a float is sure to keep. */
 export function toFloat(value: number, place: Place): Decimal {
   const isShort = Number(value.toPrecision(6)) === value;
   return new Decimal(Math.fround(value), place, isShort ? toDouble(value, place).written : undefined);
 }
 
-/** With no suffix, Groovy's is a BigDecimal, which keeps its digits: `versionName 1.10`. */
+/** In Groovy a literal with no suffix is a BigDecimal, which keeps its digits, so `versionName 1.10` stays "1.10". */
 export function decimalLiteral(text: string, place: Place): Decimal {
   const value = parseFloat(text);
   if (/f$/i.test(text)) return toFloat(value, place);
@@ -58,7 +63,7 @@ const LARGEST_WHOLE_FLOAT = 2 ** 24;
  * The result of arithmetic on decimals. Floats, doubles and BigDecimals round differently, so a result that is almost
  * a whole number is not known: cutting off its fraction could give either of two.
  */
-export function computed(value: number, place: Place): Decimal | Unknown {
+export function computedDecimal(value: number, place: Place): Decimal | Unknown {
   const distance = Math.abs(value - Math.round(value));
   const isClear = distance === 0 ? Math.abs(value) <= LARGEST_WHOLE_FLOAT : distance > Math.abs(value) * 1e-6;
   return Number.isFinite(value) && isClear ? new Decimal(value, place) : Unknown.at(place);

@@ -1,15 +1,18 @@
 import { once } from '../../../support/collections.js';
 import { nameOf, type Node } from '../syntax/tree.js';
 import { Call, Host } from './call.js';
-import { type Evaluator, kept } from './closures.js';
+import { type Evaluator, withoutEffect } from './closures.js';
 import { store } from './members.js';
 import { callMember, callName } from './names.js';
 import { Provider } from './provider.js';
 import type { LexicalScope, Variable } from './scope.js';
 import { plain, Unknown, type Value } from './values.js';
 
-/** The delegates that stand for a call with the variable's name. */
-const CALLING = new Map([
+/**
+ * Maps each of Gradle's container delegates to the method that it calls: `val debug by getting` is
+ * `getByName("debug")`.
+ */
+const CONTAINER_DELEGATES = new Map([
   ['creating', 'create'],
   ['registering', 'register'],
   ['getting', 'getByName'],
@@ -19,11 +22,12 @@ const CALLING = new Map([
 /** Kotlin's `val name by source`. */
 export interface Delegation {
   readonly source: Node;
-  /** The source less its arguments, which `call` has, with the variable's name. */
+  /** The delegate expression without its arguments. */
   readonly head: Node;
+  /** A call that has the variable's name and the delegate's arguments. */
   readonly call: Call;
   readonly constant: boolean;
-  /** Works out the value so that droidpkg.toml may supply it by the variable's name. */
+  /** Evaluates the variable's value, unless droidpkg.toml supplies one under the variable's name. */
   readonly named: (evaluate: () => Value) => Value;
 }
 
@@ -45,12 +49,12 @@ export function delegated(
   evaluator: Evaluator,
 ): Variable {
   const { run, name, place } = call;
-  const method = CALLING.get(nameOf(head) ?? '');
+  const method = CONTAINER_DELEGATES.get(nameOf(head) ?? '');
   if (method) {
     const use = new Call(run, { name: method, place, args: [name, ...call.args], types: call.types });
     const value =
       head.kind === 'member' ? callMember(evaluator.evaluate(head.target, scope), use, scope) : callName(use, scope);
-    return { value: kept(value), constant };
+    return { value: withoutEffect(value), constant };
   }
   if (nameOf(head) === 'lazy')
     return withAccessors(

@@ -10,7 +10,10 @@ export class FileValue extends Host {
   constructor(
     readonly path: string,
     private readonly isStream = false,
-    /** Set for `new File("a/b")`, which stays relative. Gradle finds it from the project, and Java from the root. */
+    /**
+     * The path as written, for `new File("a/b")`. Gradle resolves such a path against the project, and Java against the
+     * root.
+     */
     readonly relative?: string,
   ) {
     super();
@@ -40,7 +43,7 @@ export class FileValue extends Host {
   }
 }
 
-/** The file that a value names, with a relative path starting at `base`. */
+/** Converts a value to a file, resolving a relative path against `base`. */
 export function toFile(value: Value, base: string, call: Call): FileValue {
   if (value === null) call.raise('the path of this file is null');
   return value instanceof FileValue && value.relative === undefined

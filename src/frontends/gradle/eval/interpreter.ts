@@ -3,20 +3,20 @@ import { codeAt, nameOf, type Node, type NodeOf, type Place } from '../syntax/tr
 import { Call, type CallParts, Closure, Host } from './call.js';
 import { Character } from './character.js';
 import {
-  callRoutine,
+  callFunction,
   declareAll,
   type Evaluator,
   ForeignClosure,
-  kept,
   ScriptClosure,
   ScriptObject,
+  withoutEffect,
 } from './closures.js';
-import { itemsOrSelf, refill } from './collection-methods.js';
+import { itemsOrSelf, replaceContents } from './collection-methods.js';
 import { ControlFlow } from './control-flow.js';
 import { decimalLiteral } from './decimal.js';
 import { delegated } from './delegates.js';
 import { ClassValue } from './library.js';
-import { reporting, store, unknownCall } from './members.js';
+import { reportingEffect, store, unknownCall } from './members.js';
 import { callMember, callName, callOperator, readName, writeName } from './names.js';
 import { cast, operate, operateOn } from './operators.js';
 import { Jump, type Run } from './run.js';
@@ -36,9 +36,9 @@ import {
   type Value,
 } from './values.js';
 
-/** Runs the statements of a script. `scope` takes its declarations. */
+/** Runs the statements of a script, and declares its variables and functions in `scope`. */
 export function runScript(body: readonly Node[], scope: LexicalScope, run: Run): void {
-  const { escape } = run;
+  const { possibleJump } = run;
   scope.isTopLevel = true;
   try {
     const last = body.at(-1);
@@ -46,11 +46,14 @@ export function runScript(body: readonly Node[], scope: LexicalScope, run: Run):
   } catch (thrown) {
     if (!(thrown instanceof Jump)) throw thrown;
   } finally {
-    run.escape = escape;
+    run.possibleJump = possibleJump;
   }
 }
 
-/** `java.util.Properties` names a class, whatever `java` means in the script. */
+/**
+ * Recognises a package such as `java.util`, so that `java.util.Properties` names a class whatever `java` means in the
+ * script.
+ */
 function isPackage(node: Node, depth = 0): boolean {
   if (node.kind === 'name') return depth > 0 && /^(java|javax|org|com|kotlin|groovy)$/.test(node.name);
   return node.kind === 'member' && /^[a-z]/.test(nameOf(node) ?? '') && isPackage(node.target, depth + 1);
@@ -104,7 +107,7 @@ class Interpreter implements Evaluator {
       case 'list':
         return node.items.flatMap((item) => this.spread(item, scope));
       case 'map':
-        return new Map(node.entries.map(([key, value]) => [known(valueOf(key)), kept(valueOf(value))]));
+        return new Map(node.entries.map(([key, value]) => [known(valueOf(key)), withoutEffect(valueOf(value))]));
       case 'name':
         return readName(this.callAt(node, node.name, { isProperty: true }), scope);
       case 'member':
@@ -132,7 +135,7 @@ class Interpreter implements Evaluator {
       case 'object': {
         const inner = new LexicalScope(scope);
         scope.declare(node.name, new ScriptObject(inner));
-        // An object may use those that are declared inside it further down.
+        // Nested objects come last, because they may use members that are declared below them.
         const isObject = (member: Node): boolean => member.kind === 'object';
         this.statements([...node.body.filter((member) => !isObject(member)), ...node.body.filter(isObject)], inner);
         return null;
@@ -173,18 +176,21 @@ class Interpreter implements Evaluator {
     }
   }
 
-  /** Evaluates what is stored under a name. droidpkg.toml may supply it by that name, which is often the shorter. */
+  /**
+   * Evaluates a value that is being stored under `name`. droidpkg.toml may supply it by that name, and an unknown value
+   * whose code would make an awkward key is blamed on the name instead.
+   */
   private stored(name: Place, evaluate: () => Value): Value {
-    const value = this.run.supplied(name) ?? kept(evaluate());
+    const value = this.run.supplied(name) ?? withoutEffect(evaluate());
     const isUnwieldy = ({ place, reason }: Cause): boolean =>
       reason === NEEDS_RUNNING &&
       (place.end - place.start > LONGEST_KEY || /^(new )?[\w.]*Stream\(\)$/.test(codeAt(place)));
     return value instanceof Unknown && value.causes.some(isUnwieldy) ? Unknown.at(name) : value;
   }
 
-  /** Code that gives an unknown value inside a `try` may throw instead. */
-  private risking(value: Value): Value {
-    if (value instanceof Unknown && this.run.guards > 0) this.run.risk ??= new Unknown(value.causes);
+  /** Records an unknown value inside a `try`, since the code behind it may have thrown instead of returning. */
+  private notePossibleThrow(value: Value): Value {
+    if (value instanceof Unknown && this.run.guards > 0) this.run.possibleThrow ??= new Unknown(value.causes);
     return value;
   }
 
@@ -205,22 +211,23 @@ class Interpreter implements Evaluator {
     }
     const value = named(() => (source ? this.evaluate(source, scope) : null));
     const converted = type === undefined ? value : this.run.step(node, () => cast(value, type, this.callAt(node, '=')));
-    declareAll(names, this.risking(converted), scope, constant, type);
+    declareAll(names, this.notePossibleThrow(converted), scope, constant, type);
     return null;
   }
 
   private assignment(node: NodeOf<'assign'>, scope: LexicalScope): Value {
     const { target, operator } = node;
     const evaluate = (): Value => this.evaluate(node.value, scope);
-    const operand = /^ext\.\w+$/.test(codeAt(target)) ? this.stored(target, evaluate) : kept(evaluate());
+    const operand = /^ext\.\w+$/.test(codeAt(target)) ? this.stored(target, evaluate) : withoutEffect(evaluate());
     const before = operator ? this.evaluate(target, scope) : null;
     // Groovy's `++` on a string changes its last character, and does not append.
     const step = node.isStep && typeof before === 'string' ? Unknown.at(node) : operand;
-    const value = this.risking(operator ? this.combine(before, operator, step, node) : operand);
+    const value = this.notePossibleThrow(operator ? this.combine(before, operator, step, node) : operand);
     // Kotlin's `+=` on a `val` changes the collection that it holds, for all who share it.
     const held = operator && target.kind === 'name' ? scope.variable(target.name) : undefined;
     if (!held?.constant) this.assign(target, value, node, scope);
-    else if (Array.isArray(before) || before instanceof Map) refill(before, value, this.callAt(node, operator));
+    else if (Array.isArray(before) || before instanceof Map)
+      replaceContents(before, value, this.callAt(node, operator));
     else discard(callMember(before, this.callAt(node, 'plusAssign', { args: [operand] }), scope), node);
     return value;
   }
@@ -231,7 +238,7 @@ class Interpreter implements Evaluator {
   }
 
   private spread(node: Node, scope: LexicalScope): Value[] {
-    const value = kept(this.evaluate(node, scope));
+    const value = withoutEffect(this.evaluate(node, scope));
     return node.kind === 'unary' && node.operator === '*' && !(value instanceof Unknown) ? itemsOrSelf(value) : [value];
   }
 
@@ -245,15 +252,15 @@ class Interpreter implements Evaluator {
     if (node.access === 'spread' && !(target instanceof Unknown)) return itemsOrSelf(target).map(use);
     const setsProperty = /^(set|assign|convention)$/.test(call.name) && call.args.length === 1 && nameOf(node.target);
     if (!setsProperty) return use(target);
-    // A convention holds only where nothing is set.
+    // Gradle's `convention` applies only to a property that has no value yet.
     const isSet = target !== null && !(target instanceof Unknown);
     if (call.name !== 'convention' || !isSet) this.assign(node.target, call.value(0), place, scope);
     return null;
   }
 
-  /** `target."$name"`, where the name is not known. */
+  /** Evaluates `target."$name"` where the name is not known. */
   private unknownMember(target: Value, name: Unknown, place: Place): Value {
-    const effect = target instanceof Host ? reporting(name, this.callAt(place, 'this statement')) : undefined;
+    const effect = target instanceof Host ? reportingEffect(name, this.callAt(place, 'this statement')) : undefined;
     return new Unknown(name.causes, { effect });
   }
 
@@ -267,7 +274,7 @@ class Interpreter implements Evaluator {
     const named = new Map<string, Value>();
     for (const { name, value } of node.args) {
       if (name === undefined) args.push(...this.spread(value, scope));
-      else named.set(name, kept(this.evaluate(value, scope)));
+      else named.set(name, withoutEffect(this.evaluate(value, scope)));
     }
     return { args, named, types: node.types, isInterpolated: node.args[0]?.value.kind === 'template' };
   }
@@ -282,7 +289,7 @@ class Interpreter implements Evaluator {
     if (named instanceof Unknown && callee.kind === 'template') {
       this.run.problems.push({ kind: 'unknown', unknown: named, purpose: 'what is called', place: node });
     }
-    if (named instanceof Closure) return callRoutine(named, call, []);
+    if (named instanceof Closure) return callFunction(named, call, []);
     return named instanceof Host && call.closure ? call.configure(named) : callMember(named, call, scope);
   }
 
@@ -336,7 +343,7 @@ class Interpreter implements Evaluator {
     for (const each of isSpread && !(owner instanceof Unknown) ? itemsOrSelf(owner) : [owner]) {
       if (store(each, key, value, call)) continue;
       const held = callMember(each, call, scope);
-      // A member that can be read here may be one that Gradle lets a script set.
+      // We cannot set this member, but Gradle might, so the assignment must not pass in silence.
       if (held instanceof Unknown) discard(held, place);
       else this.run.refuseCode(place);
     }

@@ -15,7 +15,8 @@ function toValue(data: unknown, call: Call): Value {
 }
 
 function parse(text: string, call: Call): Value {
-  // JavaScript would make 1 of `1.0`, so a number with a fraction becomes one that is too large to be known.
+  // JavaScript would read `1.0` as 1, so each number with a fraction is replaced by an infinite one, which `toValue`
+  // makes unknown.
   const marked = text.replace(STRING_OR_NUMBER, (token) => (/^-?\d+[.eE]/.test(token) ? '1e999' : token));
   try {
     return toValue(JSON.parse(marked), call);

@@ -12,14 +12,16 @@ import { flatten, isTrue, known, pairOf, Unknown, type Value } from './values.js
 
 type Member = Members[string];
 
-/** `JavaVersion.VERSION_17` and its like, which all read as `17`, or `1.8`. */
+/**
+ * Makes a version such as `JavaVersion.VERSION_17`. Whichever class it has in Gradle, its text is like `17` or `1.8`.
+ */
 function javaVersion(text: string): Named {
   const major = text.replace(/^1\./, '');
   const label = Number(major) <= 8 ? `1.${major}` : major;
   return new Named(label, { majorVersion: () => major, asInt: () => Number(major), target: () => label });
 }
 
-/** The enum constants that are versions. They may have been imported, so their class is not asked. */
+/** Resolves an enum constant that names a version. A script may import it and use it bare, so its class is ignored. */
 function versionConstant(name: string): Value | undefined {
   const [, family, digits] = /^(VERSION|JVM|KOTLIN)_(\d+(?:_\d+)?)$/.exec(name) ?? [];
   const version = digits?.replace('_', '.');
@@ -42,7 +44,9 @@ export class Lookup extends Host {
   }
 }
 
-/** A `StringBuilder`. Its parts are a list, so that what is appended in doubt makes it unknown. */
+/**
+ * A `StringBuilder`. It keeps its parts in a list, so that an append under an unknown condition makes its text unknown.
+ */
 class TextBuilder extends Host {
   private readonly parts: Value[];
 
@@ -59,7 +63,7 @@ class TextBuilder extends Host {
       return this;
     }
     if (/^(insert|delete|set|reverse|replace|clear|append)/.test(call.name))
-      call.run.spoil(this.parts, Unknown.at(call.place));
+      call.run.markUnknown(this.parts, Unknown.at(call.place));
     return undefined;
   }
 
@@ -76,7 +80,7 @@ export function homeFolder({ inputs }: Call['run']): string | undefined {
   return inputs.ask('variable', 'HOME') ?? inputs.ask('variable', 'USERPROFILE');
 }
 
-/** What gradle.properties sets for the JVM, in the user's home or in the root. */
+/** Returns a system property that gradle.properties sets. The file in Gradle's user home wins over the project's. */
 function givenSystemProperty(name: string, { run }: Call): string | undefined {
   const home = homeFolder(run);
   const folders = [run.inputs.ask('variable', 'GRADLE_USER_HOME') ?? (home && join(home, '.gradle')), run.root];
@@ -90,7 +94,7 @@ function givenSystemProperty(name: string, { run }: Call): string | undefined {
   return find(`systemProp.${name}`) ?? argument?.slice(`-D${name}=`.length);
 }
 
-/** There is no `-D`, so only those and the JVM's own properties are set. */
+/** droidpkg has no `-D` flag, so a system property comes from gradle.properties or is one of the JVM's own. */
 export function systemProperty(name: string, call: Call): Value | undefined {
   const given = givenSystemProperty(name, call);
   if (given !== undefined) return given;
@@ -129,7 +133,7 @@ const STATICS: Members = spelled<Member>({
   },
   'Integer.toHexString': (call) => (call.number() >>> 0).toString(16),
   'Math.min': (call) => extreme(Math.min, call.args),
-  // A lone array stands for its elements, and a lone list does not.
+  // A single array argument is spread and a single list is not, and we do not keep the two apart.
   'Arrays.asList List.of': (call) =>
     call.args.length === 1 && Array.isArray(call.value(0)) ? undefined : [...call.args],
   'Set.of': (call) => hashed(asSet(call.args)),
@@ -139,7 +143,7 @@ const STATICS: Members = spelled<Member>({
   'JavaVersion.toVersion JavaLanguageVersion.of JvmTarget.fromTarget': (call) => javaVersion(call.text()),
 });
 
-/** A class, by its simple name. */
+/** A class, of which we know only the simple name. */
 export class ClassValue extends Host {
   constructor(readonly name: string) {
     super();

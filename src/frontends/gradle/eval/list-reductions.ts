@@ -4,9 +4,12 @@ import { distinct, includes, isHashed, isSet } from './collection-methods.js';
 import { type Methods, spelled } from './text-methods.js';
 import { allKnown, isPair, isTrue, type Value } from './values.js';
 
-// The methods of lists that order their elements, or make one value of them.
+// The methods of lists that sort their elements or reduce them to one value.
 
-/** The elements, or what the closure makes of each. Undefined: the arguments are of another kind, such as a comparator. */
+/**
+ * Returns the elements, mapped by the closure if there is one. Returns undefined for other arguments, such as a
+ * comparator.
+ */
 function keysOf(items: Value[], call: Call): Value[] | undefined {
   if (call.values.length > 0 || (call.closure?.arity ?? 0) > 1) return undefined;
   const keys = call.closure ? items.map((item) => call.apply(item)) : items;
@@ -14,7 +17,7 @@ function keysOf(items: Value[], call: Call): Value[] | undefined {
   return keys;
 }
 
-/** In rising order, or with a `direction` of -1 in falling order. Equal elements keep their places. */
+/** Sorts stably, in ascending order or, with a `direction` of -1, in descending order. */
 function ordered(items: Value[], call: Call, direction = 1): Value[] | undefined {
   const keys = keysOf(items, call);
   let order: (a: number, b: number) => number;
@@ -24,7 +27,7 @@ function ordered(items: Value[], call: Call, direction = 1): Value[] | undefined
   return [...items.keys()].sort((a, b) => direction * order(a, b)).map((index) => items[index] ?? null);
 }
 
-/** Groovy's `sort` and `unique` change the list and give it back. Of a set, they make a new list. */
+/** Groovy's `sort` and `unique` change a list in place and return it. On a set, they return a new list. */
 function inPlace(self: Value[], items: Value[] | undefined, call: Call): Value | undefined {
   // Pairs may be the entries of a map, which would have to stay a map.
   if (!items || self.some(isPair)) return undefined;
@@ -44,7 +47,7 @@ function sum(self: Value[], call: Call): Value | undefined {
   if (terms?.every((term) => typeof term === 'string')) return isHashed(self) ? undefined : terms.join('');
   if (!terms?.every((term) => typeof term === 'number')) return undefined;
   const total = terms.reduce((a, b) => a + b);
-  // An Int would overflow, and a Long would not.
+  // A sum beyond 32 bits depends on whether the terms are Ints or Longs, which we do not track.
   return total === (total | 0) ? total : undefined;
 }
 
@@ -59,7 +62,7 @@ export const LIST_REDUCTIONS: Methods<Value[]> = spelled<Methods<Value[]>[string
   'sorted toSorted sortedBy': (self, call) => (!call.isKotlin && self.some(isPair) ? undefined : ordered(self, call)),
   sort: (self, call) => inPlace(self, ordered(self, call), call),
   unique: (self, call) => (call.args.length > 0 || isSet(self) ? undefined : inPlace(self, distinct(self), call)),
-  // Kotlin's `reverse` changes the list.
+  // Kotlin's `reverse` changes the list in place, which we do not model.
   'reverse reversed': (self, call) =>
     call.args.length > 0 || isHashed(self) || (call.isKotlin && call.name === 'reverse')
       ? undefined

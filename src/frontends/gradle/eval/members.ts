@@ -7,7 +7,7 @@ import { LIST_REDUCTIONS } from './list-reductions.js';
 import { type Methods, NUMBER_METHODS, spelled, TEXT_METHODS } from './text-methods.js';
 import { areEqual, flatten, isTrue, known, memberOf, pairOf, toItems, Unknown, type Value } from './values.js';
 
-/** The first of several look-ups that finds a member. `??` would pass over one whose value is null. */
+/** Returns the result of the first look-up that finds a member. `??` would pass over a member whose value is null. */
 export function firstFound(...lookups: (() => Value | undefined)[]): Value | undefined {
   for (const lookup of lookups) {
     const value = lookup();
@@ -16,7 +16,9 @@ export function firstFound(...lookups: (() => Value | undefined)[]): Value | und
   return undefined;
 }
 
-/** The most arguments that our methods of strings, lists and maps heed, where that is not one. */
+/**
+ * The most arguments that we model for each method of strings, lists and maps. A method that is not listed takes one.
+ */
 const ARITIES = spelled({
   [`toInteger toInt toLong toDouble toFloat toBigDecimal toIntOrNull toLongOrNull flatten distinct toSet toList toMap
     lines readLines`]: 0,
@@ -26,20 +28,24 @@ const ARITIES = spelled({
   'join joinToString': 4,
   'format formatted execute addAll': Infinity,
 });
-const HEEDED_NAMES = /^(\w+\.(separator|prefix|postfix)|(contains|startsWith|endsWith|equals)\.ignoreCase|putAll\..*)$/;
+const MODELLED_NAMED_ARGUMENTS =
+  /^(\w+\.(separator|prefix|postfix)|(contains|startsWith|endsWith|equals)\.ignoreCase|putAll\..*)$/;
 
-/** In Groovy, such a property of a list would be that of each element. */
+/** Finds a method of lists. A property is never a reduction, since Groovy's `list.max` reads `max` of each element. */
 function listMethod({ name, isProperty }: Call): Methods<Value[]>[string] | undefined {
   return memberOf(LIST_METHODS, name) ?? (isProperty ? undefined : memberOf(LIST_REDUCTIONS, name));
 }
 
-/** An overload with further arguments, such as `toInt(16)`, is one that we do not have. */
+/**
+ * Returns whether we model this overload. One with further arguments, such as `toInt(16)`, must not run as the plain
+ * one.
+ */
 function takesArguments({ name, args, named }: Call): boolean {
   const most = Object.hasOwn(ARITIES, name) ? (ARITIES[name] ?? 1) : 1;
-  return args.length <= most && [...named.keys()].every((key) => HEEDED_NAMES.test(`${name}.${key}`));
+  return args.length <= most && [...named.keys()].every((key) => MODELLED_NAMED_ARGUMENTS.test(`${name}.${key}`));
 }
 
-/** A member that `target` has by its own type. */
+/** Uses a member of `target`'s own type, leaving out the methods that all collections or all objects share. */
 export function ownMember(target: Value, call: Call): Value | undefined {
   if (!(target instanceof Host) && !takesArguments(call)) return undefined;
   if (typeof target === 'string') return memberOf(TEXT_METHODS, call.name)?.(target, call);
@@ -53,7 +59,7 @@ export function ownMember(target: Value, call: Call): Value | undefined {
 
 const isAbsent = (self: Value): boolean => self === null || self === '' || toItems(self)?.length === 0;
 
-/** What every object has. Most properties of Gradle's are providers, and we keep their plain values: hence `get`. */
+/** The methods of every object. `get` is among them because we keep plain values where Gradle has providers. */
 const COMMON_METHODS: Methods<Value> = spelled<Methods<Value>[string]>({
   toString: (self: Value, call: Call) => (call.args.length > 0 ? undefined : call.textOf(self)),
   equals: (self, call) => areEqual(self, call.value(0)),
@@ -76,23 +82,30 @@ const COMMON_METHODS: Methods<Value> = spelled<Methods<Value>[string]>({
   not: (self) => !isTrue(self),
 });
 
+/** Methods whose result has the order of their collection, so the result is in hash order if the collection is. */
 const KEEPS_ORDER =
   /^(keys|keySet|stringPropertyNames|values|entries|entrySet|collect\w*|map\w*|flatMap|findAll|filter\w*|to\w*(List|Set|Map|Array))$/;
 
-/** Whether the result would show the order of a collection. With a closure, `first` is taken to look for one element. */
+/**
+ * Returns whether the result depends on the collection's order. `first` with a closure is assumed to match just one
+ * element.
+ */
 function showsOrder({ name, closure }: Call, target: Value): boolean {
   if (Array.isArray(target) && /^(get|getAt|getOrNull|indexOf)$/.test(name)) return true;
   return /^(join(ToString)?|toString|take|drop)$/.test(name) || (/^(first|last)(OrNull)?$/.test(name) && !closure);
 }
 
-/** Groovy's `"$x"` is no String, and Java's own methods never find it equal to one. We do not keep the two apart. */
+/**
+ * Groovy's `"$x"` is a GString, which Java's own methods never find equal to a String. We do not track which strings
+ * are GStrings, so a match in such a call cannot be trusted.
+ */
 function comparesGString(target: Value, { name, isKotlin, isInterpolated }: Call): boolean {
   if (isKotlin || !isInterpolated) return false;
   if (typeof target === 'string') return name === 'equals';
   return (Array.isArray(target) || target instanceof Map) && /^(contains|containsKey|indexOf|get|remove)$/.test(name);
 }
 
-/** Any member of `target`, the methods of collections and of all objects included. */
+/** Uses any member of `target`, including the methods that all collections or all objects share. */
 export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | undefined {
   const asList = (): Value | undefined => {
     const method = listMethod(call);
@@ -110,27 +123,30 @@ export function anyMember(target: Exclude<Value, Unknown>, call: Call): Value | 
   return isUnordered && found && KEEPS_ORDER.test(call.name) ? hashed(found) : found;
 }
 
-/** Follows what a call that we cannot make might do with its arguments. */
+/**
+ * Handles a call that we cannot make. It may run its closures and change its arguments, so whatever those would change
+ * becomes unknown.
+ */
 export function unknownCall(result: Unknown, call: Call): Unknown {
   if (result.traits.inert) {
     followIdle(call, result);
     return result;
   }
   const { run } = call;
-  const blind = new Unknown(result.causes);
+  const unknownValue = new Unknown(result.causes);
   for (const arg of flatten([...call.args, ...call.named.values()])) {
     if (!(arg instanceof Closure)) continue;
-    run.underUnknownCondition(blind, () => {
-      arg.perform([blind, blind, blind], blind);
+    run.underUnknownCondition(unknownValue, () => {
+      arg.perform([unknownValue, unknownValue, unknownValue], unknownValue);
       return null;
     });
   }
-  // A result that is kept is taken to be all that the call was for.
+  // Arguments count as changed only if the result is discarded. A script that keeps it is taken to want nothing else.
   const { effect } = result.traits;
   const exposed = call.args.some((arg) => arg instanceof Host && arg.configurable);
   return new Unknown(result.causes, {
     effect: (statement) => {
-      for (const arg of call.args) run.spoil(arg, blind);
+      for (const arg of call.args) run.markUnknown(arg, unknownValue);
       if (effect) effect(statement);
       else if (exposed) run.refuseCode(statement);
     },
@@ -141,27 +157,30 @@ export function unknownCall(result: Unknown, call: Call): Unknown {
 const CHANGES_COLLECTION =
   /^(pop|poll\w*|remove\w*|retain\w*|sort(By|With|Descending)?|unique|reverse|shuffle|add\w*|put\w*|getOrPut|compute\w*|merge|replace\w*|set\w*)$/;
 
-/** What comes of a member that nothing has. */
+/** Handles the use of a member that we do not have. The result is unknown, and the call may have changed `target`. */
 export function missingMember(target: Value, call: Call): Value {
   const { run, place } = call;
   if (target instanceof Host && target.missing) return target.missing(call);
   if (target === null) {
     if (run.guards > 0) call.raise('this is null');
-    // Outside a `try`, the fault may be ours, and need not stop a build that does not use the value.
+    // Outside a `try`, the null may come from a gap in our model, so it need not stop a build that does not use the
+    // value.
     const unknown = Unknown.at(place, 'reads a member of null');
-    return unknownCall(new Unknown(unknown.causes, { effect: reporting(unknown, call) }), call);
+    return unknownCall(new Unknown(unknown.causes, { effect: reportingEffect(unknown, call) }), call);
   }
   if (target instanceof ClassValue) return unknownCall(run.foreign(place), call);
-  if (CHANGES_COLLECTION.test(call.name) && !call.isProperty) run.spoil(target, Unknown.at(place));
+  if (CHANGES_COLLECTION.test(call.name) && !call.isProperty) run.markUnknown(target, Unknown.at(place));
   const effect = (statement: Place): void => {
-    run.spoil(target, Unknown.at(place));
+    run.markUnknown(target, Unknown.at(place));
     if (target instanceof Host && !call.closure) run.refuseCode(statement);
   };
   return unknownCall(Unknown.at(place, undefined, { effect }), call);
 }
 
-/** The effect of a statement that may have changed the build, had its object or its argument been known. */
-export function reporting(unknown: Unknown, { run, name, place }: Call): () => void {
+/**
+ * Returns an effect that reports `call`: it might have changed the build, had its object or its argument been known.
+ */
+export function reportingEffect(unknown: Unknown, { run, name, place }: Call): () => void {
   return () => {
     if (!run.isIdle) run.problems.push({ kind: 'unknown', unknown, purpose: `what ${name} does`, place });
   };
@@ -169,7 +188,7 @@ export function reporting(unknown: Unknown, { run, name, place }: Call): () => v
 
 const LONGEST_GAP = 1000;
 
-/** Stores into a property or, with `[]`, an element. Says whether `target` has it. */
+/** Sets a property or, for `[]`, an element. Returns whether `target` has it. */
 export function store(target: Value, key: Value, value: Value, call: Call): boolean {
   if (target instanceof Host) return target.set?.(call.textOf(key), value, call) ?? false;
   if (target instanceof Map) call.run.mutate(target, () => target.set(known(key), value));

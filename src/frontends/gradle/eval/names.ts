@@ -1,48 +1,55 @@
 import { getterName } from '../syntax/tree.js';
 import { type Call, Closure, Host } from './call.js';
-import { callChosen, callRoutine } from './closures.js';
+import { callChosen, callFunction } from './closures.js';
 import { Idle } from './idle.js';
 import { capitalizedName, FUNCTIONS } from './library.js';
-import { anyMember, firstFound, missingMember, ownMember, reporting, store, unknownCall } from './members.js';
+import { anyMember, firstFound, missingMember, ownMember, reportingEffect, store, unknownCall } from './members.js';
 import { cast } from './operators.js';
 import { choose, receiversFor } from './overloads.js';
 import type { LexicalScope, Variable } from './scope.js';
 import { bareName, capitalize, discard, NotKnown, Unknown, type Value } from './values.js';
 
-// How a name finds its meaning: variables first, then the receivers from the innermost out, then the library.
+// Resolves names and calls: variables come first, then the receivers from the innermost outwards, then the standard
+// library.
 
 const SETTINGS =
   /^(android|defaultConfig|buildTypes|productFlavors|signingConfigs?|sourceSets|packaging(Options)?|(compile|kotlin|compiler)Options|buildFeatures|namespace|(test)?[aA]pplicationId(Suffix)?|version(Code|Name)(Suffix|Override)?|(min|target|compile)Sdk(Version)?|debuggable|(minify|multiDex)Enabled|shrinkResources|(consumerP|p)roguardFiles?|buildConfigFields?|resValues?|manifestPlaceholders|abiFilters?|resConfigs?|srcDirs?|srcFile|(freeC|c)ompilerArgs|jvmTarget|excludes|pickFirsts|store(File|Password)|keyAlias|dependsOn|doFirst|doLast)$/;
 
-/** Whether the name is that of a common setting of the APK, so that an object which has it may be the build's own. */
+/**
+ * Returns whether this names a common setting of the APK. An unknown object with such a member may be part of the
+ * build.
+ */
 export function namesSetting(name: string): boolean {
   return SETTINGS.test(bareName(name, /^(get|set|is)(?=[A-Z])/));
 }
 
-/** A member of an object that is not known. */
-function blindMember(target: Unknown, call: Call): Value {
+/** Uses a member of an object that is not known. */
+function memberOfUnknown(target: Unknown, call: Call): Value {
   const extended = target.extendedTo(call.place);
   const isSetting = !target.traits.inert && !target.traits.effect && namesSetting(call.name);
-  const result = isSetting ? new Unknown(extended.causes, { effect: reporting(target, call) }) : extended;
+  const result = isSetting ? new Unknown(extended.causes, { effect: reportingEffect(target, call) }) : extended;
   return call.isProperty ? result : unknownCall(result, call);
 }
 
-/** Lets the innermost receiver say what a name that nothing has means, or report it. */
+/** Handles a name that nothing in scope has. A receiver that accepts any member takes it, or else it is not defined. */
 function unresolved(call: Call, receivers: readonly Value[]): Value {
-  const blind = receivers.find((receiver) => receiver instanceof Unknown);
-  if (blind) return blindMember(blind, call);
+  const unknownReceiver = receivers.find((receiver) => receiver instanceof Unknown);
+  if (unknownReceiver) return memberOfUnknown(unknownReceiver, call);
   const host =
     receivers.find((receiver) => receiver instanceof Idle) ??
     receivers.find((receiver) => receiver instanceof Host && 'missing' in receiver);
   return host ? missingMember(host, call) : Unknown.at(call.place, 'is not defined');
 }
 
-/** The variables at the top of a Kotlin script are members of its class, so the settings of a block hide them. */
+/**
+ * Finds an enclosing block whose setting hides the variable of this name. The variables at the top of a Kotlin script
+ * are members of the script's class, so they rank below a block's receiver.
+ */
 function hidingBlock({ name, isKotlin }: Call, scope: LexicalScope): Host | undefined {
   const owner = isKotlin ? scope.owner(name) : undefined;
   if (!owner?.isTopLevel) return undefined;
   const block = scope.receivers().find((receiver) => receiver instanceof Host && receiver.hides?.(name, false));
-  // Kotlin spells a setting that is a flag with `is` in front, so that has another name.
+  // Kotlin spells a boolean setting with `is` in front, so such a setting does not hide a boolean variable.
   return block instanceof Host && typeof owner.variables.get(name)?.value !== 'boolean' ? block : undefined;
 }
 
@@ -76,16 +83,16 @@ export function writeName(call: Call, value: Value, scope: LexicalScope): void {
     discard(unresolved(call, receivers), call.place);
 }
 
-/** The type that a Kotlin parameter such as `block: Project.() -> Unit` works on. */
+/** Returns the receiver type of a Kotlin parameter: `Project` for `block: Project.() -> Unit`. */
 function receiverType(variable: Variable | undefined): string | undefined {
   return variable?.type?.endsWith('.()') ? variable.type.slice(0, -'.()'.length) : undefined;
 }
 
 function callVariable(closure: Closure, type: string | undefined, call: Call, receivers: readonly Value[]): Value {
-  if (type === undefined) return callRoutine(closure, call, []);
+  if (type === undefined) return callFunction(closure, call, []);
   const [first, ...rest] = call.args;
-  if (first === undefined) return callRoutine(closure, call, receiversFor(type, receivers).chosen);
-  return callRoutine(closure, call.as(call.name, rest), [first]);
+  if (first === undefined) return callFunction(closure, call, receiversFor(type, receivers).chosen);
+  return callFunction(closure, call.as(call.name, rest), [first]);
 }
 
 /** Groovy asks a block before the script, so `getVersionName()` in `defaultConfig` is the block's own getter. */
@@ -97,7 +104,7 @@ function blockGetter(call: Call, receivers: readonly Value[]): Value | undefined
 }
 
 export function callName(call: Call, scope: LexicalScope): Value {
-  // Every object of Groovy's has this method, so in a closure it asks the closure, and not the project.
+  // Every Groovy object has `hasProperty`, so inside a closure the call asks the closure, not the project.
   if (call.name === 'hasProperty' && scope.isInClosure && !call.isKotlin) return null;
   const receivers = scope.receivers().map((receiver) => call.run.current(receiver));
   const variable = scope.variable(call.name);
@@ -117,7 +124,7 @@ export function callName(call: Call, scope: LexicalScope): Value {
     ...receivers.map((receiver) => () => ownMember(receiver, call)),
     () => (Object.hasOwn(FUNCTIONS, call.name) ? FUNCTIONS[call.name]?.(call) : undefined),
     () => (innermost instanceof Unknown ? undefined : anyMember(innermost, call)),
-    // Kotlin's `action { }` and `"name"(...)` on a variable.
+    // Kotlin's `action { }` configures the object that the variable `action` holds.
     () => (held instanceof Host && call.closure ? call.configure(held) : undefined),
   );
   if (found !== undefined) return found;
@@ -128,7 +135,8 @@ export function callName(call: Call, scope: LexicalScope): Value {
 
 function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: LexicalScope): Value {
   const extensions = choose(call.isProperty ? getterName(call.name) : call.name, call, scope, target);
-  // The script's own extension hides the library's, but not a true member, which the objects of Gradle may have.
+  // A script's extension function hides one of the standard library, but not a real member, which a Gradle object may
+  // have.
   const hidesLibrary =
     extensions.some(({ extendsExactly }) => extendsExactly) && !(target instanceof Host && target.configurable);
   const variable = call.isProperty ? undefined : scope.variable(call.name);
@@ -137,8 +145,8 @@ function knownMember(target: Exclude<Value, Unknown>, call: Call, scope: Lexical
   const found = firstFound(
     () => (hidesLibrary ? undefined : anyMember(target, call)),
     () => callChosen(extensions, call),
-    () => (closure instanceof Closure ? callRoutine(closure, call, [target]) : undefined),
-    () => (held instanceof Closure ? callRoutine(held, call, []) : undefined),
+    () => (closure instanceof Closure ? callFunction(closure, call, [target]) : undefined),
+    () => (held instanceof Closure ? callFunction(held, call, []) : undefined),
   );
   return found === undefined ? missingMember(target, call) : found;
 }
@@ -147,14 +155,14 @@ export function callMember(target: Value, call: Call, scope: LexicalScope): Valu
   if (target instanceof Unknown) {
     const extensions = call.isProperty || target.traits.inert ? [] : choose(call.name, call, scope, target);
     call.run.underUnknownCondition(target, () => callChosen(extensions, call) ?? null);
-    return blindMember(target, call);
+    return memberOfUnknown(target, call);
   }
   try {
     return knownMember(target, call, scope);
   } catch (thrown) {
     if (!(thrown instanceof NotKnown && target instanceof Host) || call.isProperty) throw thrown;
-    // The method gave up on an argument, perhaps before it had done what it was called for.
-    return unknownCall(new Unknown(thrown.unknown.causes, { effect: reporting(thrown.unknown, call) }), call);
+    // The method met an unknown argument, perhaps before it had made the change that it was called for.
+    return unknownCall(new Unknown(thrown.unknown.causes, { effect: reportingEffect(thrown.unknown, call) }), call);
   }
 }
 
@@ -169,7 +177,7 @@ const OPERATOR_FUNCTIONS: Readonly<Record<string, string>> = {
 /** Calls the script's own operator or infix function, if it has one for these operands. */
 export function callOperator(left: Value, call: Call, scope: LexicalScope): Value | undefined {
   const name = Object.hasOwn(OPERATOR_FUNCTIONS, call.name) ? OPERATOR_FUNCTIONS[call.name] : call.name;
-  // Adding to a string, and arithmetic on numbers, are members, which win over an extension.
+  // `String.plus` and the arithmetic of numbers are members, and a member wins over an extension function.
   const isMember =
     typeof left === 'string'
       ? call.name === '+'

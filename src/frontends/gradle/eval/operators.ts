@@ -2,8 +2,8 @@ import { compare } from '../../../support/collections.js';
 import { codeAt } from '../syntax/tree.js';
 import { type Call, Closure, Host } from './call.js';
 import { Character } from './character.js';
-import { asSet, includes, isSet, itemsOrSelf, like } from './collection-methods.js';
-import { computed, Decimal, toDouble, toFloat } from './decimal.js';
+import { asSet, includes, isSet, itemsOrSelf, sameKindAs } from './collection-methods.js';
+import { computedDecimal, Decimal, toDouble, toFloat } from './decimal.js';
 import { ClassValue } from './library.js';
 import { anyMember } from './members.js';
 import { exceeded } from './run.js';
@@ -30,7 +30,7 @@ function range(from: number, below: number, call: Call): number[] {
   return Array.from({ length: Math.max(0, below - from) }, (_, offset) => from + offset);
 }
 
-/** Bits of a long, as far as a double holds them. */
+/** Applies a bitwise operator through BigInt, because JavaScript's own operators cut their operands to 32 bits. */
 function bitwise(combine: (a: bigint, b: bigint) => bigint): (a: number, b: number) => number {
   return (a, b) => Number(combine(BigInt(Math.trunc(a)), BigInt(Math.trunc(b))));
 }
@@ -40,13 +40,13 @@ function quotient(a: number, b: number, call: Call): number {
   return call.isKotlin ? a / b : Number((a / b).toFixed(10));
 }
 
-/** Kotlin drops the remainder of whole numbers, and Groovy keeps it. */
+/** Divides whole numbers. Kotlin drops the remainder, while Groovy gives a BigDecimal. */
 function divide(a: number, b: number, call: Call): Value {
   if (b === 0) call.raise('this divides by zero');
   if (call.isKotlin || a % b === 0) return Math.trunc(a / b);
   return /\.\d{1,6}$/.test(String(a / b))
     ? new Decimal(a / b, call.place, String(a / b))
-    : computed(quotient(a, b, call), call.place);
+    : computedDecimal(quotient(a, b, call), call.place);
 }
 
 const DECIMAL_ARITHMETIC = new Map<string, (a: number, b: number, call: Call) => number>([
@@ -71,7 +71,7 @@ const ARITHMETIC = new Map(
       '& and': bitwise((a, b) => a & b),
       '| or': bitwise((a, b) => a | b),
       '^ xor': bitwise((a, b) => a ^ b),
-      // A range that runs backwards counts from the end of what it indexes.
+      // Groovy's ranges can run backwards, and as an index they then count from the end. We do not model that.
       '..': (a, b, call) => (b < a && !call.isKotlin ? undefined : range(a, b + 1, call)),
       '..< until': (a, b, call) => (b < a && !call.isKotlin ? undefined : range(a, b, call)),
     }),
@@ -98,26 +98,29 @@ const ORDERS = new Map<string, (order: number) => Value>([
 ]);
 
 function contains(collection: Value, item: Value, call: Call): Value | undefined {
-  // Groovy's `in` asks whether the item is a case of what follows.
+  // Groovy's `a in b` is `b.isCase(a)`, which for a string tests equality and for a map tests the key's value.
   if (!call.isKotlin && typeof collection === 'string') return areEqual(item, collection);
   const isKey = !call.isKotlin && collection instanceof Map;
   const found = isKey
     ? isTrue(collection.get(item) ?? null)
     : anyMember(known(collection), call.as('contains', [item]));
-  // Groovy's `"$x"` is found only if the collection holds it as such a string too.
+  // Groovy finds a GString such as `"$x"` only if the collection holds a GString too, which we do not track.
   return found === true && call.isInterpolated && !call.isKotlin ? undefined : found;
 }
 
 function operateOnDecimals(a: number, b: number, call: Call): Value | undefined {
   const { name: operator } = call;
   const result = DECIMAL_ARITHMETIC.get(operator)?.(a, b, call);
-  if (result !== undefined) return computed(result, call.place);
-  // How two that are almost equal compare depends on how their classes round.
+  if (result !== undefined) return computedDecimal(result, call.place);
+  // How two nearly equal numbers compare depends on how their classes round.
   if (a !== b && Math.abs(a - b) <= Math.abs(a) * 1e-6) return undefined;
   return operator === '==' || operator === '!=' ? (a === b) === (operator === '==') : ORDERS.get(operator)?.(a - b);
 }
 
-/** Sets are equal in any order. We do not keep track of which lists are one object. */
+/**
+ * Compares for equality, where sets may be in any order. Returns undefined for `===` on collections that we hold as
+ * separate objects, since the JVM may hold them as one.
+ */
 function equality(left: Value, right: Value, { name: operator, isKotlin }: Call): boolean | undefined {
   // Groovy compares a number with the code of a string of one character.
   const [letter, number] = typeof left === 'string' ? [left, right] : [right, left];
@@ -130,19 +133,19 @@ function equality(left: Value, right: Value, { name: operator, isKotlin }: Call)
   return left.length === right.length && left.every((item) => includes(right, item));
 }
 
-/** Kotlin takes a lone element out once, and Groovy wherever it stands. */
+/** Subtracts from a list. Kotlin removes the first occurrence of a single element, and Groovy removes them all. */
 function minus(left: Value[], right: Value, call: Call): Value[] {
   const isElement = isPair(right) || toItems(right) === undefined;
   const unwanted = isElement ? [right] : itemsOrSelf(right);
   const first = left.findIndex((item) => includes(unwanted, item));
   const keeps = (item: Value, index: number): boolean =>
     call.isKotlin && isElement ? index !== first : !includes(unwanted, item);
-  return like(left, left.filter(keeps));
+  return sameKindAs(left, left.filter(keeps));
 }
 
 function plus(left: Value, right: Value, call: Call): Value | undefined {
   if (Array.isArray(left))
-    return like(left, [
+    return sameKindAs(left, [
       ...left,
       ...(right instanceof Unknown || right instanceof Map || isPair(right) ? [right] : itemsOrSelf(right)),
     ]);
@@ -156,7 +159,10 @@ function plus(left: Value, right: Value, call: Call): Value | undefined {
   return typeof left === 'string' || typeof right === 'string' ? call.textOf(left) + call.textOf(right) : undefined;
 }
 
-/** `call.name` is the operator: any but those that may leave their right side unevaluated. Undefined: not modelled. */
+/**
+ * Applies the binary operator `call.name`, which must not be one that short-circuits. Returns undefined if we do not
+ * model it for these operands.
+ */
 export function operate(left: Value, right: Value, call: Call): Value | undefined {
   const operator = call.name;
   if (typeof left === 'number' && typeof right === 'number') {
@@ -170,7 +176,7 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
   if (typeof a === 'number' && typeof b === 'number' && (a !== left || b !== right) && operator !== 'to')
     return operateOnDecimals(a, b, call);
   if (!call.isKotlin && (left instanceof Character || right instanceof Character)) {
-    // To Groovy, a character is a string beside a string, and otherwise a number.
+    // Groovy treats a character as a string beside a string, and otherwise as a number.
     const isText = (typeof left === 'string' || typeof right === 'string') && /^(\+|==|!=)$/.test(operator);
     return isText ? operate(call.textOf(left), call.textOf(right), call) : undefined;
   }
@@ -181,7 +187,7 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
   if (operator === 'to') return pairOf(left, right);
   if (operator === '<<') return anyMember(known(left), call.as('leftShift', [right]));
   allKnown([left, right]);
-  // We know a class or an enum constant only by a name, and two names may mean one.
+  // We know a class or an enum constant only by its name, and two different names may mean the same one.
   if (left instanceof ClassValue || right instanceof ClassValue) return undefined;
   switch (operator) {
     case '==':
@@ -220,17 +226,21 @@ export function operate(left: Value, right: Value, call: Call): Value | undefine
   }
 }
 
-/** `call.name` is the operator. */
+/** Applies the unary operator `call.name`. */
 export function operateOn(operand: Value, call: Call): Value {
   if (call.name === '!') return !isTrue(operand);
   if (call.name === '!!') return isTrue(operand);
   if (call.name === 'notNull') return operand === null && call.run.guards > 0 ? call.raise('this is null') : operand;
-  if (operand instanceof Decimal) return computed(call.name === '-' ? -operand.value : operand.value, call.place);
+  if (operand instanceof Decimal)
+    return computedDecimal(call.name === '-' ? -operand.value : operand.value, call.place);
   if (call.name === '~') return typeof operand === 'string' ? new Pattern(operand) : -1 - toNumber(operand, call.place);
   return call.name === '*' ? operand : toNumber(operand, call.place) * (call.name === '-' ? -1 : 1);
 }
 
-/** Groovy's `as` converts, and so does storing into a declared type. Kotlin's only asserts, and its `as?` tests. */
+/**
+ * Casts a value. Groovy converts it, both for `as` and when storing into a declared type. Kotlin's `as` only asserts
+ * the type, and its `as?` tests it.
+ */
 export function cast(value: Value, type: string, call: Call): Value {
   if (value instanceof Unknown) return value;
   if (call.isKotlin) return call.name === 'as?' && isInstance(value, type) === false ? null : value;
@@ -242,16 +252,16 @@ export function cast(value: Value, type: string, call: Call): Value {
     const isLong = /long/i.test(type);
     if (value instanceof Decimal) return value.whole(isLong) ?? Unknown.at(call.place);
     if (typeof value !== 'string') return isLong ? number() : number() | 0;
-    // Only `as` parses text. A cast gives the code of a lone character.
+    // Only `as` parses text. A Java-style cast would give the code of a single character.
     return call.name === 'as' ? parseInteger(value, call.as(type), true) : Unknown.at(call.place);
   }
   if (/^(char|Character|byte|Byte|short|Short|BigInteger)$/.test(type)) {
-    const staysAsItIs = typeof value === 'number' && Math.abs(value) < 128 && !/^char/i.test(type);
-    return staysAsItIs ? value : Unknown.at(call.place);
+    const isUnchanged = typeof value === 'number' && Math.abs(value) < 128 && !/^char/i.test(type);
+    return isUnchanged ? value : Unknown.at(call.place);
   }
   if (/^double$/i.test(type)) return toDouble(number(), call.place);
   if (/^float$/i.test(type)) return toFloat(number(), call.place);
-  if (type === 'BigDecimal') return value instanceof Decimal ? value : computed(number(), call.place);
+  if (type === 'BigDecimal') return value instanceof Decimal ? value : computedDecimal(number(), call.place);
   if (type === 'Boolean') return isTrue(value);
   if (/^(Sorted|Tree)Set$/.test(type)) return Unknown.at(call.place);
   if (type.endsWith('Set') && Array.isArray(value)) return asSet(value);

@@ -1,18 +1,19 @@
 import type { Parameter } from '../syntax/tree.js';
 import { type Call, Closure, Host } from './call.js';
-import type { Routine, LexicalScope } from './scope.js';
+import type { LexicalScope, ScriptFunction } from './scope.js';
 import { isInstance } from './types.js';
 import { Unknown, type Value } from './values.js';
 
-// Which of the script's own functions a call means. The types of the values at run time decide, as they do in Groovy.
-// Kotlin goes by declared types, which we do not have, so there a choice is made only where they cannot differ.
+// Overload resolution for the functions that a script declares. The run-time types of the arguments decide, as in
+// Groovy. Kotlin goes by static types, which we do not have, so there we choose only where both would give the same
+// answer.
 
 /** How well a value suits a type. */
 const Fit = {
   No: 0,
-  /** It cannot be told. */
+  /** We cannot tell whether the value has the type. */
   Maybe: 1,
-  /** The type takes anything, or is some supertype. */
+  /** The type accepts anything, or is taken to be a supertype of the value's. */
   Loose: 2,
   Exact: 3,
 } as const;
@@ -20,20 +21,23 @@ const Fit = {
 type Fit = (typeof Fit)[keyof typeof Fit];
 
 const ANYTHING = /^(Any\??|Object)$/;
-/** Our plain strings and numbers also stand for these. */
-const STOOD_FOR = /^(Provider|Property|char|Character|URI|URL|Pair)\??$/;
+/** Types whose values we represent by plain strings, numbers or lists, so that a plain value may be one of them. */
+const REPRESENTED_PLAINLY = /^(Provider|Property|char|Character|URI|URL|Pair)\??$/;
 
 function fitOf(value: Value, type: string | undefined, isKotlin: boolean): Fit {
   if (type === undefined || ANYTHING.test(type)) return isKotlin ? Fit.Maybe : Fit.Loose;
   if (value instanceof Unknown || value === null) return Fit.Maybe;
   const answer = isInstance(value, type);
-  if (answer === undefined) return value instanceof Host || STOOD_FOR.test(type) ? Fit.Maybe : Fit.Loose;
+  if (answer === undefined) return value instanceof Host || REPRESENTED_PLAINLY.test(type) ? Fit.Maybe : Fit.Loose;
   if (answer) return Fit.Exact;
-  // Groovy widens a whole number.
+  // Groovy widens a whole number to fit a decimal parameter.
   return !isKotlin && typeof value === 'number' && /^(double|float|BigDecimal)$/i.test(type) ? Fit.Loose : Fit.No;
 }
 
-/** The value of each parameter, or undefined for its default. `isComplete`: the arguments and the parameters agree. */
+/**
+ * Matches arguments to parameters. A value is undefined where the parameter takes its default. `isComplete` says that
+ * every argument was used and every parameter has a value or a default.
+ */
 export function matchArguments(
   parameters: readonly Parameter[],
   args: readonly Value[],
@@ -46,18 +50,20 @@ export function matchArguments(
     isKotlin && rest.at(-1) instanceof Closure && !last?.variadic && !named.has(last?.names[0] ?? '');
   const trailing = last && endsInLambda ? rest.pop() : undefined;
   // Groovy gives the arguments to the required parameters first, wherever those stand.
-  let spare = isKotlin ? Infinity : rest.length - parameters.filter((each) => !each.fallback && !each.variadic).length;
+  let spare = isKotlin
+    ? Infinity
+    : rest.length - parameters.filter((each) => !each.defaultValue && !each.variadic).length;
   const values = parameters.map((parameter) => {
     const [name = ''] = parameter.names;
     if (named.has(name)) return named.get(name);
     if (parameter === last && trailing) return trailing;
     if (parameter.variadic) return rest.splice(0);
-    return parameter.fallback && spare-- <= 0 ? undefined : rest.shift();
+    return parameter.defaultValue && spare-- <= 0 ? undefined : rest.shift();
   });
   const isComplete =
     rest.length === 0 &&
     [...named.keys()].every((name) => parameters.some(({ names }) => names[0] === name)) &&
-    parameters.every(({ fallback }, index) => fallback !== undefined || values[index] !== undefined);
+    parameters.every(({ defaultValue }, index) => defaultValue !== undefined || values[index] !== undefined);
   return { values, isComplete };
 }
 
@@ -67,7 +73,7 @@ export function argumentsOf(call: Call): [args: readonly Value[], named: Readonl
   return [call.named.size > 0 ? [new Map<Value, Value>(call.named), ...call.args] : call.args, new Map()];
 }
 
-/** Those of the receivers that code for a type works on. The first is its `this`. */
+/** Picks the receivers in scope that an extension of `type` may be working on. The first is its `this`. */
 export function receiversFor(type: string, receivers: readonly Value[]): { chosen: Value[]; fit: Fit } {
   const fits = receivers.map((receiver) => fitOf(receiver, type, true));
   const exact = fits.indexOf(Fit.Exact);
@@ -76,19 +82,20 @@ export function receiversFor(type: string, receivers: readonly Value[]): { chose
   return { chosen: receivers.filter((_, index) => fits[index] !== Fit.No), fit: first };
 }
 
+/** An overload that can take a call's arguments, with what is needed to rank it against the others. */
 export interface Candidate {
-  readonly routine: Routine;
+  readonly overload: ScriptFunction;
   readonly receivers: readonly Value[];
-  /** Whether it is an extension of just the type that its receiver has. */
+  /** Whether the function is an extension of exactly the type that its receiver has. */
   readonly extendsExactly: boolean;
   readonly fits: readonly Fit[];
   readonly types: string;
-  /** How much it leaves to defaults and to a variable number of arguments. */
-  readonly slack: number;
+  /** A penalty for using default values, and a larger one for varargs. Between equal types the lower penalty wins. */
+  readonly penalty: number;
 }
 
-function candidateOf(routine: Routine, call: Call, available: readonly Value[]): Candidate[] {
-  const { parameters, receiver } = routine.declaration;
+function candidateOf(overload: ScriptFunction, call: Call, available: readonly Value[]): Candidate[] {
+  const { parameters, receiver } = overload.declaration;
   const { values, isComplete } = matchArguments(parameters, ...argumentsOf(call), call.isKotlin);
   if (!isComplete) return [];
   const given = parameters.flatMap(({ type, variadic }, index) => {
@@ -103,43 +110,50 @@ function candidateOf(routine: Routine, call: Call, available: readonly Value[]):
   const defaults = values.filter((value) => value === undefined).length;
   return [
     {
-      routine,
+      overload,
       receivers: self?.chosen ?? [],
       extendsExactly: self?.fit === Fit.Exact,
       fits,
       types: [receiver, ...given.map(({ type }) => type)].join(),
-      slack: Number(defaults > 0) + 2 * Number(parameters.some(({ variadic }) => variadic)),
+      penalty: Number(defaults > 0) + 2 * Number(parameters.some(({ variadic }) => variadic)),
     },
   ];
 }
 
 function beats(a: Candidate, b: Candidate, call: Call): boolean {
   if (a.types === b.types) {
-    // Two files of buildSrc may each have a private function of one name.
-    const isNear = ({ routine }: Candidate): boolean => routine.declaration.source === call.place.source;
-    return a.slack === b.slack ? isNear(a) && !isNear(b) : a.slack < b.slack;
+    // Two files of buildSrc may each have a private function of the same name. The one in the caller's file wins.
+    const isNear = ({ overload }: Candidate): boolean => overload.declaration.source === call.place.source;
+    return a.penalty === b.penalty ? isNear(a) && !isNear(b) : a.penalty < b.penalty;
   }
   if (a.fits.includes(Fit.Maybe) || b.fits.includes(Fit.Maybe)) return false;
   const differences = a.fits.map((fit, index) => fit - (b.fits[index] ?? Fit.No));
   return differences.every((difference) => difference >= 0) && differences.some((difference) => difference > 0);
 }
 
-/** Those of the functions that a call may mean. If there are several, we cannot tell which. */
-export function chooseAmong(routines: readonly Routine[], call: Call, receivers: readonly Value[]): Candidate[] {
-  const candidates = routines.flatMap((routine) => candidateOf(routine, call, receivers));
+/** Returns the overloads that no other beats for this call. More than one means that we cannot tell which is meant. */
+export function chooseAmong(
+  overloads: readonly ScriptFunction[],
+  call: Call,
+  receivers: readonly Value[],
+): Candidate[] {
+  const candidates = overloads.flatMap((overload) => candidateOf(overload, call, receivers));
   return candidates.filter((one) => !candidates.some((other) => beats(other, one, call)));
 }
 
-/** The same, from the innermost scope that has any. With a `target`, only its extensions count. */
+/**
+ * Chooses among the overloads of the innermost scope that has a match. With a `target`, only its extension functions
+ * count.
+ */
 export function choose(name: string, call: Call, scope: LexicalScope, target?: Value): Candidate[] {
   for (let level: LexicalScope | undefined = scope; level; level = level.parent) {
-    const routines = level.functions.get(name);
-    if (!routines) continue;
+    const overloads = level.functions.get(name);
+    if (!overloads) continue;
     const found =
       target === undefined
-        ? chooseAmong(routines, call, scope.receivers())
+        ? chooseAmong(overloads, call, scope.receivers())
         : chooseAmong(
-            routines.filter(({ declaration }) => declaration.receiver !== undefined),
+            overloads.filter(({ declaration }) => declaration.receiver !== undefined),
             call,
             [target],
           );

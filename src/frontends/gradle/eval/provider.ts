@@ -1,7 +1,7 @@
 import { type Call, Host } from './call.js';
 import { isTrue, known, plain, Unknown, type Value } from './values.js';
 
-/** Gradle's `Provider`, worked out each time that it is asked. Null is the absent value. */
+/** Gradle's `Provider`. Its value is computed each time that it is read, and null means that it has none. */
 export class Provider extends Host {
   constructor(private readonly source: Value | (() => Value)) {
     super();

@@ -2,26 +2,26 @@ import { getterName, type NodeOf } from '../syntax/tree.js';
 import type { Closure } from './call.js';
 import type { Value } from './values.js';
 
-/** One that Kotlin delegates has accessors for its `value`. */
+/** A script's variable. For a Kotlin delegated property, `value` is a getter and a setter. */
 export interface Variable {
   value: Value;
   readonly constant: boolean;
-  /** As it is declared. */
+  /** The declared type, if there is one. */
   readonly type?: string;
 }
 
-export interface Routine {
+export interface ScriptFunction {
   readonly closure: Closure;
   readonly declaration: NodeOf<'function'>;
 }
 
-/** The names of one block. */
+/** The variables, functions and receivers of one block. */
 export class LexicalScope {
   readonly variables = new Map<string, Variable>();
-  readonly functions = new Map<string, Routine[]>();
-  /** Whether it is the outermost of a script. */
+  readonly functions = new Map<string, ScriptFunction[]>();
+  /** Whether this is the outermost scope of a script. */
   isTopLevel = false;
-  /** Whether it is that of a closure, or lies in one. */
+  /** Whether this is a closure's scope, or is nested in one. */
   isInClosure: boolean;
 
   constructor(
@@ -40,12 +40,15 @@ export class LexicalScope {
     return this.variables.get(name) ?? this.parent?.variable(name);
   }
 
-  /** The scope that has a variable, or the getter of a property. */
+  /** Finds the innermost scope that declares `name` as a variable, or as a property with a getter. */
   owner(name: string): LexicalScope | undefined {
     return this.variables.has(name) || this.functions.has(getterName(name)) ? this : this.parent?.owner(name);
   }
 
-  /** An `Unknown` among them stands for an object that may have any member. */
+  /**
+   * Lists the receivers in scope, innermost first. An `Unknown` among them stands for an object that may have any
+   * member.
+   */
   receivers(): Value[] {
     return [...this.ownReceivers, ...(this.parent?.receivers() ?? [])];
   }

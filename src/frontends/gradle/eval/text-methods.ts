@@ -1,12 +1,12 @@
 import type { Call } from './call.js';
 import { Character } from './character.js';
-import { computed, toDouble, toFloat } from './decimal.js';
+import { computedDecimal, toDouble, toFloat } from './decimal.js';
 import { Named, Native } from './native.js';
 import { capitalize, decapitalize, known, NotKnown, plain, toNumber, Unknown, type Value } from './values.js';
 
 export type Methods<Self> = Readonly<Record<string, (self: Self, call: Call) => Value | undefined>>;
 
-/** Spreads each entry over the names in its key, which spaces separate. */
+/** Expands a table whose keys list several names, separated by spaces, into one entry for each name. */
 export function spelled<T>(table: Readonly<Record<string, T>>): Record<string, T> {
   return Object.fromEntries(
     Object.entries(table).flatMap(([names, entry]) =>
@@ -18,7 +18,7 @@ export function spelled<T>(table: Readonly<Record<string, T>>): Record<string, T
   );
 }
 
-/** Java's syntax is taken as JavaScript's, which refuses most of what differs. */
+/** Compiles a Java pattern as a JavaScript one. Most syntax that differs is refused, which makes the result unknown. */
 export function toRegExp(pattern: string, call: Call, flags = ''): RegExp {
   const rest = pattern.replace(/^((?:\^|\(\?:)*)\(\?i\)/, '$1');
   // Java's `$` also matches before a line break at the very end.
@@ -26,7 +26,7 @@ export function toRegExp(pattern: string, call: Call, flags = ''): RegExp {
   try {
     if (!/\\[pPQAZzhHRGXvVae]|&&/.test(rest)) return new RegExp(source, flags + (rest === pattern ? '' : 'i'));
   } catch {
-    // Gradle may well accept it.
+    // Java may accept a pattern that JavaScript refuses, so this is not an error in the script.
   }
   throw new NotKnown(Unknown.at(call.place));
 }
@@ -42,7 +42,7 @@ function replaceMatches(text: string, pattern: string, call: Call, flags = 'g'):
   return text.replace(toRegExp(pattern, call, flags), replacement);
 }
 
-/** The lines of a text, as a reader gives them: a line break at the end starts no further line. */
+/** Splits text into lines as a Java reader does: a line break at the end starts no further line. */
 export function linesOf(text: string): string[] {
   return text === '' ? [] : text.replace(/\r?\n$/, '').split(/\r?\n/);
 }
@@ -57,13 +57,13 @@ export class Pattern extends Named {
   }
 }
 
-/** Any locale that writes numbers and changes case as English does. */
+/** Stands for any locale that writes numbers and changes case as English does. */
 export const LOCALE = new Native({});
 
-/** `%s` and `%d`, with a width. */
+/** Implements `String.format` for `%s` and `%d`, with an optional width. Any other format makes the result unknown. */
 export function format(template: string, values: readonly Value[], call: Call): string {
   const rest = values.map(plain).filter((value) => value !== LOCALE);
-  // An array would stand for several arguments, and a list for one.
+  // An array would be spread into several arguments and a list would not, and we do not keep the two apart.
   if (rest.some(Array.isArray)) throw new NotKnown(Unknown.at(call.place));
   return template.replace(/%(0?)(\d*)(.)/g, (_, zero: string, width: string, kind: string) => {
     if (kind === '%') return '%';
@@ -75,7 +75,7 @@ export function format(template: string, values: readonly Value[], call: Call): 
 }
 
 /** Applies a test to the text and the first argument, heeding Kotlin's `ignoreCase`. */
-function cased(test: (self: string, other: string) => boolean): Methods<string>[string] {
+function withIgnoreCase(test: (self: string, other: string) => boolean): Methods<string>[string] {
   return (self, call) => {
     const ignoresCase = call.option('ignoreCase', 1) ?? false;
     if (typeof ignoresCase !== 'boolean') return undefined;
@@ -96,7 +96,7 @@ function split(self: string, call: Call): string[] | undefined {
   if (call.args.length === 0) return self.split(/\s+/).filter(Boolean);
   if (call.args.length > 1 || call.named.size > 0) return undefined;
   const isPattern = !call.isKotlin || call.value(0) instanceof Pattern;
-  // JavaScript would add what a group captures, and leave out the ends that an empty separator gives.
+  // JavaScript's `split` differs from the JVM's for a capturing group and for an empty separator.
   if (isPattern ? /(?<!\\)\((?!\?)/.test(call.text()) : call.text() === '') return undefined;
   const parts = self.split(isPattern ? toRegExp(call.text(), call) : call.text());
   while (!call.isKotlin && self !== '' && parts.at(-1) === '') parts.pop();
@@ -107,7 +107,10 @@ const isInteger = (text: string): boolean => /^[-+]?\d+$/.test(text);
 
 const isInt = (text: string): boolean => isInteger(text) && Number(text) === (Number(text) | 0);
 
-/** Only Groovy's own methods allow spaces around the digits. */
+/**
+ * Parses an Int, or a Long if the method's name says so. `trims` is for Groovy's methods, which allow spaces around the
+ * digits.
+ */
 export function parseInteger(text: string, call: Call, trims = false): number {
   const digits = trims ? text.trim() : text;
   const fits = /long/i.test(call.name) ? isInteger : isInt;
@@ -116,7 +119,7 @@ export function parseInteger(text: string, call: Call, trims = false): number {
   return Number(digits);
 }
 
-/** Java takes more spellings than we do, such as `1e3` and `.5`. */
+/** Parses a plain decimal. Other spellings that Java accepts, such as `1e3` and `.5`, make the result unknown. */
 function parseDecimal(text: string, call: Call): number {
   if (!/^\s*[-+]?\d+(\.\d+)?\s*$/.test(text) && !Number.isNaN(parseFloat(text)))
     throw new NotKnown(Unknown.at(call.place));
@@ -131,14 +134,19 @@ function trim(self: string, call: Call): string {
   return self.slice(Math.max(0, letters.findIndex(isKept)), letters.findLastIndex(isKept) + 1);
 }
 
-/** The difference of the first characters that differ, or else of the lengths. */
+/**
+ * Follows Java's `compareTo`: the result is the difference of the first characters that differ, or else of the lengths.
+ */
 function compareTo(self: string, call: Call): number {
   const other = call.text();
   const at = self.split('').findIndex((letter, index) => letter !== other[index]);
   return at < 0 || at >= other.length ? self.length - other.length : self.charCodeAt(at) - other.charCodeAt(at);
 }
 
-/** `text[offsets]`. Groovy counts a negative offset from the end, so a range across zero is not the list that we make. */
+/**
+ * Evaluates `text[offsets]`. Groovy counts a negative offset from the end, so a range that crosses zero does not mean
+ * the list of offsets that we expand it to, and is not modelled.
+ */
 export function lettersAt(text: string, offsets: readonly Value[], call: Call): Value | undefined {
   const isInside = (offset: Value): offset is number =>
     typeof offset === 'number' && offset < text.length && offset >= (call.isKotlin ? 0 : -text.length);
@@ -147,12 +155,12 @@ export function lettersAt(text: string, offsets: readonly Value[], call: Call): 
   return call.isKotlin ? Character.of(letters) : letters;
 }
 
-/** The argument of `take` or `drop`. Kotlin refuses a negative one. */
+/** Returns the argument of `take` or `drop`. Kotlin throws for a negative count, and Groovy takes it as zero. */
 export function countOf(call: Call): number {
   return call.isKotlin && call.number() < 0 ? call.raise('this count is negative') : Math.max(0, call.number());
 }
 
-/** The largest or smallest of whole numbers. */
+/** Returns the largest or smallest of the values, or undefined unless all are whole numbers. */
 export function extreme(choose: (...numbers: number[]) => number, values: readonly Value[]): number | undefined {
   const numbers = values.map((value) => known(plain(value)));
   return numbers.every((value) => typeof value === 'number') ? choose(...numbers) : undefined;
@@ -170,7 +178,7 @@ function substring(self: string, call: Call): string {
   return self.slice(start, end);
 }
 
-/** Java takes a number as the code of a character. */
+/** Returns the text that `indexOf` searches for. Java takes a number as the code of a character. */
 const sought = (call: Call): string =>
   typeof call.value(0) === 'number' ? String.fromCharCode(call.number()) : call.text();
 
@@ -194,7 +202,7 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   'toInteger toInt toLong': (self, call) => parseInteger(self, call, !call.isKotlin),
   toDouble: (self, call) => toDouble(parseDecimal(self, call), call.place),
   toFloat: (self, call) => toFloat(parseDecimal(self, call), call.place),
-  toBigDecimal: (self, call) => computed(parseDecimal(self, call), call.place),
+  toBigDecimal: (self, call) => computedDecimal(parseDecimal(self, call), call.place),
   toIntOrNull: (self) => (isInt(self) ? Number(self) : null),
   toLongOrNull: (self, call) => (isInteger(self) ? parseInteger(self, call) : null),
   isInteger: (self) => isInt(self.trim()),
@@ -205,10 +213,10 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
   contains: (self, call) =>
     call.value(0) instanceof Pattern
       ? toRegExp(call.text(), call).test(self)
-      : cased((text, part) => text.includes(part))(self, call),
-  startsWith: cased((self, other) => self.startsWith(other)),
-  endsWith: cased((self, other) => self.endsWith(other)),
-  'equals contentEquals': cased((self, other) => self === other),
+      : withIgnoreCase((text, part) => text.includes(part))(self, call),
+  startsWith: withIgnoreCase((self, other) => self.startsWith(other)),
+  endsWith: withIgnoreCase((self, other) => self.endsWith(other)),
+  'equals contentEquals': withIgnoreCase((self, other) => self === other),
   equalsIgnoreCase: (self, call) => self.toLowerCase() === call.text().toLowerCase(),
   compareTo,
   matches: (self, call) => matchesWhole(self, call.text(), call),
@@ -218,7 +226,7 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
     return from < 0 ? -1 : self.lastIndexOf(sought(call), from);
   },
   charAt: (self, call) => Character.of(self[call.number()] ?? call.raise(`'${self}' has no such part`)),
-  // With a closure, these go through the characters.
+  // With a closure, `find` and `count` go through the characters, which we do not model.
   find: (self, call) => (call.values.length === 1 ? (toRegExp(call.text(), call).exec(self)?.[0] ?? null) : undefined),
   count: (self, call) =>
     call.values.length === 1 && call.text() !== ''
@@ -231,11 +239,11 @@ export const TEXT_METHODS: Methods<string> = spelled<Methods<string>[string]>({
     return typeof times === 'number' && times >= 0 && times * self.length < 1e6 ? self.repeat(times) : undefined;
   },
   isNumber: (self) => /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(self.trim()),
-  // Groovy's and Java's differ over spaces at the ends of lines, and over a last line that is blank.
+  // Groovy's and Java's `stripIndent` differ over spaces at the ends of lines, and over a blank last line.
   stripIndent: (self, call) =>
     call.args.length > 0 || /\r|[ \t]\n|\s$/.test(self) ? undefined : withoutIndent(self.split('\n')),
   trimIndent: (self) => withoutIndent(self.replace(/^[ \t]*\r?\n|\r?\n[ \t]*$/g, '').split(/\r?\n/)),
-  // Other characters depend on the JVM's encoding.
+  // The bytes of characters outside ASCII depend on the JVM's default encoding.
   bytes: (self, call) =>
     call.args.length > 0 || /[^\0-~]/.test(self)
       ? undefined

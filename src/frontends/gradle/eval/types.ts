@@ -20,14 +20,14 @@ const BASIC_TYPES: readonly (readonly [RegExp, (value: Value) => boolean])[] = [
   [/^(Closure|Function|Action|.*\.\(\))$/, (value) => value instanceof Closure],
 ];
 
-/** Whether a value has a type. Undefined: we cannot tell. */
+/** Returns whether a value has a type, or undefined if we cannot tell. */
 export function isInstance(value: Value, declared: string): boolean | undefined {
   const type = declared.replace(/\?$/, '');
-  const sure = known(value);
-  if (sure === null) return type !== declared;
-  if (sure instanceof Provider && /^(Provider|Property)$/.test(type)) return true;
+  const knownValue = known(value);
+  if (knownValue === null) return type !== declared;
+  if (knownValue instanceof Provider && /^(Provider|Property)$/.test(type)) return true;
   const test = BASIC_TYPES.find(([names]) => names.test(type))?.[1];
-  if (!test) return sure instanceof Host ? sure.isInstance?.(type) : undefined;
-  // Gradle's collections are Java's too.
-  return sure instanceof Host && sure.items && test([]) ? undefined : test(sure);
+  if (!test) return knownValue instanceof Host ? knownValue.isInstance?.(type) : undefined;
+  // A Gradle container implements some of Java's collection interfaces, and we do not know which.
+  return knownValue instanceof Host && knownValue.items && test([]) ? undefined : test(knownValue);
 }

@@ -1,28 +1,42 @@
 import { unique } from '../../../support/collections.js';
 import { codeAt, type Place } from '../syntax/tree.js';
 
-/** What a script computes with. Wherever a result may be `undefined`, that means "no such member", and not null. */
+/**
+ * A value that a script computes with. Where a result may also be `undefined`, that means "no such member", which
+ * differs from a member whose value is null.
+ */
 export type Value = null | boolean | number | string | Value[] | Dictionary | Unknown | ObjectValue;
 
 export type Dictionary = Map<Value, Value>;
 
-/** An expression whose value we do not have. droidpkg.toml can supply it under its code. */
+/**
+ * The expression that made a value unknown. The user can supply its value in droidpkg.toml, keyed by its source text.
+ */
 export interface Cause {
   readonly place: Place;
-  /** Completes "EXPRESSION ...", as in "is not defined". */
+  /** The words that follow the expression in an error message, such as "is not defined". */
   readonly reason: string;
 }
 
 export const NEEDS_RUNNING = 'is known only by running code';
 
-/** A value that only Gradle could give. It flows through everything, and matters only where it reaches the APK. */
+/**
+ * A value that only running Gradle could give. Whatever is computed from it is unknown too, and it stops the build only
+ * if it reaches the APK.
+ */
 export class Unknown {
   constructor(
     readonly causes: readonly Cause[],
     readonly traits: {
-      /** It belongs to something that cannot change the APK, or that is reported whole: closures given to it are not run. */
+      /**
+       * Set if the value comes from something that cannot change the APK, or that is already reported as a whole. A use
+       * of its members is not reported.
+       */
       readonly inert?: boolean;
-      /** Called if the script throws the value away, and so must have wanted what computing it does. */
+      /**
+       * Called if a statement discards the value. Such a statement was there for a side effect, which we have not
+       * performed.
+       */
       readonly effect?: (statement: Place) => void;
     } = {},
   ) {}
@@ -35,7 +49,10 @@ export class Unknown {
     return unknowns.length > 0 ? new Unknown(unique(unknowns.flatMap((unknown) => unknown.causes))) : undefined;
   }
 
-  /** For `a.b().c`, which is better supplied whole than as `a`. */
+  /**
+   * Widens a cause from `a` to the whole chain `a.b().c` at `place`, since the chain's result is what a user can
+   * supply.
+   */
   extendedTo(place: Place): Unknown {
     const starts = (cause: Cause): boolean => cause.place.source === place.source && cause.place.start === place.start;
     const causes = this.causes.map((cause) =>
@@ -45,7 +62,10 @@ export class Unknown {
   }
 }
 
-/** Thrown by code that cannot go on without a value. The call that it is part of then comes to `unknown`. */
+/**
+ * Thrown by code that cannot go on without a value. `Run.step` catches it, and the enclosing expression evaluates to
+ * `unknown`.
+ */
 export class NotKnown extends Error {
   constructor(readonly unknown: Unknown) {
     super('a value is not known');
@@ -78,7 +98,7 @@ export abstract class ObjectValue {
   readonly configurable: boolean = false;
 }
 
-/** The entry of a table for `name`, however it is spelt: `name`, `getName` or `isName`. */
+/** Finds a table's entry for `name` under any of the spellings of a bean property: `name`, `getName` or `isName`. */
 export function memberOf<T>(table: Readonly<Record<string, T>>, name: string): T | undefined {
   const capital = capitalize(name);
   const spellings = [name, bareName(name, /^(get|is)(?=[A-Z])/), `get${capital}`, `is${capital}`];
@@ -94,38 +114,42 @@ export function decapitalize(text: string): string {
   return text.charAt(0).toLowerCase() + text.slice(1);
 }
 
+/** Strips an accessor's prefix, so that `getVersionName` becomes `versionName`. */
 export function bareName(name: string, prefix: RegExp): string {
   return prefix.test(name) ? decapitalize(name.replace(prefix, '')) : name;
 }
 
+/** Unwraps a provider to its current value. Any other value is returned as it is. */
 export function plain(value: Value): Value {
   return value instanceof ObjectValue && value.plain ? plain(value.plain()) : value;
 }
 
+/** Returns the value, or throws `NotKnown` if it is unknown. */
 export function known(value: Value): Exclude<Value, Unknown> {
   if (value instanceof Unknown) throw new NotKnown(value);
   return value;
 }
 
-/** Throws `NotKnown` for every unknown among the values at once. */
+/** Throws `NotKnown` if any value is unknown, with the causes of all of them, so that the user sees them together. */
 export function allKnown(values: readonly Value[]): void {
   const unknown = Unknown.merge(values.filter((value) => value instanceof Unknown));
   if (unknown) throw new NotKnown(unknown);
 }
 
-/** Groovy's truth, of which Kotlin's is a part. */
+/** Applies Groovy's rules of truth. They serve for Kotlin too, whose conditions are always booleans. */
 export function isTrue(value: Value): boolean {
-  const sure = known(value);
-  if (Array.isArray(sure)) return sure.length > 0;
-  if (sure instanceof ObjectValue && sure.isTrue) return sure.isTrue();
-  // The containers of the DSL are collections.
-  if (sure instanceof ObjectValue && sure.configurable && sure.items) return sure.items().length > 0;
-  return sure instanceof Map ? sure.size > 0 : Boolean(sure);
+  const knownValue = known(value);
+  if (Array.isArray(knownValue)) return knownValue.length > 0;
+  if (knownValue instanceof ObjectValue && knownValue.isTrue) return knownValue.isTrue();
+  // The DSL's containers are collections, so an empty one is false.
+  if (knownValue instanceof ObjectValue && knownValue.configurable && knownValue.items)
+    return knownValue.items().length > 0;
+  return knownValue instanceof Map ? knownValue.size > 0 : Boolean(knownValue);
 }
 
 const PAIRS = new WeakMap<Value[], 'pair' | 'entry'>();
 
-/** Kotlin's `Pair`, or an entry of a map. Either is kept as a list of two. */
+/** Makes Kotlin's `Pair`, or an entry of a map. Both are represented as a list of two elements. */
 export function pairOf(first: Value, second: Value, kind: 'pair' | 'entry' = 'pair'): Value[] {
   const pair = [first, second];
   PAIRS.set(pair, kind);
@@ -137,15 +161,15 @@ export function isPair(value: Value): boolean {
 }
 
 export function toText(value: Value, place: Place): string {
-  const sure = known(value);
-  if (Array.isArray(sure)) {
-    const [kind, texts] = [PAIRS.get(sure), sure.map((item) => toText(item, place))];
+  const knownValue = known(value);
+  if (Array.isArray(knownValue)) {
+    const [kind, texts] = [PAIRS.get(knownValue), knownValue.map((item) => toText(item, place))];
     if (kind === 'entry') return texts.join('=');
     return kind === 'pair' ? `(${texts.join(', ')})` : `[${texts.join(', ')}]`;
   }
-  if (!(sure instanceof Map || sure instanceof ObjectValue)) return String(sure);
-  if (sure instanceof ObjectValue && sure.text) return sure.text();
-  if (plain(sure) !== sure) return toText(plain(sure), place);
+  if (!(knownValue instanceof Map || knownValue instanceof ObjectValue)) return String(knownValue);
+  if (knownValue instanceof ObjectValue && knownValue.text) return knownValue.text();
+  if (plain(knownValue) !== knownValue) return toText(plain(knownValue), place);
   throw new NotKnown(Unknown.at(place));
 }
 
@@ -156,14 +180,14 @@ export function toNumber(value: Value, place: Place): number {
   return Number(text);
 }
 
-/** The elements of a collection. Those of a map are pairs. */
+/** Returns the elements of a collection or the entries of a map, and undefined for any other value. */
 export function toItems(value: Value): Value[] | undefined {
-  const sure = known(plain(value));
-  if (sure instanceof Map) return [...sure].map(([key, item]) => pairOf(key, item, 'entry'));
-  return Array.isArray(sure) ? sure : sure instanceof ObjectValue ? sure.items?.() : undefined;
+  const knownValue = known(plain(value));
+  if (knownValue instanceof Map) return [...knownValue].map(([key, item]) => pairOf(key, item, 'entry'));
+  return Array.isArray(knownValue) ? knownValue : knownValue instanceof ObjectValue ? knownValue.items?.() : undefined;
 }
 
-/** Nested lists as one, the way Gradle takes `a`, `[a, b]` and `a, b` alike. */
+/** Flattens nested lists, since Gradle takes `f([a, b])` and `f(a, b)` alike. */
 export function flatten(values: readonly Value[]): Value[] {
   return values.map(plain).flatMap((value) => (Array.isArray(value) ? flatten(value) : [value]));
 }
@@ -181,7 +205,9 @@ export function areEqual(a: Value, b: Value): boolean {
   );
 }
 
-/** Throws a value away. If it stands for code that was not run, that code was there for its effect. */
+/**
+ * Discards a statement's value. If the value stands for code that we did not run, the missed side effect is reported.
+ */
 export function discard(value: Value, statement: Place): void {
   if (value instanceof Unknown) value.traits.effect?.(statement);
 }

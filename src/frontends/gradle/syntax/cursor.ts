@@ -57,7 +57,7 @@ export class Cursor {
     return syntaxError(`expected ${wanted}, but found ${found}`, token);
   }
 
-  /** A node that runs from `from` to the last token taken. */
+  /** Makes a node that spans from `from` to the last token taken. */
   protected node(from: Place, syntax: Syntax): Node {
     const end = Math.max(from.end, this.tokens[this.index - 1]?.end ?? 0);
     return { ...syntax, source: from.source, start: from.start, end };
@@ -70,7 +70,7 @@ export class Cursor {
     return result;
   }
 
-  /** Keeps what `scan` took only if it says yes. */
+  /** Runs `scan`, and backtracks to the current token if it returns false. */
   protected attempt(scan: () => boolean): boolean {
     const { index } = this;
     const taken = scan();
@@ -91,7 +91,7 @@ export class Cursor {
     } while (open.length > 0);
   }
 
-  /** Items between commas, up to and including `closer`. A last comma is allowed. */
+  /** Parses items separated by commas, up to and including `closer`. A trailing comma is allowed. */
   protected separated<T>(closer: string, item: () => T): T[] {
     const items: T[] = [];
     while (!this.accept(closer)) {

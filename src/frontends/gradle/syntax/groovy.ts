@@ -2,7 +2,8 @@ import { Parser } from './parser.js';
 import type { Token } from './tokens.js';
 import { type Argument, type Case, type Node, type Parameter, type Place, SUBJECT } from './tree.js';
 
-const LEVELS = [
+/** Groovy's binary operators, from the loosest binding to the tightest. */
+const PRECEDENCE_LEVELS = [
   ['||'],
   ['&&'],
   ['|'],
@@ -15,7 +16,9 @@ const LEVELS = [
   ['*', '/', '%'],
   ['**'],
 ];
-const PRECEDENCE = new Map(LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])));
+const PRECEDENCE = new Map(
+  PRECEDENCE_LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])),
+);
 const MODIFIERS = new Set(['def', 'var', 'final', 'static', 'private', 'protected', 'public', 'abstract']);
 const TYPE_NAME = /^([A-Z].*|void|boolean|char|byte|short|int|long|float|double)$/;
 /** Words that cannot be the argument of a call without parentheses. */
@@ -81,7 +84,7 @@ export class GroovyParser extends Parser {
     return this.node(from, { kind: 'function', name, type, parameters, body: this.block() });
   }
 
-  /** `def a = 1, b = 2` is `def (a, b) = [1, 2]`. */
+  /** Parses the rest of `def a = 1, b = 2`, which becomes the same node as `def (a, b) = [1, 2]`. */
   private moreVariables(from: Place, name: string, value: Node | undefined): Node {
     const nothing = this.node(from, { kind: 'literal', value: null });
     const [names, items] = [[name], [value ?? nothing]];
@@ -112,7 +115,7 @@ export class GroovyParser extends Parser {
       names: [this.name()],
       type: isTyped ? type : undefined,
       variadic,
-      fallback: this.accept('=') ? this.expression() : undefined,
+      defaultValue: this.accept('=') ? this.expression() : undefined,
     };
   }
 
@@ -163,7 +166,7 @@ export class GroovyParser extends Parser {
     return token.kind !== 'name' || !NOT_ARGUMENTS.has(token.text);
   }
 
-  /** An expression, or a command: `id 'a' version '1'` is `id('a').version('1')`. */
+  /** Parses an expression, or a command without parentheses: `id 'a' version '1'` is `id('a').version('1')`. */
   protected override assignedValue(): Node {
     let node = this.expression();
     if (this.bracketed) return node;

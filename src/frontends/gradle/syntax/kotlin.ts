@@ -12,7 +12,8 @@ import {
 } from './tree.js';
 
 const INFIX = '<infix>';
-const LEVELS = [
+/** Kotlin's binary operators, from the loosest binding to the tightest. */
+const PRECEDENCE_LEVELS = [
   ['||'],
   ['&&'],
   ['==', '!=', '===', '!=='],
@@ -25,7 +26,9 @@ const LEVELS = [
   ['*', '/', '%'],
   ['as'],
 ];
-const PRECEDENCE = new Map(LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])));
+const PRECEDENCE = new Map(
+  PRECEDENCE_LEVELS.flatMap((operators, level) => operators.map((operator) => [operator, level])),
+);
 const NOT_INFIX = new Set(['else', 'catch', 'finally', 'while', 'by', 'val', 'var', 'fun', 'get']);
 const MODIFIERS = new Set(
   `private internal public protected const lateinit inline noinline crossinline infix operator suspend tailrec
@@ -86,7 +89,7 @@ export class KotlinParser extends Parser {
     }
   }
 
-  /** `name` or `Receiver<T>.name`. */
+  /** Parses `name` or `Receiver<T>.name`. */
   private declaredName(): { name: string; receiver?: string } {
     this.typeArguments();
     for (let receiver: string | undefined; ;) {
@@ -142,7 +145,7 @@ export class KotlinParser extends Parser {
     this.skipModifiers();
     const variadic = this.accept('vararg');
     const [name, type] = [this.name(), this.accept(':') ? this.type() : undefined];
-    return { names: [name], type, variadic, fallback: this.accept('=') ? this.expression() : undefined };
+    return { names: [name], type, variadic, defaultValue: this.accept('=') ? this.expression() : undefined };
   }
 
   protected lambdaParameters(): Parameter[] {

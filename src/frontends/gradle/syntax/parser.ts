@@ -29,18 +29,18 @@ const PREFIXES = ['!', '!!', '-', '+', '~', '*'];
 
 /** The grammar that Groovy and Kotlin share. Each language supplies its declarations, literals and operators. */
 export abstract class Parser extends Cursor {
-  /** Inside round or square brackets, the end of a line means nothing. */
+  /** Whether we are inside round or square brackets, where a line break does not end a statement. */
   protected bracketed = false;
 
-  /** How tightly the binary operator `text` binds, if it is one. */
+  /** Returns how tightly the binary operator `text` binds, or undefined if it is not one. */
   protected abstract precedence(text: string, token: Token): number | undefined;
   protected abstract declaration(): Node | undefined;
   protected abstract expressionStatement(): Node;
-  /** Literals and constructs of one language only. */
+  /** Parses a literal or a construct that only this language has, if one comes next. */
   protected abstract ownPrimary(): Node | undefined;
   protected abstract ownPostfix(target: Node): Node | undefined;
   protected abstract argument(): Argument;
-  /** Those before `->`, which the caller has seen to be there. */
+  /** Parses a lambda's parameters and its `->`. The caller has checked that the arrow is there. */
   protected abstract lambdaParameters(): Parameter[];
   protected abstract forLoop(from: Place): Node;
   protected abstract parserOf(tokens: readonly Token[]): Parser;
@@ -101,7 +101,7 @@ export abstract class Parser extends Cursor {
     return result;
   }
 
-  /** What follows an opening brace, through its partner. */
+  /** Parses the statements after an opening brace, and the closing brace. */
   protected restOfBlock(opening: Place): Node[] {
     const body = this.within(false, () => this.statements(() => this.is('}')));
     if (!this.accept('}')) syntaxError("this '{' is never closed", opening);
@@ -142,7 +142,7 @@ export abstract class Parser extends Cursor {
     return this.binary(0);
   }
 
-  /** The coming operator, and how many tokens spell it. */
+  /** Returns the next operator, and how many tokens spell it. */
   private operator(): [string, number] {
     const joined = (text: string): boolean => this.is(text, 1) && !this.peek(1).spaced;
     if (this.is('>') && (joined('>') || joined('='))) return [`>${this.peek(1).text}`, 2];
@@ -319,7 +319,7 @@ export abstract class Parser extends Cursor {
     return this.node(from, { kind: 'try', body, handlers, last: this.accept('finally') ? this.block() : undefined });
   }
 
-  /** Takes `<...>` if it can only be type arguments, and gives the simple name of each. */
+  /** Takes `<...>` if it can only be type arguments, and returns the simple name of each. */
   protected typeArguments(): string[] | undefined {
     const names = [''];
     const taken = this.attempt(() => {

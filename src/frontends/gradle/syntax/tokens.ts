@@ -4,10 +4,11 @@ export interface Token extends Place {
   /** A `quoted` name is Kotlin's, in backticks: it is never a keyword. */
   readonly kind: 'name' | 'quoted' | 'number' | 'string' | 'symbol' | 'end';
   readonly text: string;
-  /** Whether it is the first on its line, and whether anything separates it from the token before. */
+  /** Whether the token is the first on its line. */
   readonly startsLine: boolean;
+  /** Whether white space or a comment separates the token from the one before. */
   readonly spaced: boolean;
-  /** Of a string: its text, and the tokens of each expression inside it. */
+  /** For a string: its pieces of literal text, and the tokens of each interpolated expression, in order. */
   readonly parts?: readonly (string | readonly Token[])[];
 }
 
@@ -22,7 +23,7 @@ const SYMBOL = {
 };
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', b: '\b', f: '\f', s: ' ', '\n': '' };
 
-/** The tokens of a script, closed by one of kind `end`. */
+/** Splits a script into tokens. The last has the kind `end`. */
 export function tokenize(source: Source): Token[] {
   const { text, language } = source;
   const groovy = language === 'groovy';
@@ -55,7 +56,7 @@ export function tokenize(source: Source): Token[] {
     }
   }
 
-  /** Says whether it passed the end of a line. */
+  /** Skips white space and comments, and returns whether it passed the end of a line. */
   function skipSpace(): boolean {
     for (let newline = false; ;) {
       const char = text.charAt(at);
@@ -80,7 +81,7 @@ export function tokenize(source: Source): Token[] {
     return { kind, text: text.slice(start, at), source, start, end: at, startsLine: false, spaced: false };
   }
 
-  /** After `$`: a name, which in Groovy may go on with `.property`. */
+  /** Reads the name after `$` in a string. In Groovy it may go on with `.property`. */
   function simpleInterpolation(): Token[] {
     const tokens: Token[] = [];
     for (let start = at; match(NAME_IN_STRING); start = at) {
@@ -133,7 +134,7 @@ export function tokenize(source: Source): Token[] {
     return token('symbol', start);
   }
 
-  /** Up to the end of the script, or inside a string, to the brace that closes `${`. */
+  /** Reads tokens up to the end of the script or, inside a string, up to the brace that closes `${`. */
   function sequence(depth: number): Token[] {
     const opening = at - 2;
     if (depth > MAX_NESTING) stop('this is nested too deeply', opening, 2);

@@ -19,7 +19,7 @@ export function spanOf({ source, start, end }: Place): Span {
   return spanAt(source.file, source.text, start, end - start);
 }
 
-/** The code at a place, on one line. */
+/** Returns the source text at a place, joined into one line. */
 export function codeAt({ source, start, end }: Place): string {
   return source.text
     .slice(start, end)
@@ -44,16 +44,16 @@ export interface Argument {
 }
 
 export interface Parameter {
-  /** Several names take a pair or an entry apart. */
+  /** There are several names where the parameter destructures a pair or an entry of a map. */
   readonly names: readonly string[];
-  /** Its simple name. Kotlin's may end in `?`, and that of a lambda with a receiver in `.()`. */
+  /** The type's simple name. In Kotlin a nullable type ends in `?`, and a function type with a receiver in `.()`. */
   readonly type?: string;
-  readonly fallback?: Node;
+  readonly defaultValue?: Node;
   readonly variadic?: boolean;
 }
 
 export interface Case {
-  /** Conditions, which may use `SUBJECT`. None: the default. */
+  /** The conditions of the case, which may refer to `SUBJECT`. The default case has none. */
   readonly tests: readonly Node[];
   readonly body: Node;
 }
@@ -87,7 +87,7 @@ export type Syntax =
       readonly kind: 'lambda';
       readonly parameters: readonly Parameter[] | undefined;
       readonly body: Node;
-      /** The function that it is given to, for `return@name`. */
+      /** The name of the function that the lambda is passed to, which `return@name` refers to. */
       readonly label?: string;
     }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Node }
@@ -107,10 +107,10 @@ export type Syntax =
       readonly kind: 'variable';
       readonly names: readonly string[];
       readonly value: Node | undefined;
-      /** Kotlin's `by`: `value` is the delegate. */
+      /** Set for Kotlin's `by`, where `value` is the delegate. */
       readonly delegated?: boolean;
       readonly constant?: boolean;
-      /** In Groovy, which converts what is stored to it. */
+      /** The declared type. Only Groovy's is kept, since Groovy converts a stored value to it. */
       readonly type?: string;
     }
   | {
@@ -120,7 +120,7 @@ export type Syntax =
       readonly body: Node;
       /** The type in Kotlin's `fun Type.name()`. */
       readonly receiver?: string;
-      /** In Groovy, which converts the result to it. */
+      /** The return type. Only Groovy's is kept, since Groovy converts the result to it. */
       readonly type?: string;
     }
   /** A Kotlin `object`. Classes are passed over. */
@@ -147,7 +147,7 @@ export type Syntax =
   | { readonly kind: 'break' | 'continue' }
   /** Code that is well formed, and that only a real compiler could give a meaning: `new int[2]`, say. */
   | { readonly kind: 'opaque' }
-  /** The same, where the value can be called: a reference to a function, or an anonymous object. */
+  /** Opaque code whose value can be called: a reference to a function, or an anonymous object. */
   | { readonly kind: 'callable' };
 
 /** `a.b`, `a?.b` and Groovy's `a*.b`. */
@@ -157,7 +157,7 @@ export type Node = Syntax & Place;
 
 export type NodeOf<Kind extends Node['kind']> = Node & { readonly kind: Kind };
 
-/** The last name of `a` or `x.a`. */
+/** Returns the last name of `a` or `x.a`, and undefined for any other node. */
 export function nameOf(node: Node): string | undefined {
   if (node.kind === 'name') return node.name;
   return node.kind === 'member' && node.name.kind === 'literal' ? String(node.name.value) : undefined;

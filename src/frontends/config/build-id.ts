@@ -7,7 +7,10 @@ import { objdirBuildId } from './objdir.js';
 import { ancestorsOf } from './places.js';
 import type { Settings } from './settings.js';
 
-/** Never the present time, which would give every build a new version code and so a new APK. */
+/**
+ * Takes the build id from MOZ_BUILD_DATE, SOURCE_DATE_EPOCH, the last commit or the time when the objdir was made. It
+ * is never the present time, which would give every build a new version code and so a new APK.
+ */
 export function findBuildId({ root, objdir, env }: Pick<Settings, 'root' | 'objdir' | 'env'>): string {
   const { MOZ_BUILD_DATE: date, SOURCE_DATE_EPOCH: epoch } = env;
   if (date) {
@@ -27,10 +30,10 @@ function fromEpoch(seconds: string): string | undefined {
   return /^\d{1,11}$/.test(seconds) ? formatBuildId(new Date(Number(seconds) * 1000)) : undefined;
 }
 
-/** Undefined with no repository, no commit or no git. */
+/** Returns the last commit's time as a build id, or undefined if there is no repository, no commit or no git. */
 function lastCommitTime(root: string, env: Environment): string | undefined {
   if (!ancestorsOf(root).some((folder) => existsSync(join(folder, '.git')))) return undefined;
-  // Loaded late, and yet synchronously: most commands start no process here.
+  // The module is loaded only here, to save start-up time: most commands never run git.
   const { spawnSync } = process.getBuiltinModule('node:child_process');
   const args = ['log', '-1', '--no-show-signature', '--format=%ct'];
   const { status, stdout } = spawnSync('git', args, { cwd: root, env, encoding: 'utf8', windowsHide: true });

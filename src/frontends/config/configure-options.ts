@@ -1,10 +1,10 @@
 /** A flag that `ac_add_options`, `droidpkg build` and `droidpkg configure` all take. */
 export interface ConfigureOption {
   readonly flag: string;
-  /** What help calls its value. Unset: it takes none. */
+  /** What the help calls the flag's value. It is absent for a flag that takes none. */
   readonly value?: string;
   readonly description: string;
-  /** It only restores a default, so help leaves it out. */
+  /** Set for a flag that only restores a default, which the help leaves out. */
   readonly hidden?: boolean;
 }
 

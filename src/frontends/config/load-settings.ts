@@ -15,7 +15,9 @@ import type { Settings, SettingsRequest } from './settings.js';
 const DEFAULT_OBJDIR = 'obj-android';
 const DEFAULT_REPOSITORIES = ['central', 'google'];
 
-/** Shell variables of a mozconfig that are CONFIG keys. The rest stay out, since they may be secrets. */
+/**
+ * Matches the shell variables of a mozconfig that become CONFIG keys. The others stay out, since they may hold secrets.
+ */
 const GECKO_VARIABLE = /^(MOZ_(?!OBJDIR$)|MOZILLA_|ANDROID_PACKAGE_NAME$)/;
 
 /** Finds the tree, and puts its settings together: flags override the mozconfig, which overrides droidpkg.toml. */
@@ -51,7 +53,9 @@ export async function loadSettings(request: SettingsRequest, log: Log): Promise<
     : resolveUserPath(chosen?.path.replaceAll('@CONFIG_GUESS@', triple ?? 'android') ?? DEFAULT_OBJDIR, root, env);
   checkObjdirPlace({ root, objdir }, chosen?.span);
 
-  /** A relative path in a variable starts where the variable was set. */
+  /**
+   * A relative path starts at the current folder if the caller set the variable, and at the root if the mozconfig did.
+   */
   const baseOf = (name: string): string => (env[name] === request.env[name] ? cwd : root);
   const folderIn = (name: string, usual: string): string =>
     resolveUserPath(env[name] || join(userCacheFolder(env), usual), baseOf(name), env);

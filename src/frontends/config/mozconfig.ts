@@ -12,16 +12,18 @@ export interface Mozconfig {
   readonly options: readonly GivenOption[];
   /** MOZ_OBJDIR. It may be relative, and may hold `@CONFIG_GUESS@`. */
   readonly objdir: { readonly path: string; readonly span: Span } | undefined;
-  /** The shell variables that it assigned. */
+  /** The shell variables that the mozconfig assigned. */
   readonly variables: Readonly<Record<string, string>>;
-  /** The caller's environment, with its exports. */
+  /** The caller's environment, with what the mozconfig exported. */
   readonly env: Environment;
 }
 
 const APPLICATION = 'mobile/android';
 const MAKE_ASSIGNMENT = /^\s*(export\s+)?(\w+)\s*([?:+]?)=\s*(.*)$/s;
 
-/** The file that MOZCONFIG names, else the root's `mozconfig` or `.mozconfig`. Any doubt about which is an error. */
+/**
+ * Finds the file that MOZCONFIG names, or else the root's `mozconfig` or `.mozconfig`. An ambiguous choice is an error.
+ */
 export function findMozconfig(root: string, cwd: string, env: Environment): string | undefined {
   if (env['MOZ_MYCONFIG']) fail('MOZ_MYCONFIG is not read', { hint: 'set MOZCONFIG in its place' });
   const named = env['MOZCONFIG'];
@@ -91,7 +93,7 @@ export async function runMozconfig(file: string, root: string, callerEnv: Enviro
   return { options, objdir, variables, env };
 }
 
-/** Make's `?=`, `+=`, `:=` and `=`, by the character before the sign. */
+/** Applies one of make's assignments `?=`, `+=`, `:=` and `=`. `operator` is the character before the `=`. */
 function assign(old: string | undefined, operator: string | undefined, value: string): string {
   if (operator === '?') return old ?? value;
   return operator === '+' && old ? `${old} ${value}` : value;

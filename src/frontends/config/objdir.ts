@@ -9,17 +9,22 @@ import type { Settings } from './settings.js';
 type Places = Pick<Settings, 'root' | 'objdir'>;
 
 const STATE = '.droidpkg';
-/** In STATE. It says that droidpkg made the folder, and when. */
+/** A file in STATE. Its presence shows that droidpkg made the objdir, and it holds the time when it did. */
 const MARKER = 'created';
-/** In STATE. A clobber runs while holding it. */
+/** The objdir's lock, in STATE. A clobber holds it while it runs, and so must not remove it. */
 const LOCK = 'lock';
 const GITIGNORE = '.gitignore';
-/** What a folder may hold and still count as empty: systems put the last two in a new folder or volume. */
+/**
+ * Entries that a folder may hold and still count as empty. Operating systems put the last two in new folders and
+ * volumes.
+ */
 const NOT_CONTENT = [STATE, '.DS_Store', 'lost+found'];
 
 const HINT = 'choose a new or empty folder with --objdir or MOZ_OBJDIR';
 
-/** Refuses an objdir whose emptying would take the sources with it. `origin` is where it was chosen. */
+/**
+ * Refuses an objdir that holds the sources, since a clobber would delete them. `origin` is where the objdir was chosen.
+ */
 export function checkObjdirPlace({ root, objdir }: Places, origin?: Span): void {
   const stats = statIfPresent(objdir);
   if (!stats) return;
@@ -31,11 +36,12 @@ export function checkObjdirPlace({ root, objdir }: Places, origin?: Span): void 
   }
 }
 
-/** Whether the objdir has its marker. Refuses one that has none but holds something. */
+/** Returns whether the objdir has its marker. Refuses a folder that holds files but no marker. */
 function isMarked(places: Places): boolean {
   checkObjdirPlace(places);
   const { objdir } = places;
-  // Listed first: a build that is making the objdir right now writes the marker before anything else.
+  // List the folder before looking for the marker: a concurrent build writes the marker before any file that we could
+  // list.
   const content = isFolder(objdir) ? readdirSync(objdir).filter((name) => !NOT_CONTENT.includes(name)) : [];
   if (isFile(join(objdir, STATE, MARKER))) return true;
   if (content.length > 0) fail(`the objdir ${objdir} holds files, and droidpkg did not make it`, { hint: HINT });
@@ -48,14 +54,17 @@ function mark(objdir: string): string {
   return now;
 }
 
-/** Makes the objdir, or checks that the folder there is one. */
+/** Makes the objdir, or checks that droidpkg made the existing one. */
 export function ensureObjdir(places: Places): void {
   if (!isMarked(places)) mark(places.objdir);
   const gitignore = join(places.objdir, GITIGNORE);
   if (!isFile(gitignore)) writeAtomically(gitignore, '*\n');
 }
 
-/** When the objdir was made, as a build id. Makes it if need be, so that the answer never changes. */
+/**
+ * Returns the time when the objdir was made, as a build id. It makes the objdir if need be, so the answer never
+ * changes.
+ */
 export function objdirBuildId(places: Places): string {
   ensureObjdir(places);
   const recorded = readFileSync(join(places.objdir, STATE, MARKER), 'utf8').trim();
@@ -68,7 +77,7 @@ export function clobberObjdir(places: Places): void {
   const empty = (folder: string, kept: readonly string[]): void => {
     for (const name of readdirSync(folder)) if (!kept.includes(name)) remove(join(folder, name));
   };
-  // The records go first: if this is cut short, none is left to vouch for an output that is half gone.
+  // The state goes first, so that an interrupted clobber leaves no record of an output that is half deleted.
   empty(join(places.objdir, STATE), [MARKER, LOCK]);
   empty(places.objdir, [...NOT_CONTENT, GITIGNORE]);
 }

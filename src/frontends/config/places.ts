@@ -9,13 +9,13 @@ export const PROJECT_FILE = 'droidpkg.toml';
 
 const ROOT_FILES = [PROJECT_FILE, 'settings.gradle', 'settings.gradle.kts'];
 
-/** A folder, then each folder above it. */
+/** Lists a folder and then each folder above it. */
 export function ancestorsOf(folder: string): string[] {
   const parent = dirname(folder);
   return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
 }
 
-/** The root of the one tree that holds all of `dirs`. */
+/** Finds the root of the source tree that holds `dirs`. They must all belong to one tree. */
 export function findRoot(dirs: readonly string[], cwd: string): string {
   failOnErrors(
     dirs
@@ -42,12 +42,15 @@ export function homeFolder(env: Environment): string {
   return env[process.platform === 'win32' ? 'USERPROFILE' : 'HOME'] || homedir();
 }
 
-/** A shell leaves the `~` in `--flag=~/x` as it is, so it is expanded here. */
+/** Resolves a path against `base`, and expands a leading `~`, which a shell leaves alone in `--flag=~/x`. */
 export function resolveUserPath(path: string, base: string, env: Environment): string {
   return /^~([/\\]|$)/.test(path) ? resolve(join(homeFolder(env), path.slice(1))) : resolve(base, path);
 }
 
-/** The folder that the package env-paths names, which can only read the environment of this process. */
+/**
+ * Returns the cache folder that the package env-paths would. That package reads only this process's environment, not
+ * `env`.
+ */
 export function userCacheFolder(env: Environment, platform = process.platform): string {
   const home = homeFolder(env);
   if (platform === 'darwin') return join(home, 'Library', 'Caches', 'droidpkg');
@@ -57,7 +60,7 @@ export function userCacheFolder(env: Environment, platform = process.platform): 
   return join(env['XDG_CACHE_HOME'] || join(home, '.cache'), 'droidpkg');
 }
 
-/** Names and URLs stay as they are; anything else is a folder. */
+/** Makes a repository's path absolute. `central`, `google` and URLs stay as they are. */
 export function resolveRepository(repository: string, base: string, env: Environment): string {
   const isFolderPath = repository !== 'central' && repository !== 'google' && !/^[a-z][\w+.-]+:/i.test(repository);
   return isFolderPath ? resolveUserPath(repository, base, env) : repository;

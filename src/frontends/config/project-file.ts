@@ -20,7 +20,7 @@ type TomlString = TomlValue & { readonly text: string };
 
 const TOP_KEYS = ['repositories', 'config', 'aars', 'overrides', 'gradle'] as const;
 
-/** Checks the shape of values. What has the wrong one is reported and left out, so that reading goes on. */
+/** Checks the types of TOML values. A value of the wrong type is reported and left out, so that reading can go on. */
 class Checker {
   readonly diagnostics: Diagnostic[] = [];
 
@@ -39,7 +39,7 @@ class Checker {
     return [];
   }
 
-  /** A table's entries by key, where only certain keys may come. */
+  /** Indexes a table's entries by key, and reports any key that is not among `keys`. */
   fields<K extends string>(entries: readonly TomlEntry[], keys: readonly K[]): Partial<Record<K, TomlEntry>> {
     const fields: Partial<Record<K, TomlEntry>> = {};
     for (const entry of entries) {

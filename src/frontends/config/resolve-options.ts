@@ -12,9 +12,9 @@ import type { ConfigureOptions } from './settings.js';
 /** One argument of `ac_add_options`, or one flag. */
 export interface GivenOption {
   readonly text: string;
-  /** Where a relative path in it starts. */
+  /** The folder that a relative path in the option starts from. */
   readonly base: string;
-  /** Its place in a mozconfig. Unset: it is a flag. */
+  /** The option's place in a mozconfig. It is absent for a flag on the command line. */
   readonly span?: Span;
 }
 
@@ -46,13 +46,15 @@ const PROCESSORS: readonly [RegExp, Abi][] = [
   [/^x86_64$/, 'x86_64'],
 ];
 
-/** `--enable-x`, `--disable-x`, `--with-x` and `--without-x` all speak of x. */
-function subjectOf(flag: string): string {
+/** Returns the feature that a flag is about: `x` for `--enable-x`, `--disable-x`, `--with-x` and `--without-x`. */
+function featureOf(flag: string): string {
   return flag.replace(/^--((en|dis)able-|with(out)?-)?/, '');
 }
 
-/** The last word on each subject, and the CONFIG keys given as `NAME=value`. */
-function sortOut(given: readonly GivenOption[]): {
+/**
+ * Sorts the options into the last choice for each feature, CONFIG keys given as `NAME=value`, and options to ignore.
+ */
+function classifyOptions(given: readonly GivenOption[]): {
   choices: Map<string, Choice>;
   assigned: Record<string, string>;
   ignored: string[];
@@ -64,13 +66,13 @@ function sortOut(given: readonly GivenOption[]): {
   const diagnostics: Diagnostic[] = [];
   for (const option of given) {
     const [, flag = '', value] = /^([^=]*)(?:=(.*))?$/s.exec(option.text) ?? [];
-    const known = flag.startsWith('--') && CONFIGURE_OPTIONS.find((one) => subjectOf(one.flag) === subjectOf(flag));
+    const known = flag.startsWith('--') && CONFIGURE_OPTIONS.find((one) => featureOf(one.flag) === featureOf(flag));
     const { span } = option;
     if (known) {
       const enabled = !/^--(disable|without)-/.test(flag) && value !== 'no';
       if (known.value && enabled && value === undefined) {
         diagnostics.push(error(`${flag} needs a value`, { span, hint: `write ${flag}=${known.value.toUpperCase()}` }));
-      } else choices.set(subjectOf(flag), { ...option, enabled, value: enabled ? (value ?? '') : '' });
+      } else choices.set(featureOf(flag), { ...option, enabled, value: enabled ? (value ?? '') : '' });
     } else if (/^[A-Z]\w*$/.test(flag) && value !== undefined) assigned[flag] = value;
     else if (span) {
       const nearest = !LOOKALIKES.includes(flag) && FLAGS.find((one) => distance(one, flag) <= 2);
@@ -91,16 +93,19 @@ function abiOfTriple(triple: string, arch: string | undefined): Abi | undefined 
   return abi === 'armeabi-v7a' && /^armv[56]/.test(arch ?? '') ? 'armeabi' : abi;
 }
 
-/** Reads the options, of which the later wins, and lays the CONFIG keys that they imply over `baseConfig`. */
+/**
+ * Reads the options, where a later one overrides an earlier one, and lays the CONFIG keys that they imply over
+ * `baseConfig`.
+ */
 export function resolveOptions(
   given: readonly GivenOption[],
   baseConfig: Readonly<Record<string, string>>,
   { root, env }: { root: string; env: Environment },
 ): ResolvedOptions {
-  const { choices, assigned, ignored, diagnostics } = sortOut(given);
+  const { choices, assigned, ignored, diagnostics } = classifyOptions(given);
   const config: Record<string, string> = { ENABLE_TESTS: '1', ...baseConfig, ...assigned };
 
-  const choice = (flag: ConfigureFlag): Choice | undefined => choices.get(subjectOf(flag));
+  const choice = (flag: ConfigureFlag): Choice | undefined => choices.get(featureOf(flag));
   const text = (flag: ConfigureFlag): string | undefined => choice(flag)?.value || undefined;
   const refuse = (flag: ConfigureFlag, why: string, hint?: string): void => {
     diagnostics.push(error(`${flag}=${text(flag) ?? ''} ${why}`, { span: choice(flag)?.span, hint }));
@@ -115,7 +120,10 @@ export function resolveOptions(
     if (written) refuse(flag, 'is not an API level', 'give a whole number, such as 21');
     return undefined;
   };
-  /** A switch and its key always agree, whichever of them the user set. */
+  /**
+   * Reads a switch and keeps its CONFIG key in step, whichever of the two the user set. `keyMeans` is false for a
+   * negated key.
+   */
   const toggle = (flag: ConfigureFlag, key: string, keyMeans = true): boolean => {
     const enabled = choice(flag)?.enabled;
     if (enabled !== undefined) config[key] = enabled === keyMeans ? '1' : '';
@@ -132,7 +140,7 @@ export function resolveOptions(
     maxSdk: level('--with-android-max-sdk'),
     tests: toggle('--enable-tests', 'ENABLE_TESTS'),
     debug: toggle('--enable-debug', 'MOZ_DEBUG'),
-    // Gecko's own instructions give the branding from the root, wherever the command runs.
+    // Gecko's own instructions give the branding's path from the root, wherever the command runs, so that is tried too.
     branding: [path('--with-branding'), path('--with-branding', root)].find((folder) => folder && isFolder(folder)),
     officialBranding: toggle('--enable-official-branding', 'MOZ_OFFICIAL_BRANDING'),
     updateChannel: text('--enable-update-channel')?.toLowerCase(),

@@ -10,11 +10,11 @@ export type { AarComponent, StaticAar } from '../../model/static-aar.js';
 export interface SettingsRequest {
   readonly cwd: string;
   readonly env: Environment;
-  /** The folders asked for. None: `cwd`. */
+  /** The folders to build. An empty list means `cwd`. */
   readonly dirs: readonly string[];
   readonly objdir?: string;
   readonly abis?: readonly string[];
-  /** As `ac_add_options` takes them, such as `--target=i386-linux-android`. They override the mozconfig's. */
+  /** Options as `ac_add_options` takes them, such as `--target=i386-linux-android`. They override the mozconfig's. */
   readonly configureOptions?: readonly string[];
 }
 
@@ -35,17 +35,17 @@ export interface ConfigureOptions {
   readonly resourceConstrained: boolean;
   readonly includeFonts: boolean;
   readonly distributionDirectory?: string;
-  /** Holds a folder of translations for each locale. */
+  /** A folder with a subfolder of translations for each locale. */
   readonly l10nBase?: string;
-  /** Holds Gecko's native libraries and omni.ja: an APK, or a folder. */
+  /** An APK or a folder that holds Gecko's native libraries and omni.ja. */
   readonly geckoBinaries?: string;
 }
 
-/** What the user wrote, apart from what a tree's own configure scripts make of it. */
+/** The configuration as the user wrote it, before a Gecko tree's configure scripts act on it. */
 export interface Given {
   /** Every configure option, as it was written. */
   readonly options: readonly string[];
-  /** Those of them that droidpkg itself does not act on. */
+  /** The options that droidpkg itself does not act on. */
   readonly ignored: readonly string[];
   /** The mozconfig's shell variables. */
   readonly variables: Readonly<Record<string, string>>;
@@ -53,20 +53,20 @@ export interface Given {
   readonly keys: readonly string[];
 }
 
-/** What a Gecko tree's configure scripts give beside CONFIG. */
+/** What a Gecko tree's configure scripts produce besides CONFIG. */
 export interface Configured {
-  /** For the preprocessor. They win over a folder's own. */
+  /** Defines for the preprocessor. They override a folder's own DEFINES. */
   readonly defines: Readonly<Record<string, string>>;
   /** Whether the tree says which keys are defines, so that the preprocessor sees no others. */
   readonly listsDefines: boolean;
-  /** What the tree's preprocessor gives a name that `#define` gives no value. */
+  /** The value that the tree's preprocessor gives to a name that is defined without one. */
   readonly bareDefine: string;
   /** CONFIG keys and defines that could not be evaluated, each with the reason. */
   readonly unknownKeys: Readonly<Record<string, Note>>;
   readonly unknownDefines: Readonly<Record<string, Note>>;
   /** The files that were read. */
   readonly inputs: readonly string[];
-  /** Those of `given.ignored` that the scripts do not act on either. */
+  /** The options of `given.ignored` that the scripts do not act on either. */
   readonly ignored: readonly string[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -86,7 +86,7 @@ export interface Settings {
   readonly repositories: readonly string[];
   /** Whether droidpkg.toml has a list of repositories. */
   readonly listsRepositories: boolean;
-  /** `group:name` to the version that wins. */
+  /** Maps a library's `group:name` to the version that is forced on it. */
   readonly overrides: Readonly<Record<string, string>>;
   readonly aars: readonly StaticAar[];
   readonly gradle: GradleSettings;
@@ -95,8 +95,8 @@ export interface Settings {
   readonly options: ConfigureOptions;
   readonly given: Given;
   readonly configured?: Configured;
-  /** Those of `--abi`, if it was given. */
+  /** The ABIs of `--abi`, if it was given. */
   readonly abis: readonly Abi[] | undefined;
-  /** YYYYMMDDhhmmss in UTC. Worked out on first use, since it may run git. */
+  /** Returns the build id, YYYYMMDDhhmmss in UTC. It is computed on first use, since that may run git. */
   readonly buildId: () => string;
 }

@@ -14,41 +14,42 @@ export interface ShellRequest {
   readonly script: string;
   readonly cwd: string;
   readonly env: Environment;
-  /** Set before the script runs, and not exported. */
+  /** Variables that are set before the script runs, and not exported. */
   readonly variables?: Readonly<Record<string, string>>;
   /** Functions to define, which only record that they were called. */
   readonly functions?: readonly string[];
-  /** Where the script was asked for. */
+  /** The line that named the script, for the error if it cannot be read. */
   readonly origin?: Span;
 }
 
 export interface ShellCall {
   readonly name: string;
   readonly args: readonly string[];
-  /** It has a line only if the shell is bash. */
+  /** Where the call was made. Only bash can tell the line. */
   readonly span: Span;
 }
 
 export interface ShellResult {
   /** The variables that the script assigned, exported or not. */
   readonly variables: Readonly<Record<string, string>>;
-  /** The names of those that it unset. */
+  /** The names of the variables that the script unset. */
   readonly unset: readonly string[];
   /** The request's environment, with what the script exported and without what it unset. */
   readonly env: Environment;
   readonly calls: readonly ShellCall[];
-  /** What it printed. */
+  /** What the script printed, to stdout and stderr. */
   readonly output: string;
 }
 
 const TIME_LIMIT_SECONDS = 120;
 const NAME = /^[A-Za-z_]\w*$/;
-const SHELLS_OWN =
+const SHELL_VARIABLES =
   /^(_|__droidpkg.*|BASH.*|EPOCH.*|FUNCNAME|HISTCMD|IFS|LINENO|OPT(ARG|IND)|PIPESTATUS|(OLD)?PWD|S?RANDOM|SECONDS|SHELLOPTS)$/;
 
 /**
- * Appends records to the file $1: a count, then that many fields, each ending in NUL. It uses built-in commands only,
- * since a script may change PATH. `set` may print a value over several lines, so it only suggests names.
+ * Shell code that runs before the script, and defines the functions that append records to the file $1. A record is a
+ * count and then that many fields, each ending in NUL. Only built-in commands are used, since the script may change
+ * PATH. `set` may print a value over several lines, so its output is used only to find candidate names.
  */
 const PRELUDE = `
 __droidpkg_records=$1
@@ -72,7 +73,7 @@ function quote(text: string): string {
   return `'${text.replaceAll("'", String.raw`'\''`)}'`;
 }
 
-/** bash comes first: many scripts use its extensions, and it can say which line made a call. */
+/** Finds a shell, and prefers bash: many scripts use its extensions, and it can say which line made a call. */
 function findShell(env: Environment, script: string): { path: string; isBash: boolean } {
   const onPath = (env['PATH'] ?? env['Path'] ?? '')
     .split(delimiter)
@@ -89,6 +90,10 @@ function findShell(env: Environment, script: string): { path: string; isBash: bo
   });
 }
 
+/**
+ * Returns the shell program that sources the script and records its calls, its failures and its variables before and
+ * after.
+ */
 function driver(script: string, { variables = {}, functions = [] }: ShellRequest, isBash: boolean): string {
   const caller = isBash ? '"${BASH_SOURCE[1]}" "${BASH_LINENO[0]}"' : '"" ""';
   const onExit = "trap '__droidpkg_variables after' EXIT";
@@ -98,7 +103,7 @@ function driver(script: string, { variables = {}, functions = [] }: ShellRequest
     ...Object.entries(variables).flatMap(([name, value]) => (NAME.test(name) ? [`${name}=${quote(value)}`] : [])),
     '__droidpkg_variables before',
     isBash ? `set -E; trap '__droidpkg_record failed "\${BASH_SOURCE[0]-}" "$LINENO" "$BASH_SUBSHELL"' ERR` : '',
-    // The script may exit early, or set a trap of its own.
+    // The trap is set before the script, which may exit early, and again after it, since it may set a trap of its own.
     onExit,
     'set -e',
     `. ${quote(toPosix(script))}`,
@@ -146,7 +151,7 @@ export async function runShellScript(request: ShellRequest): Promise<ShellResult
     const spanOf = (file?: string, line?: string): Span =>
       file ? { file: file === toPosix(sourced) ? script : resolve(cwd, file), line: Number(line) } : { file: script };
     if (status !== 0 || !records.some(([kind]) => kind === 'after-exports')) {
-      // A failure in a subshell may have been put up with.
+      // The script may have tolerated a failure in a subshell, so only a failure at the top level is blamed.
       const [, file, line] = records.findLast(([kind, , , depth]) => kind === 'failed' && depth === '0') ?? [];
       const ending = child.killed ? `did not end within ${TIME_LIMIT_SECONDS} seconds` : 'failed';
       failWith(`this script ${ending}`, output, spanOf(file, line), cwd);
@@ -162,7 +167,7 @@ export async function runShellScript(request: ShellRequest): Promise<ShellResult
 
 function failWith(message: string, output: string, lastCommand: Span, cwd: string): never {
   const lines = output.split('\n').filter(Boolean).slice(-10);
-  // No command fails on a syntax error, but the shell names the place.
+  // A syntax error is not recorded as a failed command, but the shell's message names its place.
   const [, file, line] = lines.map((text) => /^(.+?): line (\d+): /.exec(text)).findLast(Boolean) ?? [];
   const named = file && readLines(resolve(cwd, file)).length > 0 && { file: resolve(cwd, file), line: Number(line) };
   fail([message, ...lines].join('\n'), {
@@ -177,6 +182,7 @@ function hintFor(output: string): string {
   return 'it runs under set -e, so every command in it must succeed';
 }
 
+/** Works out what the script assigned, exported and unset, by comparing the variables before and after it ran. */
 function effects(
   records: string[][],
   text: string,
@@ -185,11 +191,11 @@ function effects(
   const snapshot = (when: string): Map<string, string> =>
     new Map(
       records
-        .filter(([kind, name = '']) => kind === when && !SHELLS_OWN.test(name))
+        .filter(([kind, name = '']) => kind === when && !SHELL_VARIABLES.test(name))
         .map(([, name = '', value = '']) => [name, value]),
     );
   const [before, after] = [snapshot('before'), snapshot('after')];
-  // Assigning the value that a variable already has leaves no trace but in the text.
+  // Assigning a variable the value that it already has changes no snapshot, so the script's text is searched too.
   const written = new Set([...text.matchAll(/^[ \t]*(?:export[ \t]+)?(\w+)=/gm)].map(([, name]) => name));
   const assigned = [...after].filter(([name, value]) => before.get(name) !== value || written.has(name));
 

@@ -9,7 +9,7 @@ export interface TomlEntry {
   readonly value: TomlValue;
 }
 
-/** A TOML value that knows its place, which plain parsers forget. */
+/** A TOML value with its place in the file, which ordinary parsers do not keep. */
 export type TomlValue = { readonly span: Span } & (
   | { readonly kind: 'table'; readonly entries: Map<string, TomlEntry> }
   | { readonly kind: 'array'; readonly items: TomlValue[] }
@@ -26,7 +26,7 @@ function parse(file: string, text: string): AST.TOMLProgram {
     return parseTOML(text, { tomlVersion: '1.1' });
   } catch (thrown) {
     if (!(thrown instanceof ParseError)) throw thrown;
-    // What is missing from a line is noticed at the start of the next.
+    // The parser notices that a line is incomplete only at the start of the next, so the error is moved back.
     const before = text.slice(0, thrown.index);
     const lacksValue = /=[ \t]*\n\s*$/.test(before);
     const offset = lacksValue || thrown.message.startsWith('Unterminated') ? before.trimEnd().length : thrown.index;
@@ -50,13 +50,13 @@ export function readToml(file: string): Table {
   });
   const newTable = (span: Span): Table => ({ kind: 'table', entries: new Map(), span });
 
-  /** The value under a key, which `create` makes if there is none yet. */
+  /** Returns the value under a key, after making it with `create` if there is none yet. */
   function child(table: Table, part: AST.TOMLBare | AST.TOMLQuoted, create: (span: Span) => TomlValue): TomlValue {
     const [key, keySpan] = [part.type === 'TOMLBare' ? part.name : part.value, spanOf(part)];
     return getOrCreate(table.entries, key, () => ({ key, keySpan, value: create(keySpan) })).value;
   }
 
-  /** Follows a dotted key. In an array of tables, it goes on from the last. */
+  /** Follows a dotted key to its value. In an array of tables it goes on from the last table, as TOML specifies. */
   function define(table: Table, { keys }: AST.TOMLKey, create: (span: Span) => TomlValue): TomlValue {
     let value: TomlValue = table;
     for (const [index, part] of keys.entries()) {

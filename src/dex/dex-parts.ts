@@ -8,7 +8,7 @@ import { groupBy, sortedBy } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
 import { digestOf } from '../support/digest.js';
 import { statIfPresent } from '../support/files.js';
-import { readJson, writeJson } from '../support/json.js';
+import { writeJson } from '../support/json.js';
 import { count } from '../support/text.js';
 import { readEntry, readZip, type ZipEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
@@ -108,12 +108,8 @@ async function runD8(
   );
 }
 
-/** What a result was made from. */
-interface Index {
-  readonly libraries: string;
-  readonly abi: string;
-  readonly jars: readonly string[];
-}
+/** The name, in the index, of the unit that stands for the signatures of the module and of those on its class path. */
+const SIGNATURES = 'signatures';
 
 /** A top-level class with all that is nested in it. They may share private members, so they are dexed together. */
 interface Nest {
@@ -128,18 +124,22 @@ interface Nest {
 async function dexModule(job: Job, context: TaskContext): Promise<void> {
   const { part, classPath, folder } = job;
   const tables = context.files([part, ...classPath].flatMap(({ abi }) => abi ?? []));
-  const index: Index = {
-    libraries: digestOf(classPath.map(({ abi, key, jars }) => (abi ? key : jars.map(context.digest).join())).join()),
-    abi: digestOf(tables.map(context.digest).join()),
-    jars: part.jars.map(context.digest),
-  };
-  const [indexFile, abiFile] = [join(folder, 'index.json'), join(folder, 'abi.json')];
-  await Promise.all([context.previous?.restore([indexFile]), context.need([...part.jars, ...jarsOf(classPath)])]);
-  const before = context.previous && readJson<Index>(indexFile);
-  const previous = before?.libraries === index.libraries ? context.previous : undefined;
+  const libraryDigests = classPath.map(({ abi, key, jars }) => (abi ? key : jars.map(context.digest).join()));
+  const [previous] = await Promise.all([
+    context.resume({
+      index: join(folder, 'index.json'),
+      common: digestOf(libraryDigests.join()),
+      units: [
+        [SIGNATURES, digestOf(tables.map(context.digest).join())],
+        ...part.jars.map((jar, number) => [String(number), context.digest(jar)] as const),
+      ],
+    }),
+    context.need([...part.jars, ...jarsOf(classPath)]),
+  ]);
 
+  const abiFile = join(folder, 'abi.json');
   let reached: RegExp | undefined;
-  if (previous && before?.abi === index.abi) previous.keep(abiFile);
+  if (previous?.isUnchanged(SIGNATURES)) previous.keep(abiFile);
   else {
     await Promise.all([previous?.restore([abiFile]), context.need(tables)]);
     const table = readAbiTables(tables);
@@ -156,23 +156,19 @@ async function dexModule(job: Job, context: TaskContext): Promise<void> {
   const stale: Shard[] = [];
   for (const [number, jar] of part.jars.entries()) {
     const [archive = '', globals = ''] = [job.archives[number], job.globals[number]];
-    const state = archive.replace(/zip$/, 'json');
-    const same = previous && before?.jars[number] === index.jars[number];
-    const nests = same && !reached ? [] : nestsOf(jar, reached);
-    if (same && !nests.some((nest) => nest.reached)) for (const file of [archive, globals, state]) previous.keep(file);
-    else {
-      await previous?.restore([archive, globals, state]);
-      const old = new Map(previous && readJson<[string, string][]>(state));
-      const dirty = nests.filter((nest) => nest.reached || old.get(nest.name) !== nest.digest);
-      stale.push({ jar, archive, globals, nests, dirty, fresh: !previous });
-      writeJson(
-        context.output(state),
-        nests.map(({ name, digest }) => [name, digest]),
-      );
+    const index = archive.replace(/zip$/, 'json');
+    const isSameJar = previous?.isUnchanged(String(number));
+    const nests = isSameJar && !reached ? [] : nestsOf(jar, reached);
+    if (previous && isSameJar && !nests.some((nest) => nest.reached)) {
+      for (const file of [archive, globals, index]) previous.keep(file);
+      continue;
     }
+    const units = nests.map(({ name, digest }) => [name, digest] as const);
+    const previousShard = await context.resume({ index, units, restore: [archive, globals] });
+    const dirty = nests.filter((nest) => nest.reached || !previousShard?.isUnchanged(nest.name));
+    stale.push({ jar, archive, globals, nests, dirty, fresh: !previousShard });
   }
   for (const batch of batchesOf(stale)) await dexShards(job, batch, context);
-  writeJson(context.output(indexFile), index);
   context.report(count(stale.flatMap(classesOf).length, 'class', 'classes'));
 }
 

@@ -7,6 +7,7 @@ import type { Log, Outcome } from '../support/log.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import type { Cache, TaskResult } from './cache.js';
 import type { TaskGraph } from './graph.js';
+import { IncrementalRun, PreviousLost } from './incremental.js';
 import { InputDigests, type Snapshot } from './inputs.js';
 import { explain, type TaskKey, keyOf, removeRecord, saveRecord } from './key.js';
 import { Outputs } from './outputs.js';
@@ -50,9 +51,6 @@ export interface BuildReport {
 
 /** A task cannot go on because another has failed, and that one has said why. */
 class Abandoned extends Error {}
-
-/** A file of the result that an incremental task started from is no longer in the cache. */
-class PreviousLost extends Error {}
 
 const ATTEMPTS = 3;
 
@@ -171,8 +169,8 @@ class Build {
   }
 
   private async previousOf(task: Task, key: TaskKey, record: TaskRecord | undefined): Promise<TaskResult | undefined> {
-    if (record?.lineage === key.lineage) return record.result;
-    const cached = await this.request.cache.get(key.lineage);
+    if (record?.restoreKey === key.restoreKey) return record.result;
+    const cached = await this.request.cache.get(key.restoreKey);
     return cached && this.belongsTo(task, cached) ? cached : undefined;
   }
 
@@ -239,7 +237,7 @@ class Build {
   ): Promise<{ result: TaskResult; summary: string | undefined }> {
     const { objdir } = this.request;
     const warnings: Diagnostic[] = [];
-    const kept: Record<string, TaskResult['files'][string]> = {};
+    const incremental = new IncrementalRun(previous, this.outputs, objdir);
     let scratches = 0;
     let summary: string | undefined;
     const context: TaskContext = {
@@ -260,6 +258,7 @@ class Build {
       files: (paths) =>
         paths.flatMap((path) => [...this.inputs.contentOf(task, path).keys()].map((name) => join(path, name))),
       need: (paths) => this.provide(paths),
+      resume: (request) => incremental.resume(request, context.output(request.index)),
       previous: previous && {
         restore: async (paths) => {
           const restored = await Promise.all(paths.map((path) => this.outputs.restore(previous, path)));
@@ -267,29 +266,29 @@ class Build {
         },
         keep(path) {
           const name = relativePosix(objdir, path);
-          kept[name] = required(previous.files[name], name);
+          incremental.kept[name] = required(previous.files[name], name);
         },
       },
     };
     await task.run(context);
-    const written = this.outputs.collect(task, join(staging, 'out'), kept);
+    const written = this.outputs.collect(task, join(staging, 'out'), incremental.kept);
     return { result: { ...written, warnings: toPortable(warnings, this.request) }, summary };
   }
 
-  private async store(task: Task, { key, lineage }: TaskKey, result: TaskResult, staging: string): Promise<void> {
+  private async store(task: Task, { key, restoreKey }: TaskKey, result: TaskResult, staging: string): Promise<void> {
     if (task.cache === 'none') return;
     const paths = this.outputs.staged(result, join(staging, 'out'));
-    const keys = task.incremental ? [key, lineage] : [key];
+    const keys = task.incremental ? [key, restoreKey] : [key];
     await this.request.cache.put({ keys, result, paths, shared: task.cache !== 'local' });
   }
 
   private accept(task: Task, key: TaskKey, result: TaskResult): void {
     const before = this.state.records.get(task.name);
-    if (before && before.lineage !== key.lineage) this.discard(before.result);
+    if (before && before.restoreKey !== key.restoreKey) this.discard(before.result);
     this.results.set(task, result);
     this.state.set(task.name, {
       key: key.key,
-      lineage: key.lineage,
+      restoreKey: key.restoreKey,
       origin: task.origin?.file,
       scope: this.request.scope,
       result,

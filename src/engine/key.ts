@@ -12,8 +12,8 @@ export type Content = ReadonlyMap<string, string>;
 
 export interface TaskKey {
   readonly key: string;
-  /** Leaves the input files out, so it finds the result that an incremental task can start from. */
-  readonly lineage: string;
+  /** A key that leaves the input files out. It finds an earlier result that an incremental task can start from. */
+  readonly restoreKey: string;
   /** What was hashed: one `name<TAB>value` a line. */
   readonly record: string;
 }
@@ -24,12 +24,12 @@ export function keyOf(task: Task, contentOf: (path: string) => Content, places: 
   for (const [name, value] of Object.entries(task.inputs.values ?? {})) {
     record += `${name}\t${JSON.stringify(value ?? null)}\n`;
   }
-  const lineage = digestOf(`lineage\n${record}`);
+  const restoreKey = digestOf(`restore key\n${record}`);
   for (const path of task.inputs.files ?? []) {
     const label = labelOf(path, places);
     for (const [name, digest] of contentOf(path)) record += `${label}${name && `/${name}`}\t${digest}\n`;
   }
-  return { key: digestOf(record), lineage, record };
+  return { key: digestOf(record), restoreKey, record };
 }
 
 function recordPath(task: string, { objdir }: Places): string {

@@ -10,8 +10,8 @@ const VERSION = 1;
 /** The last result of a task in this objdir. Its files may not be on disk: they are checked when they are needed. */
 export interface TaskRecord {
   readonly key: string;
-  /** Equal for runs that differ only in their input files. */
-  readonly lineage: string;
+  /** It is the same for two runs that differ only in their input files. */
+  readonly restoreKey: string;
   /** The build file that declared it. */
   readonly origin: string | undefined;
   readonly scope: string;

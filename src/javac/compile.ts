@@ -46,13 +46,8 @@ export interface Compilation {
   javac(sources: readonly string[], compiled: readonly string[], hidden: readonly string[]): Promise<Round>;
 }
 
-/** What a result was made from. */
-interface Index {
-  readonly libraries: string;
-  readonly upstream: string;
-  /** For each shard, a digest of its sources. */
-  readonly shards: readonly string[];
-}
+/** The name, in the index, of the unit that stands for the signatures of all the modules on the class path. */
+const UPSTREAM = 'upstream';
 
 /** A source as it was when it was compiled. */
 type Unit = readonly [name: string, digest: string, classes: readonly string[]];
@@ -64,24 +59,24 @@ const WORTH_KEEPING = 0.7;
 export async function compile(compilation: Compilation, context: TaskContext): Promise<void> {
   const { shards, sources, upstream, libraries } = compilation;
   const byShard = groupBy(sources, ({ name }) => shards.of(name));
-  const index: Index = {
-    libraries,
-    upstream: digestOf(upstream.map(context.digest).join()),
-    shards: shards.all.map((shard) =>
-      digestOf((byShard.get(shard) ?? []).map(({ name, digest }) => `${name}\t${digest}\n`).join('')),
-    ),
-  };
-  const [indexFile, upstreamFile] = [join(shards.state, 'index.json'), join(shards.state, 'upstream.json')];
+  const digestOfShard = (shard: number): string =>
+    digestOf((byShard.get(shard) ?? []).map(({ name, digest }) => `${name}\t${digest}\n`).join(''));
+  const previous = await context.resume({
+    index: join(shards.state, 'index.json'),
+    common: libraries,
+    units: [
+      [UPSTREAM, digestOf(upstream.map(context.digest).join())],
+      ...shards.all.map((shard) => [String(shard), digestOfShard(shard)] as const),
+    ],
+  });
+  const upstreamFile = join(shards.state, 'upstream.json');
   const upstreamTable = once(() => readAbiTables(upstream));
-  await context.previous?.restore([indexFile]);
-  const before = context.previous && readJson<Index>(indexFile);
-  const previous = before?.libraries === libraries ? context.previous : undefined;
-  const sameUpstream = before?.upstream === index.upstream;
+  const sameUpstream = previous?.isUnchanged(UPSTREAM);
 
   let update: Update | undefined;
-  if (previous && before) {
+  if (previous) {
     await previous.restore([shards.classes, shards.abi, shards.state]);
-    const stale = shards.all.filter((shard) => before.shards[shard] !== index.shards[shard]);
+    const stale = shards.all.filter((shard) => !previous.isUnchanged(String(shard)));
     const oldUpstream = sameUpstream ? undefined : readAbiTables([upstreamFile]);
     update = await new Increment(compilation, byShard, stale, upstreamTable, oldUpstream).run();
   }
@@ -97,7 +92,6 @@ export async function compile(compilation: Compilation, context: TaskContext): P
       context.output(upstreamFile),
       sortedBy(upstreamTable(), ([name]) => name),
     );
-  writeJson(context.output(indexFile), index);
   mkdirSync(context.output(shards.resources), { recursive: true });
   context.report(
     update.hidden ? `${update.sources.length} of ${count(sources.length, 'file')}` : count(sources.length, 'file'),

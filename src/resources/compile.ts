@@ -12,7 +12,6 @@ import type { Apk, Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
 import { isLitter, writeFile } from '../support/files.js';
-import { readJson, writeJson } from '../support/json.js';
 import { count, decodeLeniently, readText, utf16Order } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
@@ -85,9 +84,11 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
     cost: 0.5,
     async run(context) {
       const files = [...context.list(resDir)].filter(([name]) => isResourceFile(name, module));
-      await Promise.all([context.need([resDir]), context.previous?.restore([archive, index])]);
-      const before = new Map(context.previous && readJson<[string, string][]>(index));
-      const changed = files.filter(([name, digest]) => before.get(name) !== digest).map(([name]) => name);
+      const [previous] = await Promise.all([
+        context.resume({ index, units: files, restore: [archive] }),
+        context.need([resDir]),
+      ]);
+      const changed = files.map(([name]) => name).filter((name) => !previous?.isUnchanged(name));
       const { archives, diagnostics } = await compileFiles(
         aapt2,
         { flags, dialect },
@@ -103,7 +104,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
         ),
       );
       diagnostics.forEach(context.warn);
-      const entries = [...(context.previous ? [archive] : []), ...archives].flatMap((zip) => readZip(zip));
+      const entries = [...(previous ? [archive] : []), ...archives].flatMap((zip) => readZip(zip));
       const flats = new Map(entries.map((entry) => [entry.name, entry]));
       const wanted = new Set(files.map(([name]) => flatName(compiledName(name, dialect))));
       const items = sortedBy(flats, ([name]) => name).filter(([name]) => wanted.has(name));
@@ -111,8 +112,7 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
         context.output(archive),
         items.map(([name, content]) => ({ name, content })),
       );
-      writeJson(context.output(index), files);
-      if (context.previous) context.report(`${changed.length} of ${count(files.length, 'file')}`);
+      if (previous) context.report(`${changed.length} of ${count(files.length, 'file')}`);
     },
   };
 }

@@ -170,7 +170,7 @@ describe('uploads', () => {
     const old = { 'out/old': 'from an earlier build', 'out/empty': '' };
     await session(tree, {}, (cache) => cache.put(entryOf(tree, digestOf('earlier'), old)));
     const large = 'large'.repeat(1e6);
-    const entry = { ...entryOf(tree, KEY, { 'out/new': large }, old), keys: [KEY, digestOf('lineage')] };
+    const entry = { ...entryOf(tree, KEY, { 'out/new': large }, old), keys: [KEY, digestOf('restore key')] };
     const warnings = await session(tree, { remoteCache: server.url, remoteUpload: true }, async (cache) => {
       await cache.put(entry);
       await cache.put(entryOf(tree, digestOf('incomplete'), {}, { 'out/lost': 'nowhere' }));

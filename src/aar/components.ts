@@ -7,13 +7,13 @@ import type { ZipEntry } from '../support/zip-reader.js';
 export const MANIFEST = 'AndroidManifest.xml';
 export const CLASSES = 'classes.jar';
 
-/** The entries of each part of an AAR. An optional component with none is absent. */
+/** The zip entries of an AAR, grouped by component. An optional component with no entries counts as absent. */
 export interface AarComponents extends Readonly<Record<AarComponent, readonly ZipEntry[]>> {
   readonly manifest: ZipEntry | undefined;
   readonly classes: ZipEntry | undefined;
 }
 
-/** A folder with nothing in it but litter, such as a .gitkeep, is as good as empty: no build would use it. */
+/** Groups an AAR's entries by component. Junk files such as .gitkeep are dropped, since no build would use them. */
 export function componentsOf(entries: readonly ZipEntry[]): AarComponents {
   const filesIn = (folder: AarComponent): ZipEntry[] =>
     entries
@@ -29,18 +29,21 @@ export function componentsOf(entries: readonly ZipEntry[]): AarComponents {
   };
 }
 
+/** States which of the optional components (res, assets, libs and jni) an AAR must have, and which it may have. */
 export interface Contract {
-  /** How messages name the archive. */
+  /** The archive's name in messages. */
   readonly label: string;
   readonly expects: readonly AarComponent[];
-  /** Those that may be there or not. */
+  /** These components may be present or absent. */
   readonly allows?: readonly AarComponent[];
-  /** What to do about a component that is there but not expected, or the reverse. */
+  /** Returns the advice for a component that is present but not expected, or expected but absent. */
   readonly hint: (component: AarComponent, isPresent: boolean) => string;
   readonly origin?: Span;
 }
 
-/** The hint for a contract that the user wrote. `listName` names the list of what is expected. */
+/**
+ * Returns the hint for a contract that the user wrote. `listName` is the setting that lists the expected components.
+ */
 export function editList(listName: string): Contract['hint'] {
   return (component, isPresent) =>
     isPresent
@@ -49,8 +52,8 @@ export function editList(listName: string): Contract['hint'] {
 }
 
 /**
- * A component that is there but not expected is as wrong as one that is missing: no build file refers to it, so the
- * APK would go without it, and fail only on the device.
+ * Checks that an AAR has exactly the expected components. An unexpected one is an error too: no build file refers to
+ * it, so the APK would lack it and fail only on the device.
  */
 export function checkContract(
   components: AarComponents,

@@ -6,13 +6,18 @@ import { checkExpansion } from '../support/zip-limits.js';
 import { extractEntry, type ZipEntry } from '../support/zip-reader.js';
 import { CLASSES, componentsOf } from './components.js';
 
-/** Where an entry goes. Jars take the archive's stem, so that those of two libraries can be told apart by name. */
+/**
+ * Returns an entry's path in the exploded folder. Jars get `stem` (the library's name and version) as a prefix, so that
+ * the jars of two libraries have different file names.
+ */
 export function explodedName(name: string, stem: string): string {
   if (name !== CLASSES && !/^libs\/.*\.jar$/.test(name)) return posix.normalize(name);
   return posix.join(posix.dirname(name), `${stem}-${posix.basename(name)}`);
 }
 
-/** The files of an exploded AAR, by their paths in its folder. Of two entries with one name, the later wins. */
+/**
+ * Maps each path in an exploded AAR's folder to its zip entry. If two entries have the same name, the later one wins.
+ */
 export function explodedLayout(entries: readonly ZipEntry[], stem: string): Map<string, ZipEntry> {
   checkExpansion(entries);
   const components = componentsOf(entries);
@@ -34,7 +39,9 @@ export function explodedLayout(entries: readonly ZipEntry[], stem: string): Map<
   return layout;
 }
 
-/** Fills a new folder. It always gets a res/, so that a build can name that without asking whether there is one. */
+/**
+ * Extracts the entries into a new folder. It always creates res/, so build files can name that folder unconditionally.
+ */
 export async function writeExploded(layout: ReadonlyMap<string, ZipEntry>, folder: string): Promise<void> {
   mkdirSync(join(folder, 'res'), { recursive: true });
   for (const [path, entry] of layout) await extractEntry(entry, join(folder, path));

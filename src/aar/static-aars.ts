@@ -1,3 +1,6 @@
+// A static AAR is a library that moz.build files use through CONFIG keys, such as ANDROID_NAME_AAR_LIB, which hold
+// paths into its exploded folder. This file computes those keys and the tasks that explode the archives.
+
 import { readFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import type { Task } from '../engine/task.js';
@@ -20,7 +23,7 @@ export interface StaticAars {
 }
 
 interface Configured {
-  /** What follows `ANDROID_N_` in each key. One with no value is left undefined. */
+  /** The CONFIG values, by the part of the key after `ANDROID_NAME_`. A key whose value is undefined is not set. */
   readonly keys: Readonly<Record<string, string | undefined>>;
   readonly write: (folder: string) => void | Promise<void>;
 }
@@ -63,7 +66,7 @@ export function configureStaticAars(aars: readonly FetchedAar[], objdir: string)
   return { config, tasks };
 }
 
-/** NAME-VERSION, or NAME for a file with no version in its name. */
+/** Returns NAME-VERSION, or just NAME for a file that has no version in its name. */
 function stemOf({ name, source }: StaticAar): string {
   const version = versionOfSource(source);
   return version ? `${name}-${version}` : name;
@@ -83,21 +86,25 @@ function checkUnique(aar: StaticAar, all: readonly StaticAar[]): void {
 function configureJar({ path, source, expects }: FetchedAar, stem: string, folder: string): Configured {
   if (expects.length > 0)
     fail(`${source} is a plain jar, which has no ${expects.join(' or ')}`, { hint: 'remove expects' });
-  // Class paths are sorted, so a path in the download folder would let that folder's name change the APK.
+  // The jar is copied into the objdir because class paths are sorted. If they held a path in the download folder, that
+  // folder's name could change their order, and so the APK.
   return {
     keys: { JAR: path, JAR_LIB: join(folder, `${stem}.jar`) },
     write: (to) => writeFile(join(to, `${stem}.jar`), readFileSync(path)),
   };
 }
 
-/** Only the jars of a library that the tree does not list are packed, so it must have nothing else. */
+/**
+ * Checks a library that the Gecko tree does not list, but that a stand-in (a substitute version) depends on. Only
+ * the jars of such a library are packed, so it must have no resources, assets or native code.
+ */
 function checkUnlisted({ source, neededBy = '', fromTree }: StaticAar, components: AarComponents): Diagnostic[] {
   const features = (fromTree?.features ?? []).map((feature) => `${feature} = false`);
   const turnOff = features.length > 0 ? `, or set ${features.join(' and ')} under [config]` : '';
-  const unpacked = (['res', 'assets', 'jni'] as const).flatMap((component) => components[component][0]?.name ?? []);
-  if (unpacked.length === 0)
+  const leftOut = (['res', 'assets', 'jni'] as const).flatMap((component) => components[component][0]?.name ?? []);
+  if (leftOut.length === 0)
     return checkContract(components, { label: source, expects: [], allows: ['libs'], hint: () => '' });
-  const message = `the stand-in for ${neededBy} needs ${source}, which the tree does not list, so nothing would pack its ${unpacked.join(' and ')}`;
+  const message = `the stand-in for ${neededBy} needs ${source}, which the tree does not list, so nothing would pack its ${leftOut.join(' and ')}`;
   const hint = `add a repository that has the version that the tree states, or choose another version of ${neededBy} in droidpkg.toml${turnOff}`;
   return [error(message, { hint })];
 }
@@ -106,7 +113,7 @@ function checkComponents(aar: StaticAar, components: AarComponents): Diagnostic[
   const { name, source: label, expects, fromTree, neededBy } = aar;
   if (!fromTree) return checkContract(components, { label, expects, hint: editList('expects') });
   if (neededBy) return checkUnlisted(aar, components);
-  // The tree's macro demands only that the exploded folder has a res/, and every one has.
+  // The tree's configure macro only requires a res/ in the exploded folder, and exploding always creates one.
   return checkContract(components, {
     label,
     expects,
@@ -122,7 +129,7 @@ function configureAar(aar: FetchedAar, stem: string, folder: string): Configured
   const components = componentsOf(entries);
   failOnErrors(checkComponents(aar, components));
   const { manifest, assets, jni, libs } = components;
-  // One key stands for all of libs/, so several jars there are joined into one.
+  // There is only one CONFIG key for libs/, so several jars there are merged into one.
   const joined = libs.length > 1 ? `${stem}-libs.jar` : undefined;
   const internal = joined ?? (libs[0] && explodedName(libs[0].name, stem));
   return {
@@ -154,7 +161,7 @@ function packageOf(manifest: ZipEntry): string {
   );
 }
 
-/** As on a class path, the first entry of a name wins. */
+/** Merges jars into one. As on a class path, the first entry with a given name wins. */
 async function joinJars(jars: readonly ZipEntry[], path: string): Promise<void> {
   const byName = new Map<string, ZipEntry>();
   for (const entry of jars.flatMap((jar) => parseZip(readEntry(jar), labelOf(jar)))) {

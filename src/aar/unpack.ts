@@ -11,7 +11,7 @@ import { parseZip, readEntry, readZip, type ZipEntry } from '../support/zip-read
 import { writeZip, type ZipItem } from '../support/zip-writer.js';
 import { checkClasses } from './check-jar.js';
 
-/** A library's archive, and the names that it goes by. */
+/** The path of a library's AAR or jar, with the fields that identify the library. */
 export type Archive = Pick<Part, 'key' | 'name' | 'label' | 'origin' | 'folder'> & { readonly path: string };
 
 const FILES = {
@@ -21,9 +21,9 @@ const FILES = {
   metadata: 'aar-metadata.properties',
   proguard: 'proguard.txt',
   res: 'res.zip',
-  /** The deep links of its navigation graphs. The manifest merger looks for it beside the manifest. */
+  /** This holds the deep links of the navigation graphs. The manifest merger looks for it beside the manifest. */
   navigation: 'navigation.json',
-  /** Its assets/, jni/ and aidl/, and under root/ the files of its jars that are not classes. */
+  /** This holds the AAR's assets/, jni/ and aidl/ folders, and under root/ the Java resources of its jars. */
   payload: 'payload.zip',
 };
 
@@ -35,7 +35,7 @@ export function jarPart({ path, ...names }: Archive): Part {
   return { ...names, kind: 'library', jars: [path], javaResources: [{ path, prefix: '' }] };
 }
 
-/** `resources` is where its compiled resources will be. */
+/** Describes an AAR by the files that `unpackTask` writes. `resources` is the path of its compiled resources. */
 export function aarPart(aar: Archive, resources: string): Part {
   const payload = (prefix: string): { path: string; prefix: string }[] => [{ path: aarFile(aar, 'payload'), prefix }];
   return {
@@ -70,7 +70,8 @@ export function unpackTask(aar: Archive): Task {
 
 async function unpack(aar: Archive, context: TaskContext): Promise<void> {
   const output = (file: keyof typeof FILES): string => context.output(aarFile(aar, file));
-  // Which assets are packed depends on the app, and a raw resource may have any ending.
+  // Assets and raw resources are kept even if they look like junk: the app's rules decide which assets are packed, and
+  // a raw resource may have any file ending.
   const isKept = (name: string): boolean =>
     /^assets\/|^res\/raw[^/]*\/\w+\.\w+$/.test(name) || !name.split('/').some(isLitter);
   const entries = readZip(aar.path).filter(({ name }) => isKept(name));
@@ -100,14 +101,14 @@ async function unpack(aar: Archive, context: TaskContext): Promise<void> {
 
   const jars = [...below(/^classes\.jar$/), ...below(/^libs\/.+\.jar$/)];
   const inJars = jars.flatMap((jar) => parseZip(readEntry(jar), `${jar.name} in ${aar.label}`));
-  // A download has been checked against its digest.
+  // Only a local AAR's classes are checked for damage. A download has already been checked against its digest.
   if (aar.key.startsWith('file:')) checkClasses(inJars);
   else checkExpansion(inJars);
-  // An R that was packed by mistake holds ids from another build.
-  const r = `${namespace.replaceAll('.', '/')}/R`;
+  // An R class that was packed by mistake holds ids from another build, so it is dropped.
+  const rClass = `${namespace.replaceAll('.', '/')}/R`;
   const isCode = ({ name }: ZipEntry): boolean =>
     isClassEntry(name)
-      ? name !== `${r}.class` && !name.startsWith(`${r}$`)
+      ? name !== `${rClass}.class` && !name.startsWith(`${rClass}$`)
       : /^META-INF\/(proguard\/|com\.android\.tools\/|.*\.kotlin_module$)/.test(name);
   const firstOfEach = new Map(
     inJars

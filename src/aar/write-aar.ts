@@ -12,17 +12,17 @@ export function aarPath(folders: Folders, library: Library): string {
   return distPath(folders, 'aar', `${library.name}.aar`);
 }
 
-/** What other tasks have made of a library. */
+/** The paths of the files that other tasks have built for a library. */
 export interface AarInputs {
   readonly manifest: string;
-  /** Its package on the first line, then its R.txt. */
+  /** This file has the library's package on its first line, and then its R.txt. */
   readonly symbols: string;
   readonly navigation: string;
-  /** Its code and Java resources in one jar. */
+  /** This jar holds the library's classes and Java resources. */
   readonly classes: string;
 }
 
-/** A library as the Gradle plugin publishes one. */
+/** Packs a library module as an AAR, in the layout that the Gradle plugin publishes. */
 export function aarTask(
   folders: Folders,
   library: Library,
@@ -32,7 +32,7 @@ export function aarTask(
     .map(([key, value]) => `${key}=${value}\n`)
     .join('');
   const { resDirs, assetDirs, jniDirs, proguardFiles } = library;
-  // A consumer can resolve anything else that it depends on, but not a file in this tree.
+  // Local jars are packed under libs/, because a consumer can resolve Maven dependencies but not a file in this tree.
   const localJars = library.dependencies.flatMap((dependency) =>
     dependency.kind === 'file' &&
     dependency.path.endsWith('.jar') &&
@@ -89,7 +89,10 @@ const METADATA = {
   minAndroidGradlePluginVersion: '1.0.0',
 };
 
-/** An AAR has one res folder, in which nothing may be defined twice, so overlays are applied here. */
+/**
+ * Merges resource folders, of which the first wins. An AAR has one res folder in which nothing may be defined twice, so
+ * overridden resources are removed here.
+ */
 function resourcesOf(dirs: readonly string[], context: TaskContext): Map<string, ZipContent> {
   const entries = new Map<string, ZipContent>();
   const defined = new Set<string>();

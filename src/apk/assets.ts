@@ -18,11 +18,11 @@ import { filesOf, firstOfEachName, type PackedFile, type OwnedSources, ownership
 const GZIP_ENDING = /(?<=[^/])\.gz$/i;
 
 interface Asset extends PackedFile {
-  /** How many layers of gzip are taken off its content. Its name has lost as many endings. */
+  /** The number of gzip layers to remove from the content. The name has already lost that many `.gz` endings. */
   readonly gzipped: number;
 }
 
-/** One pass of aapt over some assets: it leaves out those that are ignored, and unpacks those in gzip. */
+/** Filters assets as aapt does: ignored files are dropped, and `.gz` files are marked for unpacking. */
 function packedByAapt(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
   const isIgnored = aaptIgnore(ignored);
   return assets
@@ -34,21 +34,26 @@ function packedByAapt(assets: readonly Asset[], ignored: readonly string[]): Ass
     );
 }
 
-/** One pass of the Gradle plugin, which follows aapt. */
-function merged(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
+/** Filters assets as the Gradle plugin does: Gradle's default excludes apply first, then aapt's rules. */
+function mergedByPlugin(assets: readonly Asset[], ignored: readonly string[]): Asset[] {
   const visible = assets.filter(({ name }) => !isHiddenFromGradle(name));
   return packedByAapt(visible, ignored);
 }
 
-/** In order of precedence. The plugin passes over a library module's assets twice: for the module, and for the app. */
+/**
+ * Returns the assets in order of precedence. The Gradle plugin filters a library module's assets twice, once for the
+ * module and once for the app, so this does too.
+ */
 function assetsOf({ plugin, ant }: Apk, all: readonly OwnedSources[], context: TaskContext): Asset[] {
   const assets = all.flatMap((sources) => {
     const { isApk, plugin: own } = sources.owner;
     const found = filesOf(sources, context).map((file) => ({ ...file, gzipped: 0 }));
-    return own && !isApk ? merged(found, own.ignoredAssets) : found;
+    return own && !isApk ? mergedByPlugin(found, own.ignoredAssets) : found;
   });
   if (ant) return packedByAapt(assets, ant.ignoredFiles);
-  return plugin ? merged(assets, plugin.ignoredAssets) : assets.filter(({ name }) => !name.split('/').some(isLitter));
+  return plugin
+    ? mergedByPlugin(assets, plugin.ignoredAssets)
+    : assets.filter(({ name }) => !name.split('/').some(isLitter));
 }
 
 async function unpacked(
@@ -74,7 +79,7 @@ async function unpacked(
   return { file };
 }
 
-/** Compresses an APK's assets once, for all its ABIs. Of two with one name, the earlier wins. */
+/** Compresses an APK's assets once, for all its ABIs. If two assets have the same name, the first one wins. */
 export function assetsTask(apk: Apk, sources: readonly OwnedSources[], output: string): Task {
   return {
     name: `assets:${apk.id}`,

@@ -10,8 +10,8 @@ import { storedEndings } from './compression.js';
 import { archivesOf, type Contents, dexItems } from './pack.js';
 import { type Key, sign } from './signing.js';
 
-/** Where a module of a bundle keeps what an APK has under this name. */
-function placeOf(name: string): string {
+/** Maps the name of an APK entry to its path in a module of an app bundle. */
+function bundlePathOf(name: string): string {
   if (name === 'AndroidManifest.xml') return `manifest/${name}`;
   return /^(resources\.pb$|res\/|assets\/|lib\/)/.test(name) ? name : `root/${name}`;
 }
@@ -20,12 +20,12 @@ function escapeGlob(text: string): string {
   return text.replace(/[\\*?[\]{}]/g, '\\$&');
 }
 
-/** Matches the names with this ending in any case, as `**.[pP][nN][gG]` does. */
+/** Returns a glob that matches this file ending in upper or lower case, such as `**.[pP][nN][gG]`. */
 function globOfEnding(ending: string): string {
   return `**${escapeGlob(ending).replace(/\p{Cased}/gu, (letter) => `[${letter.toLowerCase()}${letter.toUpperCase()}]`)}`;
 }
 
-/** bundletool's BundleConfig, as JSON. */
+/** Returns bundletool's BundleConfig message as JSON. */
 function configOf(apk: Apk): string {
   const { bundle, extraEntries, extractNativeLibs = false } = apk;
   const storedExtras = extraEntries.filter(({ deflate }) => !deflate).map(({ name }) => escapeGlob(name));
@@ -45,7 +45,7 @@ function configOf(apk: Apk): string {
   });
 }
 
-/** An app bundle, from which a store makes the APKs. `contents.resources` is in the proto format. */
+/** Builds an app bundle (.aab), from which a store makes APKs. `contents.resources` must be in aapt2's proto format. */
 export function bundleTask(
   tools: Toolchain,
   apk: Apk,
@@ -75,7 +75,7 @@ export function bundleTask(
       const extra = apk.extraEntries.map(({ name, path: file, deflate }) => ({ name, content: { file }, deflate }));
       const files = [...entries.map((content) => ({ name: content.name, content })), ...extra].map((item) => ({
         ...item,
-        name: placeOf(item.name),
+        name: bundlePathOf(item.name),
       }));
       const module = join(context.scratch(), 'base.zip');
       await writeZip(module, [

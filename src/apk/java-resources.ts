@@ -19,7 +19,10 @@ import {
   pathsOf,
 } from './packed-files.js';
 
-/** What a moz.build tree leaves out: licences, signatures, and what only a compiler or a desktop JVM reads. */
+/**
+ * A moz.build tree excludes these by default: licences, signatures, and files that only a compiler or desktop JVM
+ * reads.
+ */
 const EXCLUDED = [
   ...['{,META-INF/}{LICENSE,NOTICE}{,.txt}', 'META-INF/MANIFEST.MF', 'META-INF/*.{SF,RSA,DSA,EC}'],
   ...['META-INF/{maven,proguard,com.android.tools,versions}/**', '**/*.{so,kotlin_metadata,kotlin_module}'],
@@ -35,7 +38,7 @@ const REMEDIES =
 
 type Action = 'pickFirst' | 'merge' | 'exclude';
 
-/** Of the rules that match a name, the first decides. */
+/** Returns the packaging rules in order of precedence: the first rule that matches a name decides. */
 function rulesOf({ plugin, ant, packaging }: Apk): [Action, (name: string) => boolean][] {
   const inOrder = (
     { pickFirsts, merges, excludes }: Packaging,
@@ -54,7 +57,10 @@ function rulesOf({ plugin, ant, packaging }: Apk): [Action, (name: string) => bo
   ];
 }
 
-/** Gradle copies the folders of a module over each other before it merges, so a module gives one file of each name. */
+/**
+ * Returns the Java resources of one module or library. Gradle copies a module's folders over each other before it
+ * merges, so a Gradle module contributes only one file of each name.
+ */
 function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): PackedFile[] {
   const files = filesOf(sources, context).filter(({ name }) => !name.endsWith('.class'));
   const excluded = apk.ant?.excludedResources[sources.owner.label];
@@ -64,14 +70,14 @@ function candidatesOf(apk: Apk, sources: OwnedSources, context: TaskContext): Pa
   return firstOfEachName(files.filter(({ name }) => !isHiddenFromGradle(name) && !isSource(name)));
 }
 
-function joined(files: readonly PackedFile[]): Buffer {
+function concatenate(files: readonly PackedFile[]): Buffer {
   const texts = files.map(bytesOf);
-  const ended = (text: Buffer, index: number): Buffer[] =>
+  const withNewline = (text: Buffer, index: number): Buffer[] =>
     text.at(-1) === 10 || index === texts.length - 1 ? [text] : [text, Buffer.from('\n')];
-  return Buffer.concat(texts.flatMap(ended));
+  return Buffer.concat(texts.flatMap(withNewline));
 }
 
-/** The files that code loads from the class path, from all of an APK's folders and jars. */
+/** Merges an APK's Java resources, the files that code loads from the class path, from all its folders and jars. */
 export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], output: string): Task {
   const { plugin, ant, packaging, noCompress } = apk;
   return {
@@ -106,7 +112,7 @@ export function javaResourcesTask(apk: Apk, sources: readonly OwnedSources[], ou
         if (conflict) conflicts.push(conflict);
         items.push({
           name,
-          content: action === 'merge' ? joined(files) : first.content,
+          content: action === 'merge' ? concatenate(files) : first.content,
           deflate: isWorthDeflating(name),
         });
       }

@@ -17,7 +17,7 @@ import {
   type OwnedSources,
   ownership,
   pathsOf,
-  startOf,
+  readHeader,
 } from './packed-files.js';
 
 const REMEDIES = 'ANDROID_PACKAGING_PICK_FIRSTS or ANDROID_PACKAGING_EXCLUDES (in Gradle, to packaging.jniLibs)';
@@ -31,13 +31,13 @@ function describe({ name, content, owner }: PackedFile): string {
   return 'file' in content ? 'this library' : `${name} of ${owner.label}`;
 }
 
-function placeOf({ content, owner }: PackedFile): Span {
+function spanOf({ content, owner }: PackedFile): Span {
   return 'file' in content ? { file: content.file } : owner.origin;
 }
 
 function checkMachine(library: NativeLibrary): Diagnostic[] {
   const { abi, elf } = library;
-  const details = { span: placeOf(library) };
+  const details = { span: spanOf(library) };
   if (!elf) return [warning(`${describe(library)} is not an ELF library, so no device can load it`, details)];
   if (elf.machine === ELF_MACHINES[abi]) return [];
   const real = Object.keys(ELF_MACHINES).find((name) => ELF_MACHINES[name] === elf.machine);
@@ -50,24 +50,29 @@ function checkMachine(library: NativeLibrary): Diagnostic[] {
   ];
 }
 
-/** A device with such pages is a 64-bit one, so a 32-bit library matters only where it has no 64-bit twin. */
+/**
+ * Warns of libraries that a device with 16 KB pages cannot load. Such a device is 64-bit, so a 32-bit library is
+ * checked only if there is no 64-bit library of the same name.
+ */
 function checkAlignment(libraries: readonly NativeLibrary[]): Diagnostic[] {
   const fileName = ({ name }: NativeLibrary): string => name.slice(name.indexOf('/'));
-  const twins = new Set(libraries.filter(({ elf }) => elf?.is64Bit).map(fileName));
+  const names64Bit = new Set(libraries.filter(({ elf }) => elf?.is64Bit).map(fileName));
   return libraries.flatMap((library) => {
     const { alignment = PAGE_SIZE, is64Bit } = library.elf ?? {};
-    if (alignment >= PAGE_SIZE || (!is64Bit && twins.has(fileName(library)))) return [];
+    if (alignment >= PAGE_SIZE || (!is64Bit && names64Bit.has(fileName(library)))) return [];
     return warning(
       `${describe(library)} has segments aligned to ${alignment} bytes, so a device with 16 KB pages cannot load it`,
       {
-        span: placeOf(library),
+        span: spanOf(library),
         hint: `link it with -Wl,-z,max-page-size=${PAGE_SIZE}`,
       },
     );
   });
 }
 
-/** The files that are packed, as `ABI/NAME`. A Gradle project gives wrap.sh as a Java resource. */
+/**
+ * These patterns select the files to pack, by their `ABI/NAME` paths. In a Gradle project, wrap.sh is a Java resource.
+ */
 const PACKED_NAMES = {
   mozbuild: /^[^/]+\/([^/]+\.so|wrap\.sh)$/,
   plugin: /^[^/]+\/[^/]+\.so$/,
@@ -80,7 +85,7 @@ function packedNames({ plugin, ant, debuggable }: Apk): RegExp {
   return plugin ? PACKED_NAMES.plugin : PACKED_NAMES.mozbuild;
 }
 
-/** Whether a module's packaging rules keep a library, which is named as in `x86/liba.so`. */
+/** Returns a test for whether a module's packaging rules keep a library. Libraries have names like `x86/liba.so`. */
 function keeps(
   { excludes, pickFirsts }: Pick<PluginRules['nativeLibraries'], 'excludes' | 'pickFirsts'>,
   matcher: typeof packagingMatcher,
@@ -89,8 +94,8 @@ function keeps(
   return ({ name }) => isPicked(`lib/${name}`) || !isExcluded(`lib/${name}`);
 }
 
-/** What one owner offers. A module of a Gradle project applies its own rules first. */
-function offeredBy(apk: Apk, sources: OwnedSources, context: TaskContext): PackedFile[] {
+/** Returns the native libraries of one module or AAR. A Gradle module filters them by its own packaging rules first. */
+function librariesOfOwner(apk: Apk, sources: OwnedSources, context: TaskContext): PackedFile[] {
   const { plugin } = sources.owner;
   const names = packedNames(apk);
   const files = filesOf(sources, context).filter(({ name }) => names.test(name));
@@ -109,21 +114,21 @@ function librariesOf(apk: Apk, { sources, tested }: NativeInputs, context: TaskC
   const isTestOnly = testOnlyIn(apk.plugin);
   const usual = sources.flatMap((each) => {
     const isOwnersTestOnly = testOnlyIn(each.owner.plugin);
-    return offeredBy(apk, each, context).filter((file) => !isOwnersTestOnly(file) && !isTestOnly(file));
+    return librariesOfOwner(apk, each, context).filter((file) => !isOwnersTestOnly(file) && !isTestOnly(file));
   });
   return [
     ...usual,
-    ...tested.flatMap((each) => offeredBy(apk, each, context)).filter(testOnlyIn(tested[0]?.owner.plugin)),
+    ...tested.flatMap((each) => librariesOfOwner(apk, each, context)).filter(testOnlyIn(tested[0]?.owner.plugin)),
   ];
 }
 
 export interface NativeInputs {
   readonly sources: readonly OwnedSources[];
-  /** For a test APK, the sources of the module that it tests, that module's own first. */
+  /** For a test APK, these are the sources of the tested module and its libraries. The module's own come first. */
   readonly tested: readonly OwnedSources[];
   /** The merged manifest, which says whether the libraries are compressed. */
   readonly manifest: string;
-  /** Only the libraries for these are packed. */
+  /** Only the libraries for these ABIs are packed. */
   readonly abis: readonly string[];
 }
 
@@ -156,7 +161,7 @@ export function nativeLibrariesTask(apk: Apk, inputs: NativeInputs, output: stri
       )) {
         const [first] = files;
         if (!first) continue;
-        const library = { ...first, abi: abiOf(first), elf: readElf(await startOf(first)) };
+        const library = { ...first, abi: abiOf(first), elf: readElf(await readHeader(first)) };
         libraries.push(library);
         const conflict = isPicked(entry) ? undefined : conflictAmong(entry, files, apk.ant ? undefined : REMEDIES);
         diagnostics.push(...(conflict ? [conflict] : []), ...(entry.endsWith('.so') ? checkMachine(library) : []));

@@ -19,7 +19,7 @@ export interface Contents {
   readonly resources: string;
   readonly dex: readonly string[];
   readonly storeDex: boolean;
-  /** The merged manifest, as text. */
+  /** The path of the merged manifest, in its text form. */
   readonly manifest: string;
   readonly assets: string;
   readonly nativeLibraries: string;
@@ -28,20 +28,20 @@ export interface Contents {
 
 export interface ApkFile {
   readonly path: string;
-  /** Unset: it serves every ABI. */
+  /** This is undefined for an APK that serves every ABI. */
   readonly abi: Abi | undefined;
-  /** Unset: the manifest's own. */
+  /** If this is undefined, the APK keeps the version code in its manifest. */
   readonly versionCode: number | undefined;
 }
 
-/** Android does not read Zip64, and a signature adds three. */
-const MOST_ENTRIES = 65_531;
+/** A zip holds 65,534 entries without Zip64, which Android cannot read, and a v1 signature takes three of them. */
+const MAX_ENTRIES = 65_531;
 
 export function archivesOf({ resources, dex, assets, nativeLibraries, javaResources }: Contents): string[] {
   return [resources, ...dex, assets, nativeLibraries, javaResources];
 }
 
-/** As `classes.dex`, `classes2.dex` and so on, with no gap: a device stops at the first that is missing. */
+/** Names the dex files `classes.dex`, `classes2.dex` and so on. A device stops loading at the first missing number. */
 export function dexItems(dex: readonly string[], deflate: boolean): ZipItem[] {
   const entries = dex.flatMap((archive) => sortedBy(readZip(archive), ({ name }) => name));
   return entries.map((content, index) => ({
@@ -51,7 +51,7 @@ export function dexItems(dex: readonly string[], deflate: boolean): ZipItem[] {
   }));
 }
 
-/** The Gradle plugin stores every file with one of these endings, wherever it lies. */
+/** Returns the extra file endings that the Gradle plugin leaves uncompressed, in whichever folder the file is. */
 function storedByPlugin(manifest: string, storesDex: boolean): string[] {
   const storesLibraries = /\bandroid:extractNativeLibs="false"/.test(manifest);
   return ['baseline.prof', 'baseline.profm', ...(storesLibraries ? ['.so'] : []), ...(storesDex ? ['.dex'] : [])];
@@ -59,9 +59,9 @@ function storedByPlugin(manifest: string, storesDex: boolean): string[] {
 
 function itemsOf(apk: Apk, contents: Contents, { abi, versionCode }: ApkFile): ZipItem[] {
   const manifest = readFileSync(contents.manifest, 'utf8');
-  // A device refuses an app that runs its code from the APK, unless that code is stored.
+  // A device refuses an app with useEmbeddedDex unless its dex files are uncompressed.
   const storesDex = contents.storeDex || /\bandroid:useEmbeddedDex="true"/.test(manifest);
-  // A device maps the table into memory, and from SDK 30 on refuses an APK in which it cannot.
+  // A device maps resources.arsc into memory, and from SDK 30 on it refuses an APK in which that file is compressed.
   const alsoStored = ['resources.arsc', ...(apk.plugin ? storedByPlugin(manifest, storesDex) : [])];
   const isWorthDeflating = deflates(apk, alsoStored);
   const itemOf = (entry: ZipEntry): ZipItem => {
@@ -115,8 +115,8 @@ export function packTask(tools: Toolchain, apk: Apk, contents: Contents, file: A
       const output = context.output(file.path);
       const input = key ? join(context.scratch(), 'unsigned.apk') : output;
       const items = itemsOf(apk, contents, file);
-      if (items.length > MOST_ENTRIES) {
-        fail(`${apk.name} has ${items.length} files, and an APK can hold ${MOST_ENTRIES}`, {
+      if (items.length > MAX_ENTRIES) {
+        fail(`${apk.name} has ${items.length} files, and an APK can hold ${MAX_ENTRIES}`, {
           hint: 'pack the assets into fewer files',
         });
       }

@@ -7,19 +7,19 @@ import type { PluginRules } from '../model/plugin-rules.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 import { readEntry, readZip, streamEntry, type ZipEntry } from '../support/zip-reader.js';
 
-/** Who brings a file. */
+/** The module or library that contributes a file to an APK. */
 export interface Owner extends Pick<Part, 'label' | 'origin'> {
-  /** It is the APK's own module, whose files win over those of its libraries. */
+  /** This is true for the APK's own module, whose files win over those of its libraries. */
   readonly isApk: boolean;
-  /** Set for an Android module of a Gradle project. */
+  /** These rules are set only for an Android module of a Gradle project. */
   readonly plugin: PluginRules | undefined;
-  /** Gradle would not take a source file in its folders for a Java resource. */
+  /** If this is true, .java and .kt files in the owner's folders are not packed as Java resources, as in Gradle. */
   readonly hidesSources: boolean;
 }
 
 export interface OwnedSources {
   readonly owner: Owner;
-  /** In order of precedence: the first wins. */
+  /** The sources are in order of precedence: the first one wins. */
   readonly sources: readonly FileSource[];
 }
 
@@ -34,7 +34,10 @@ export function pathsOf(all: readonly OwnedSources[]): string[] {
   return all.flatMap(({ sources }) => sources.map(({ path }) => path));
 }
 
-/** For a task's key: which of its input files belong to which owner, and the rules that each owner has for them. */
+/**
+ * Returns each owner's number of sources and its rules, for a task's key. The list of input files alone does not say
+ * which owner's rules apply to which file.
+ */
 export function ownership<Rules>(
   all: readonly OwnedSources[],
   rulesOf: (plugin: PluginRules) => Rules,
@@ -44,7 +47,7 @@ export function ownership<Rules>(
   );
 }
 
-/** The files of one owner, in the order of its sources. */
+/** Lists the files of one owner, in the order of its sources. */
 export function filesOf({ owner, sources }: OwnedSources, context: TaskContext): PackedFile[] {
   return sources.flatMap(({ path, prefix }): PackedFile[] =>
     prefix === undefined
@@ -65,8 +68,8 @@ export function bytesOf({ content }: PackedFile): Buffer {
   return 'file' in content ? readFileSync(content.file) : readEntry(content);
 }
 
-/** The first few kilobytes. */
-export async function startOf({ content }: PackedFile): Promise<Buffer> {
+/** Reads the first few kilobytes of a file, which is enough for its ELF headers. */
+export async function readHeader({ content }: PackedFile): Promise<Buffer> {
   if (!('file' in content)) {
     for await (const piece of streamEntry(content)) return piece;
     return Buffer.alloc(0);
@@ -79,7 +82,7 @@ export async function startOf({ content }: PackedFile): Promise<Buffer> {
   }
 }
 
-/** Matches the globs of a moz.build against an entry: a leading slash means nothing, and dot files are not special. */
+/** Returns a matcher for a moz.build's packaging globs. A leading slash is ignored, and wildcards match dot files. */
 export function mozbuildMatcher(globs: readonly string[]): (name: string) => boolean {
   return picomatch(globs.map((glob) => glob.replace(/^\//, '').replace(/\*\*(?=[^/])/g, '**/*')).filter(Boolean), {
     dot: true,
@@ -87,8 +90,8 @@ export function mozbuildMatcher(globs: readonly string[]): (name: string) => boo
 }
 
 /**
- * Returns an error unless the first of the files may stand for all: it is the APK's own, or they are all alike.
- * `remedies` names the settings that choose among them, if the project has any.
+ * Returns an error if two owners contribute different contents for one entry, unless the first file is the APK's own.
+ * `remedies` names the settings that resolve such a conflict, if this kind of project has any.
  */
 export function conflictAmong(
   entry: string,

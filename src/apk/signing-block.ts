@@ -1,10 +1,9 @@
+// This file implements APK Signature Schemes v2 and v3 for one RSA key, to sign debug builds quickly. apksig signs
+// everything else. It copies the APK and hashes it without the processor's SHA instructions, which would take a third
+// of the time from an edit to an APK.
+
 import { createHash, type KeyObject, sign, type X509Certificate } from 'node:crypto';
 import { appendFileSync, closeSync, fstatSync, openSync, readSync, truncateSync } from 'node:fs';
-
-/**
- * APK Signature Schemes v2 and v3, for one RSA key. apksig is the authority, and signs all else; but it copies the APK
- * and hashes it without the processor's SHA instructions, which takes a third of the time from an edit to an APK.
- */
 
 export interface RsaKey {
   readonly privateKey: KeyObject;
@@ -15,7 +14,7 @@ const CHUNK = 1 << 20;
 const END_RECORD = { size: 22, directoryOffsetAt: 16 };
 const RSA_PKCS1_SHA256 = 0x0103;
 const SCHEMES = { v2: 0x7109871a, v3: 0xf05368c0 };
-/** In v2, it says that there is a v3 signature too, so that stripping that one is noticed. */
+/** This attribute of the v2 signature says that a v3 signature exists, so a device notices if that one is stripped. */
 const STRIPPING_PROTECTION = 0xbeeff00d;
 const V3_SDK_RANGE = [24, 0x7fffffff];
 
@@ -29,8 +28,8 @@ function u64(value: number): Buffer {
   return Buffer.concat([u32(value), u32(0)]);
 }
 
-/** The parts, after their total length. */
-function sized(...parts: Buffer[]): Buffer {
+/** Concatenates the parts and prefixes them with their total length. */
+function lengthPrefixed(...parts: Buffer[]): Buffer {
   const content = Buffer.concat(parts);
   return Buffer.concat([u32(content.length), content]);
 }
@@ -40,7 +39,10 @@ function readAt(fd: number, position: number, into: Buffer): Buffer {
   return into;
 }
 
-/** Of the entries, the central directory and its end record, each cut into chunks. `ends` is where each of them ends. */
+/**
+ * Computes the chunked SHA-256 digest that the v2 scheme defines over an APK's three sections: the entries, the central
+ * directory and its end record. `ends` holds the offset at which each section ends.
+ */
 function contentDigest(fd: number, ends: readonly number[]): Buffer {
   const buffer = Buffer.allocUnsafe(CHUNK);
   const digests: Buffer[] = [];
@@ -59,18 +61,27 @@ function contentDigest(fd: number, ends: readonly number[]): Buffer {
 
 function schemeBlock(scheme: keyof typeof SCHEMES, digest: Buffer, { privateKey, certificates }: RsaKey): Buffer {
   const range = scheme === 'v3' ? V3_SDK_RANGE.map(u32) : [];
-  const attributes = scheme === 'v2' ? [sized(u32(STRIPPING_PROTECTION), u32(3))] : [];
-  const withAlgorithm = (value: Buffer): Buffer => sized(sized(u32(RSA_PKCS1_SHA256), sized(value)));
-  const chain = sized(...certificates.map(({ raw }) => sized(raw)));
-  const signed = Buffer.concat([withAlgorithm(digest), chain, ...range, sized(...attributes)]);
+  const attributes = scheme === 'v2' ? [lengthPrefixed(u32(STRIPPING_PROTECTION), u32(3))] : [];
+  const withAlgorithm = (value: Buffer): Buffer =>
+    lengthPrefixed(lengthPrefixed(u32(RSA_PKCS1_SHA256), lengthPrefixed(value)));
+  const chain = lengthPrefixed(...certificates.map(({ raw }) => lengthPrefixed(raw)));
+  const signed = Buffer.concat([withAlgorithm(digest), chain, ...range, lengthPrefixed(...attributes)]);
   const publicKey = certificates[0].publicKey.export({ type: 'spki', format: 'der' });
-  const signers = sized(
-    sized(sized(signed), ...range, withAlgorithm(sign('sha256', signed, privateKey)), sized(publicKey)),
+  const signers = lengthPrefixed(
+    lengthPrefixed(
+      lengthPrefixed(signed),
+      ...range,
+      withAlgorithm(sign('sha256', signed, privateKey)),
+      lengthPrefixed(publicKey),
+    ),
   );
   return Buffer.concat([u64(signers.length + 4), u32(SCHEMES[scheme]), signers]);
 }
 
-/** Signs an archive of our own zip writer where it lies. It must have fewer than 65,535 entries, as any APK must. */
+/**
+ * Signs an archive in place. The archive must come from our zip writer and have fewer than 65,535 entries, so that it
+ * ends with a plain end record that has no comment and no Zip64 part.
+ */
 export function addSigningBlock(path: string, key: RsaKey): void {
   const fd = openSync(path, 'r');
   let directoryStart: number;

@@ -15,7 +15,7 @@ import type { Toolchain } from '../toolchain/toolchain.js';
 import { addSigningBlock, type RsaKey } from './signing-block.js';
 
 export interface Key extends SigningKey {
-  /** The debug key is no secret. */
+  /** This is true for the debug key, which is no secret and so may be kept in memory. */
   readonly debug?: boolean;
 }
 
@@ -25,17 +25,23 @@ const DEBUG = {
   owner: 'CN=Android Debug,O=Android,C=US',
   days: 30 * 365,
 };
-/** From this level on, a device checks the newer signatures, which cover the whole file and are quicker to make. */
-const V2_SIGNATURES = 24;
+/** From this API level on, a device checks v2 signatures, so the slower v1 (JAR) signature can be left out. */
+const V2_MIN_SDK = 24;
 
-/** Where Android's tools keep a user's settings. A variable other than the first counts only if its folder exists. */
+/**
+ * Returns the folder in which Android's tools keep a user's settings. ANDROID_USER_HOME always wins. The other
+ * variables name its parent, and those in `parents` count only if their folder exists.
+ */
 function androidUserHome(env: Environment): string {
   const parents = ['ANDROID_PREFS_ROOT', 'ANDROID_SDK_HOME', 'TEST_TMPDIR', 'XDG_CONFIG_HOME'].map((name) => env[name]);
   const parent = parents.find((folder) => folder && isFolder(folder)) ?? env['HOME'] ?? env['USERPROFILE'] ?? homedir();
   return env['ANDROID_USER_HOME'] ?? join(parent, '.android');
 }
 
-/** The key that Android Studio and Gradle use too, so that one's APK installs over the other's. Made if there is none. */
+/**
+ * Returns the debug key, and creates it if it is missing. Android Studio and Gradle use the same key, so their APKs and
+ * ours install over each other.
+ */
 export async function debugKey({ env, jdk }: Toolchain): Promise<Key> {
   const keystore = join(androidUserHome(env), 'debug.keystore');
   const { alias, password, owner, days } = DEBUG;
@@ -57,7 +63,7 @@ export async function debugKey({ env, jdk }: Toolchain): Promise<Key> {
   return { keystore, alias, passwords: () => ({ store: password, key: password }), debug: true };
 }
 
-/** The passwords travel to the worker on its standard input, and are in no argument, key or log. */
+/** The passwords reach the worker on its standard input, so they appear in no command line, task key or log. */
 function forWorker({ keystore, alias, passwords }: Key): object {
   const { store: storePassword, key: keyPassword } = passwords();
   return { keystore, alias, storePassword, keyPassword };
@@ -69,12 +75,14 @@ function failOnProblem([problem]: readonly Problem[], key: Key): void {
   fail(message, { hint: key.debug ? 'delete it, and droidpkg makes a new debug key' : hint });
 }
 
-/** Debug keys by the digest of their keystore, for as long as this process lives: opening one is slow. */
-const opened = new Map<string, RsaKey | undefined>();
+/**
+ * Opening a keystore is slow, so debug keys are cached by their keystore's digest for as long as this process lives.
+ */
+const openedKeys = new Map<string, RsaKey | undefined>();
 
-/** Undefined if it is of another kind than RSA. */
+/** Reads the debug key through the worker. Returns undefined if it is not an RSA key. */
 async function openDebugKey({ worker }: Toolchain, key: Key, digest: string): Promise<RsaKey | undefined> {
-  if (opened.has(digest)) return opened.get(digest);
+  if (openedKeys.has(digest)) return openedKeys.get(digest);
   const answer = await worker.call<{ problems: Problem[]; pkcs8: string; certificates: string[] }>(
     'sign',
     'Signer.export',
@@ -83,19 +91,19 @@ async function openDebugKey({ worker }: Toolchain, key: Key, digest: string): Pr
   failOnProblem(answer.problems, key);
   const privateKey = createPrivateKey({ key: answer.pkcs8, encoding: 'base64', format: 'der', type: 'pkcs8' });
   const [first, ...rest] = answer.certificates.map((text) => new X509Certificate(Buffer.from(text, 'base64')));
-  opened.set(
+  openedKeys.set(
     digest,
     first && privateKey.asymmetricKeyType === 'rsa' ? { privateKey, certificates: [first, ...rest] } : undefined,
   );
-  return opened.get(digest);
+  return openedKeys.get(digest);
 }
 
 interface SignRequest {
   readonly kind: 'Apk' | 'Jar';
   readonly minSdk: number;
-  /** Unset: those that the min SDK calls for. */
+  /** By default, the schemes are those that the min SDK needs. */
   readonly schemes?: SignatureSchemes;
-  /** It lies in a task's scratch folder, and may be gone afterwards. */
+  /** The input must be a scratch file, because signing may change it and move it to `output`. */
   readonly input: string;
   readonly output: string;
 }
@@ -103,14 +111,14 @@ interface SignRequest {
 export async function sign(
   tools: Toolchain,
   key: Key,
-  { kind, minSdk, schemes = { v1: minSdk < V2_SIGNATURES, v2: true, v3: true }, input, output }: SignRequest,
+  { kind, minSdk, schemes = { v1: minSdk < V2_MIN_SDK, v2: true, v3: true }, input, output }: SignRequest,
   context: TaskContext,
 ): Promise<void> {
   const digest = context.digest(key.keystore);
   const needsApksig = kind !== 'Apk' || !key.debug || schemes.v1 || !schemes.v2 || !schemes.v3;
-  const quick = needsApksig ? undefined : await openDebugKey(tools, key, digest);
-  if (quick) {
-    addSigningBlock(input, quick);
+  const rsaKey = needsApksig ? undefined : await openDebugKey(tools, key, digest);
+  if (rsaKey) {
+    addSigningBlock(input, rsaKey);
     renameSync(input, output);
     return;
   }

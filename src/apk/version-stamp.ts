@@ -1,3 +1,5 @@
+// This file reads and patches the version code in a manifest that aapt2 has compiled to binary XML.
+
 import { required } from '../support/collections.js';
 import { readEntry, readZip } from '../support/zip-reader.js';
 
@@ -6,12 +8,14 @@ const START_ELEMENT = 0x102;
 const VERSION_CODE = 0x0101021b;
 const INTEGER_TYPES = [0x10, 0x11];
 
-/** Where in a compiled manifest its version code is, if it has one that is a number. */
+/**
+ * Returns the byte offset of the version code in a compiled manifest, or undefined if it has no literal integer there.
+ */
 function offsetOfVersionCode(manifest: Buffer): number | undefined {
   let ids = manifest.subarray(0, 0);
   for (let chunk = manifest.readUInt16LE(2); chunk < manifest.length; chunk += manifest.readUInt32LE(chunk + 4)) {
     const [type, body] = [manifest.readUInt16LE(chunk), chunk + manifest.readUInt16LE(chunk + 2)];
-    // It gives the resource id of each attribute name, by the name's index.
+    // The resource map gives the resource id of each attribute name, by the name's index in the string pool.
     if (type === RESOURCE_MAP) ids = manifest.subarray(body, chunk + manifest.readUInt32LE(chunk + 4));
     if (type !== START_ELEMENT) continue;
     for (let index = 0; index < manifest.readUInt16LE(body + 12); index++) {
@@ -25,14 +29,17 @@ function offsetOfVersionCode(manifest: Buffer): number | undefined {
   return undefined;
 }
 
-/** A compiled manifest with another version code. The APKs of an app differ in nothing else, so it is linked once. */
+/**
+ * Returns a copy of a compiled manifest with another version code. The manifests of an app's APKs differ in nothing
+ * else, so patching the code saves linking the resources again for each APK.
+ */
 export function withVersionCode(manifest: Buffer, versionCode: number): Buffer {
   const copy = Buffer.from(manifest);
   copy.writeUInt32LE(versionCode, required(offsetOfVersionCode(copy), "the linked manifest's version code"));
   return copy;
 }
 
-/** That of an APK which droidpkg wrote. */
+/** Reads the version code of an APK that droidpkg wrote. */
 export function versionCodeOf(apk: string): number | undefined {
   const manifest = readEntry(
     required(

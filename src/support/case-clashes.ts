@@ -1,7 +1,7 @@
 import { groupBy } from './collections.js';
 import { type Diagnostic, warning } from './diagnostic.js';
 
-/** Finds files that only a file system which tells upper from lower case can hold side by side. */
+/** Warns of paths that differ only in case, since a case-insensitive file system can hold only one of them. */
 export function caseClashes(paths: readonly string[]): Diagnostic[] {
   if (new Set(paths.map((path) => path.toLowerCase())).size === paths.length) return [];
   return [...groupBy(paths, (path) => path.toLowerCase()).values()]

@@ -1,4 +1,4 @@
-/** Orders by code unit, whatever the locale. */
+/** Compares strings by UTF-16 code unit, so the order does not depend on the locale. */
 export function compare(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
@@ -7,7 +7,7 @@ export function sortedBy<T>(items: Iterable<T>, key: (item: T) => string): T[] {
   return [...items].sort((a, b) => compare(key(a), key(b)));
 }
 
-/** Keeps the first of each. */
+/** Removes duplicates, and keeps each item at the position where it first appears. */
 export function unique<T>(items: Iterable<T>): T[] {
   return [...new Set(items)];
 }
@@ -27,19 +27,19 @@ export function getOrCreate<K, V>(map: Map<K, V>, key: K, create: () => V): V {
   return map.get(key) as V;
 }
 
-/** Calls `create` the first time only. */
+/** Returns a function that calls `create` on first use, and returns the same result from then on. */
 export function once<T>(create: () => T): () => T {
   let made: { value: T } | undefined;
   return () => (made ??= { value: create() }).value;
 }
 
-/** For a value whose absence would be a bug in droidpkg. */
+/** Throws if the value is undefined. Use it only where that would be a bug in droidpkg, not a user's mistake. */
 export function required<T>(value: T | undefined, what: string): T {
   if (value === undefined) throw new Error(`${what} is missing`);
   return value;
 }
 
-/** Runs at most `limit` of the given jobs at a time. */
+/** Returns a function that runs jobs, at most `limit` at a time. Further jobs wait in the order in which they came. */
 export function limiter(limit: number): <T>(job: () => Promise<T>) => Promise<T> {
   const waiting: (() => void)[] = [];
   let running = 0;

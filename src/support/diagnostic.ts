@@ -16,10 +16,10 @@ export interface Note {
 
 export interface Diagnostic {
   readonly severity: 'error' | 'warning';
-  /** Starts in lower case and ends with no full stop. Later lines are detail. */
+  /** The message starts in lower case and has no full stop. Any lines after the first give detail. */
   readonly message: string;
   readonly span?: Span;
-  /** What to do about it. */
+  /** The hint tells the user how to fix the problem. */
   readonly hint?: string;
   readonly notes?: readonly Note[];
 }
@@ -55,7 +55,7 @@ export function failOnErrors(diagnostics: readonly Diagnostic[]): void {
   if (hasErrors(diagnostics)) throw new Failure(diagnostics);
 }
 
-/** The code of an operating system error, such as ENOENT. */
+/** Returns the code of an operating system error, such as ENOENT. */
 export function errorCode(thrown: unknown): string | undefined {
   return thrown instanceof Error && 'code' in thrown && typeof thrown.code === 'string' ? thrown.code : undefined;
 }
@@ -73,7 +73,7 @@ const SYSTEM_HINTS: Readonly<Record<string, string>> = {
   EMFILE: 'raise the limit on open files (ulimit -n)',
 };
 
-/** What to tell the user about anything thrown. */
+/** Turns anything thrown into diagnostics. What is neither a Failure nor a system error is reported as a bug. */
 export function diagnosticsOf(thrown: unknown): readonly Diagnostic[] {
   if (thrown instanceof Failure) return thrown.diagnostics;
   const code = errorCode(thrown);
@@ -88,7 +88,7 @@ export function diagnosticsOf(thrown: unknown): readonly Diagnostic[] {
   ];
 }
 
-/** The known name that `name` is most likely a misspelling of. */
+/** Returns the known name that `name` most likely misspells, or undefined if none is close. */
 export function closestMatch(name: string, known: Iterable<string>): string | undefined {
   let best: string | undefined;
   let bestDistance = Math.max(2, Math.floor(name.length / 4)) + 1;
@@ -99,7 +99,7 @@ export function closestMatch(name: string, known: Iterable<string>): string | un
   return best;
 }
 
-/** The span of `length` characters at an offset in a file's text. */
+/** Returns the span of `length` characters at an offset in a file's text. */
 export function spanAt(file: string, text: string, offset: number, length?: number): Span {
   const before = text.slice(0, offset);
   return { file, line: before.split('\n').length, column: offset - before.lastIndexOf('\n'), length };

@@ -3,12 +3,12 @@ import { closeSync, openSync, readSync } from 'node:fs';
 
 const chunk = Buffer.allocUnsafe(1 << 20);
 
-/** SHA-256, in hex. */
+/** Returns the SHA-256 digest in hex. */
 export function digestOf(content: string | Uint8Array): string {
   return hash('sha256', content);
 }
 
-/** Hands a file to `consume` piece by piece. A piece is valid only during the call. */
+/** Passes a file to `consume` piece by piece. The buffer is reused, so a piece is valid only during the call. */
 export function forEachChunk(path: string, consume: (piece: Buffer) => void): void {
   const fd = openSync(path, 'r');
   try {

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, realpathSync, renameSync, rmSync, type Stats, s
 import { basename, dirname, join, sep } from 'node:path';
 import { errorCode } from './diagnostic.js';
 
-/** Follows links. Undefined where there is nothing. */
+/** Stats a path, following links. Returns undefined if nothing is there. */
 export function statIfPresent(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -30,32 +30,40 @@ export function writeFile(path: string, content: string | Uint8Array): void {
   writeFileSync(path, content);
 }
 
-/** An unused name beside `path`, from which a rename to it is atomic. Makes the folder. */
+/**
+ * Returns a temporary name in the same folder as `path`, so that renaming it to `path` is atomic. Creates the folder.
+ */
 export function pathAside(path: string): string {
   mkdirSync(dirname(path), { recursive: true });
   return join(dirname(path), `.${basename(path).slice(0, 64)}.${Math.random().toString(36).slice(2)}.tmp`);
 }
 
-/** Readers see the old content or the new, never a part. */
+/** Writes a file so that readers see either the old content or the new, never a partial file. */
 export function writeAtomically(path: string, content: string | Uint8Array): void {
-  const aside = pathAside(path);
+  const temporary = pathAside(path);
   try {
-    writeFileSync(aside, content);
-    renameSync(aside, path);
+    writeFileSync(temporary, content);
+    renameSync(temporary, path);
   } catch (thrown) {
-    remove(aside);
+    remove(temporary);
     throw thrown;
   }
 }
 
-/** Has `create` make a file or a folder aside, then puts it in place of `path`. A failure leaves nothing behind. */
-export async function createAtomically(path: string, create: (aside: string) => void | Promise<void>): Promise<void> {
-  const aside = pathAside(path);
+/**
+ * Calls `create` to make a file or folder at a temporary path, then renames it to `path`. A failure leaves nothing
+ * behind.
+ */
+export async function createAtomically(
+  path: string,
+  create: (temporary: string) => void | Promise<void>,
+): Promise<void> {
+  const temporary = pathAside(path);
   try {
-    await create(aside);
-    replace(aside, path);
+    await create(temporary);
+    replace(temporary, path);
   } finally {
-    remove(aside);
+    remove(temporary);
   }
 }
 
@@ -69,14 +77,14 @@ export function replace(from: string, to: string): void {
 
 const LITTER = /^(\..*|#.*|.*~|.*\.(orig|rej|scc|sw[op])|CVS|__MACOSX|thumbs\.db|desktop\.ini|picasa\.ini)$/i;
 
-/** Whether a file or folder name is one that editors, file managers or version control leave about. */
+/** Tells whether a file or folder name is junk that editors, file managers or version control leave behind. */
 export function isLitter(name: string): boolean {
   return LITTER.test(name);
 }
 
 /**
- * Every file below a folder, as sorted relative paths with forward slashes; none if there is no such folder.
- * Links are followed, except those that lead nowhere or in a circle.
+ * Lists every file below a folder, as sorted relative paths with forward slashes. A missing folder gives an empty list.
+ * Links are followed, unless they are broken or form a cycle.
  */
 export function listFiles(folder: string, ignore: (name: string) => boolean = isLitter): string[] {
   const found: string[] = [];

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { writeFile } from './files.js';
 
-/** For files that droidpkg wrote itself, and whose digest has been checked. */
+/** Parses without validating, so use it only for files that droidpkg wrote itself and whose digest has been checked. */
 // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-parameters
 export function readJson<T>(path: string): T {
   return JSON.parse(readFileSync(path, 'utf8')) as T;

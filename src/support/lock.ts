@@ -1,3 +1,6 @@
+// This file implements locks between processes. A lock is a file that identifies the process that holds it. The holder
+// touches the file regularly, as a heartbeat for waiters that cannot see its process.
+
 import { linkSync, readFileSync, readlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname, uptime } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -6,8 +9,10 @@ import { errorCode } from './diagnostic.js';
 import { pathAside, remove, statIfPresent } from './files.js';
 
 const HEARTBEAT_MS = 5_000;
-/** How long a holder that cannot be asked, such as one in another container, may stay silent. */
-const SILENCE_MS = 60_000;
+/**
+ * A holder whose process we cannot see, as in another container, counts as dead after this long without a heartbeat.
+ */
+const HEARTBEAT_TIMEOUT_MS = 60_000;
 
 export function isRunning(pid: number): boolean {
   try {
@@ -17,7 +22,7 @@ export function isRunning(pid: number): boolean {
   }
 }
 
-/** Tells apart the containers of a Linux machine, which each number their own processes. Empty on other systems. */
+/** Identifies this Linux container, because process ids are unique only within one. It is empty on other systems. */
 const pidNamespace = once((): string => {
   try {
     return `${readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim()} ${readlinkSync('/proc/self/ns/pid')}`;
@@ -26,10 +31,13 @@ const pidNamespace = once((): string => {
   }
 });
 
-/** When a process started, which tells it from a later one with its number. Empty where Linux does not say. */
-function startOf(pid: number): string {
+/**
+ * Returns a process's start time, which tells it from a later process with the same id. It is 'ended' for a zombie, and
+ * empty if /proc does not have it.
+ */
+function startTimeOf(pid: number): string {
   try {
-    // The fields after the name, from the third: see proc_pid_stat(5).
+    // Dropping the id and the command name leaves the fields from the third on: see proc_pid_stat(5).
     const fields = readFileSync(`/proc/${pid}/stat`, 'utf8')
       .replace(/^.*\) /s, '')
       .split(' ');
@@ -39,22 +47,25 @@ function startOf(pid: number): string {
   }
 }
 
-/** The content of a lock that this process holds. */
-const ownName = once(() => [process.pid, hostname(), pidNamespace(), startOf(process.pid)].join('@'));
+/** Returns the text that this process writes into the lock files that it holds. */
+const ownIdentity = once(() => [process.pid, hostname(), pidNamespace(), startTimeOf(process.pid)].join('@'));
 
-/** A holder that can be asked keeps its lock for as long as it exists, even while it is stopped or the machine sleeps. */
-function isAlive(name: string, silence: number): boolean {
-  const [pid = '', host, namespace, start] = name.split('@');
-  const wasHeard = silence <= SILENCE_MS;
-  if (host !== hostname() || (namespace ?? pidNamespace()) !== pidNamespace()) return wasHeard;
+/**
+ * Tells whether a lock's holder is alive. A process that we can see keeps its lock for as long as it exists, even while
+ * it is stopped or the machine sleeps. Any other holder is judged by its heartbeat.
+ */
+function isAlive(identity: string, msSinceHeartbeat: number): boolean {
+  const [pid = '', host, namespace, start] = identity.split('@');
+  const hasRecentHeartbeat = msSinceHeartbeat <= HEARTBEAT_TIMEOUT_MS;
+  if (host !== hostname() || (namespace ?? pidNamespace()) !== pidNamespace()) return hasRecentHeartbeat;
   if (!isRunning(Number(pid))) return false;
-  // An earlier release did not write the start.
-  if (start === undefined) return wasHeard;
-  const found = startOf(Number(pid));
-  return start && found ? start === found : silence < uptime() * 1000;
+  // The lock files of earlier releases have no start time.
+  if (start === undefined) return hasRecentHeartbeat;
+  const found = startTimeOf(Number(pid));
+  return start && found ? start === found : msSinceHeartbeat < uptime() * 1000;
 }
 
-function nameIn(path: string): string | undefined {
+function identityIn(path: string): string | undefined {
   try {
     return readFileSync(path, 'utf8');
   } catch (thrown) {
@@ -64,18 +75,21 @@ function nameIn(path: string): string | undefined {
 }
 
 function holderOf(path: string): { pid: number; alive: boolean } | undefined {
-  const [name, stats] = [nameIn(path), statIfPresent(path)];
-  if (name === undefined || !stats) return undefined;
-  return { pid: parseInt(name), alive: isAlive(name, Date.now() - stats.mtimeMs) };
+  const [identity, stats] = [identityIn(path), statIfPresent(path)];
+  if (identity === undefined || !stats) return undefined;
+  return { pid: parseInt(identity), alive: isAlive(identity, Date.now() - stats.mtimeMs) };
 }
 
-/** A link appears with its content, so a lock never lacks its holder. Some file systems have no links. */
+/**
+ * Creates the lock file unless it exists. It is made as a hard link to a finished file, so that no reader finds it
+ * empty. On a file system without links it is written directly.
+ */
 function tryCreate(path: string): boolean {
-  const [aside, holder] = [pathAside(path), ownName()];
+  const [temporary, holder] = [pathAside(path), ownIdentity()];
   try {
-    writeFileSync(aside, holder);
+    writeFileSync(temporary, holder);
     try {
-      linkSync(aside, path);
+      linkSync(temporary, path);
     } catch (thrown) {
       if (errorCode(thrown) === 'EEXIST') throw thrown;
       writeFileSync(path, holder, { flag: 'wx' });
@@ -85,11 +99,14 @@ function tryCreate(path: string): boolean {
     if (errorCode(thrown) === 'EEXIST') return false;
     throw thrown;
   } finally {
-    remove(aside);
+    remove(temporary);
   }
 }
 
-/** Only one waiter at a time may judge a lock dead, or a second could remove the lock that the first just took. */
+/**
+ * Removes a lock whose holder is dead. A second lock guards this step, or one waiter could remove the lock that another
+ * has just taken.
+ */
 function breakIfDead(path: string): void {
   const guard = `${path}.break`;
   if (holderOf(guard)?.alive === false) remove(guard);
@@ -100,17 +117,17 @@ function breakIfDead(path: string): void {
 
 /** Runs `work` while no other process holds the lock file. The lock of a killed process is taken over at once. */
 export async function withLock<T>(path: string, work: () => Promise<T>, onWait?: (pid: number) => void): Promise<T> {
-  for (let told = false; !tryCreate(path);) {
+  for (let hasReportedWait = false; !tryCreate(path);) {
     const holder = holderOf(path);
     if (holder?.alive === false) breakIfDead(path);
-    else if (holder && !told) {
+    else if (holder && !hasReportedWait) {
       onWait?.(holder.pid);
-      told = true;
+      hasReportedWait = true;
     }
     await sleep(holder?.alive ? 50 : 1);
   }
   // A waiter on another machine may have given up on this process, and taken the lock.
-  const isOurs = (): boolean => nameIn(path) === ownName();
+  const isOurs = (): boolean => identityIn(path) === ownIdentity();
   const heartbeat = setInterval(() => {
     if (isOurs()) utimesSync(path, new Date(), new Date());
   }, HEARTBEAT_MS).unref();

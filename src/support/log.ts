@@ -1,12 +1,12 @@
 import type { Diagnostic } from './diagnostic.js';
 
-/** How a task's outputs came to be right. */
+/** How a task ended: it ran, its outputs came from a cache, they were already up to date, or it failed. */
 export type Outcome = 'ran' | 'cached' | 'up-to-date' | 'failed';
 
-/** What happens during a command. `--log-json` writes each as `[time, action, params]`. */
+/** An event during a command. `--log-json` writes each event as `[time, action, params]`. */
 export type LogEvent =
   | { readonly action: 'info'; readonly message: string }
-  /** Shown with -v only. */
+  /** A detail is shown only with -v. */
   | { readonly action: 'detail'; readonly message: string }
   | { readonly action: 'diagnostic'; readonly diagnostic: Diagnostic; readonly task?: string }
   | { readonly action: 'download-start'; readonly name: string; readonly bytes: number | undefined }
@@ -26,5 +26,7 @@ export type LogEvent =
 
 export type Log = (event: LogEvent) => void;
 
-/** Environment variables. They are passed down, never read from `process.env`, so that one process can serve many. */
+/**
+ * Environment variables are passed down rather than read from `process.env`, so that one daemon can serve many clients.
+ */
 export type Environment = Readonly<Record<string, string | undefined>>;

@@ -1,6 +1,6 @@
 const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
-/** Text as XML or HTML, for an element or a double-quoted attribute. What XML cannot hold at all is replaced. */
+/** Escapes text for an XML or HTML element or double-quoted attribute. Characters that XML forbids become U+FFFD. */
 export function escapeMarkup(text: string): string {
   return text
     .replace(/[&<>"]/g, (character) => ENTITIES[character] ?? character)

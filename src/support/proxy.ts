@@ -11,7 +11,10 @@ function proxyFrom(env: Environment, ...names: string[]): string {
     : fail(`${name} is not the address of a proxy`, { hint: 'write it as http://host:port' });
 }
 
-/** For undici's EnvHttpProxyAgent. Each is given even when empty, or it would look in this process's own environment. */
+/**
+ * Returns the options for undici's EnvHttpProxyAgent. Every option is set even when it is empty, because undici would
+ * otherwise fall back on `process.env` rather than `env`.
+ */
 export function proxyOptions(env: Environment): {
   httpProxy: string;
   httpsProxy: string;

@@ -16,7 +16,7 @@ export function displayPath(path: string, cwd: string): string {
   return isInside(cwd, path) ? relative(cwd, path) || '.' : path;
 }
 
-/** The place, the message, the source line with the fault underlined, and the remedy. Ends with a newline. */
+/** Formats a diagnostic as its place, message, underlined source line, notes and hint. The text ends with a newline. */
 export function renderDiagnostic(diagnostic: Diagnostic, { cwd, color }: RenderOptions): string {
   const label = (kind: keyof typeof COLORS): string => (color ? `\x1b[${COLORS[kind]}m${kind}:\x1b[0m` : `${kind}:`);
   const shorten = (text: string): string => (cwd.length > 1 ? text.replace(pathsUnder(cwd), '') : text);

@@ -11,7 +11,7 @@ export function utf16Order(bytes: Uint8Array): 'utf-16le' | 'utf-16be' | undefin
   return undefined;
 }
 
-/** As `decodeText`, but what cannot be decoded is replaced. */
+/** Decodes like `decodeText`, but replaces invalid bytes with U+FFFD instead of failing. */
 export function decodeLeniently(bytes: Uint8Array): string {
   return new TextDecoder(utf16Order(bytes) ?? 'utf-8').decode(bytes).replace(/\r\n?/g, '\n');
 }
@@ -27,7 +27,7 @@ export function decodeText(bytes: Uint8Array, file: string): string {
   });
 }
 
-/** Reads any text that a user wrote. `origin` is where the file was asked for. */
+/** Reads and decodes a text file that a user wrote. If it is missing, the error points at `origin`, which named it. */
 export function readText(file: string, origin?: Span): string {
   try {
     return decodeText(readFileSync(file), file);
@@ -39,7 +39,7 @@ export function readText(file: string, origin?: Span): string {
   }
 }
 
-/** A file's lines for showing an excerpt: none if it cannot be read. */
+/** Reads a file's lines for showing an excerpt. Returns no lines if the file cannot be read. */
 export function readLines(file: string): string[] {
   try {
     return decodeLeniently(readFileSync(file)).split('\n');
@@ -48,7 +48,7 @@ export function readLines(file: string): string[] {
   }
 }
 
-/** What came from an archive or a device must not drive the terminal. */
+/** Replaces control characters, so that text from an archive or a device cannot send escape codes to the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 }

@@ -1,10 +1,13 @@
 import { groupBy } from '../support/collections.js';
 import { type Diagnostic, Failure } from '../support/diagnostic.js';
 
-/** When a server is down every library fails alike, and a few say it as well as fifty. */
-const MOST_ERRORS = 10;
+/** When a server is down, every library fails in the same way, so only the first few errors are shown. */
+const MAX_ERRORS = 10;
 
-/** As `Promise.all`, but it waits for every one, and fails with the errors of all that failed, each told once. */
+/**
+ * Works like `Promise.all`, but waits for every promise and fails with the errors of all that failed, without
+ * duplicates.
+ */
 export async function allOrFail<T>(promises: readonly Promise<T>[]): Promise<T[]> {
   const errors: Diagnostic[] = [];
   const values: T[] = [];
@@ -14,7 +17,8 @@ export async function allOrFail<T>(promises: readonly Promise<T>[]): Promise<T[]
     else throw result.reason;
   }
   if (errors.length === 0) return values;
-  // Many libraries may need one missing parent or BOM. The first line names it, and the others say who asks.
-  const alike = groupBy(errors, ({ message }) => message.split('\n', 1)[0]);
-  throw new Failure([...alike.values()].flatMap(([first]) => first ?? []).slice(0, MOST_ERRORS));
+  // Many libraries may need the same missing parent or BOM. Those errors share their first line, which names the file,
+  // and differ only in the later lines that say who needs it.
+  const byFirstLine = groupBy(errors, ({ message }) => message.split('\n', 1)[0]);
+  throw new Failure([...byFirstLine.values()].flatMap(([first]) => first ?? []).slice(0, MAX_ERRORS));
 }

@@ -1,97 +1,105 @@
+// These types describe a published library in the same way whether it has a POM or Gradle module metadata.
+
 import type { GraphRequest, ResolutionRules } from '../model/dependency.js';
 import { type Diagnostic, error, Failure } from '../support/diagnostic.js';
 import { type Requester, describeRequester } from './outcome.js';
 import type { Source } from './sources.js';
 
-/** What a requirement says about the version, in Gradle's terms. Each is a version or a range. */
-export interface VersionWish {
-  /** This or higher. */
+/** A version constraint, as in Gradle's rich versions. Each field holds a version or a range. */
+export interface VersionConstraint {
+  /** The version must be this one or higher. */
   readonly requires?: string;
-  /** This, whatever the libraries below the one that says so ask for. */
+  /** The version must be this one, whatever the declarer's own transitive dependencies request. */
   readonly strictly?: string;
-  /** This, if nothing else decides. */
+  /** This version is used if nothing else decides. */
   readonly prefers?: string;
   readonly rejects?: readonly string[];
 }
 
-/** One thing that the project or a library asks of another library. */
+/** A dependency or a dependency constraint, declared by the project or by a library. */
 export interface Requirement {
-  /** `group:name`. */
+  /** The required library, as `group:name`. */
   readonly module: string;
-  readonly version: VersionWish;
+  readonly version: VersionConstraint;
   /**
    * - `platform`: a BOM.
-   * - `constraint`: counts only if something else needs the library.
-   * - `redirect`: the content is there and not here, as after a relocation or in a multiplatform root.
+   * - `constraint`: a version that applies only if something else depends on the library.
+   * - `redirect`: the declaring library's content is in `module`, as after a relocation or in a multiplatform root.
    */
   readonly kind: 'library' | 'platform' | 'constraint' | 'redirect';
-  /** Whether it is on the compile class path of whatever uses the library that asks. */
+  /** If this is true, the required library is also on the compile class path of the declaring library's consumers. */
   readonly isApi: boolean;
-  /** It is on that class path only, and is not packed. */
+  /** If this is true, the required library is only on their compile class path, and is not packed. */
   readonly isCompileOnly?: boolean;
-  /** With `platform`: its versions win over all others. */
+  /** This is true for a `platform` whose versions win over all others. */
   readonly enforced?: boolean;
   /** The build type and flavors to take, in place of the consumer's own. */
   readonly attributes?: VariantWish['attributes'];
   readonly exclusions?: readonly string[];
-  /** A file to take in place of the library's own. */
+  /** Selects a file to use in place of the library's default one. */
   readonly artifact?: { readonly classifier?: string; readonly extension?: string };
-  /** Asks for a feature variant, such as test fixtures, by what it provides. */
+  /** Selects a feature variant, such as test fixtures, by the capabilities that it provides. */
   readonly capabilities?: readonly string[];
 }
 
-/** A file, relative to the folder of its library's version. */
+/** One file of a library. Its names are relative to the folder of the library's version. */
 export interface FileChoice {
-  /** The first of these that the repository has. */
+  /** The names are tried in order, and the first that the repository has is used. */
   readonly names: readonly string[];
   readonly isOptional?: boolean;
 }
 
-/** What a library is to one kind of consumer. */
+/** One variant of a library: the files and dependencies that it gives to one kind of consumer. */
 export interface PublishedVariant {
   readonly requirements: readonly Requirement[];
   readonly files: readonly FileChoice[];
-  /** The `group:name` of what it provides besides itself. A graph may hold one provider of each. */
+  /** The capabilities that it provides besides its own name, as `group:name`. A graph may have one provider of each. */
   readonly capabilities: readonly string[];
-  /** The library has others for other build types or flavors. */
+  /** This is true if the library publishes separate variants for build types or flavors. */
   readonly hasSiblings?: boolean;
 }
 
+/** The attributes and capabilities by which a consumer selects one of a library's variants. */
 export interface VariantWish {
   readonly environment: GraphRequest['environment'];
-  /** `either`: a library, unless it is plainly a BOM. */
+  /** `either` selects a library, unless the component is plainly a BOM. */
   readonly category: 'library' | 'platform' | 'either';
-  /** Unset in a moz.build tree. */
+  /** The build types and flavors to match. A moz.build tree has none. */
   readonly attributes?: ResolutionRules['attributes'];
-  /** It names a file by its classifier, so any of several variants will do. */
+  /** This is true if the dependency selects a file by classifier, so a tie between variants does not matter. */
   readonly namesFile?: boolean;
   readonly capabilities: readonly string[];
 }
 
 /** One version of a library, as its repository describes it. */
 export interface Component {
-  /** Its files come from where its metadata came from. */
+  /** The repository that had the metadata. The library's files must come from the same one. */
   readonly source: Source;
-  /** What stands for SNAPSHOT in its files' names. */
+  /** The timestamp and build number that replace SNAPSHOT in the names of its files. */
   readonly snapshot: string | undefined;
   readonly variant: (wish: VariantWish) => PublishedVariant;
 }
 
-/** Something wrong with a library. It becomes an error only if that version wins, and then says who asked for it. */
+/**
+ * An error in one version of a library. It is reported only if that version wins, so `report` makes the diagnostic
+ * later, when the requester is known.
+ */
 export class LibraryFault extends Error {
-  constructor(readonly report: (asker: Requester) => Diagnostic) {
+  constructor(readonly report: (requester: Requester) => Diagnostic) {
     super('a library cannot be used');
   }
 }
 
 export function problem(message: string, hint?: string): LibraryFault {
-  return new LibraryFault((asker) => {
+  return new LibraryFault((requester) => {
     const [first = '', ...rest] = message.split('\n');
-    return error([first, ...describeRequester(asker), ...rest].join('\n'), { span: asker.origin, hint });
+    return error([first, ...describeRequester(requester), ...rest].join('\n'), { span: requester.origin, hint });
   });
 }
 
-/** The problem in what was thrown while reading a library's metadata. A bug is thrown again. */
+/**
+ * Converts an error from reading a library's metadata to a LibraryFault. Anything but a user's error is thrown again.
+ */
 export function asProblem(thrown: unknown): LibraryFault {
   if (thrown instanceof LibraryFault) return thrown;
   if (thrown instanceof Failure) return problem(thrown.message, thrown.diagnostics[0]?.hint);
@@ -99,12 +107,12 @@ export function asProblem(thrown: unknown): LibraryFault {
 }
 
 /** Reads `1.0`, `[1,2)`, `1.0!!` (strictly) and `[1,2)!!1.5` (strictly, with a preference). */
-export function parseWish(text: string): VersionWish {
+export function parseWish(text: string): VersionConstraint {
   const [version, preferred] = text.split('!!');
   if (!version) return {};
   return preferred === undefined ? { requires: version } : { strictly: version, prefers: preferred || undefined };
 }
 
-export function formatWish({ requires, strictly, prefers }: VersionWish): string {
+export function formatConstraint({ requires, strictly, prefers }: VersionConstraint): string {
   return strictly ? `${strictly}!!${prefers ?? ''}` : (requires ?? prefers ?? '');
 }

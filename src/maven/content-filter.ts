@@ -1,7 +1,7 @@
 import type { ContentRule, Repository } from '../model/repository.js';
 import { parseSelector } from './version.js';
 
-/** What a search is for. With no version, it is for the list of the library's versions. */
+/** The library that is being looked up. A query with no version asks for the list of the library's versions. */
 export interface LibraryQuery {
   readonly module: string;
   readonly version?: string;
@@ -17,12 +17,12 @@ function matches({ match, group, name, version }: ContentRule, library: LibraryQ
   return same(version, library.version) || (match === 'exact' && parseSelector(version).accepts(library.version));
 }
 
-/** Whether a repository's filters let it be asked for a library. */
+/** Tells whether a repository's content filters, as Gradle defines them, allow it to be asked for a library. */
 export function mayServe({ includes = [], excludes = [], only }: Repository, library: LibraryQuery): boolean {
   const { version } = library;
   if (only && version !== undefined && /-(SNAPSHOT|\d{8}\.\d{6}-\d+)$/.test(version) !== (only === 'snapshots'))
     return false;
-  // A rule that leaves out some versions does not hide the list of the others.
+  // A rule that excludes only some versions does not stop the library's versions from being listed.
   const applicable = excludes.filter((rule) => version !== undefined || rule.version === undefined);
   if (applicable.some((rule) => matches(rule, library))) return false;
   return includes.length === 0 || includes.some((rule) => matches(rule, library));

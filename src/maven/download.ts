@@ -10,7 +10,7 @@ import { credentialHeaders, credentialsPrefix, type RemoteSource } from './sourc
 import type { CachedResponse, Store } from './store.js';
 import { checksumFault, contentFault } from './verify.js';
 
-/** Gets one file from one server into the store. `known` is what the store has, in case that is still right. */
+/** Downloads one file from one server into the store. `known` is the cached response, if there is one to revalidate. */
 export type Download = (
   source: RemoteSource,
   wanted: Wanted,
@@ -22,15 +22,15 @@ const PROGRESS_INTERVAL_MS = 100;
 const ABANDONED_AFTER_MS = 24 * 3600_000;
 const LONGEST_CHECKSUM_FILE = 4096;
 
-/** Removes what killed processes left. */
-function sweep(partialDir: string): void {
+/** Removes the old partial downloads that killed processes left behind. */
+function removeAbandoned(partialDir: string): void {
   for (const name of listFiles(partialDir, () => false)) {
     const file = join(partialDir, name);
     if (Date.now() - (statIfPresent(file)?.mtimeMs ?? Infinity) > ABANDONED_AFTER_MS) remove(file);
   }
 }
 
-/** Writes a body to a file, and gives its SHA-256. */
+/** Writes a response's body to a file, and returns its SHA-256. */
 async function save({ body }: Response, file: string, progress: (received: number) => void): Promise<string> {
   const hash = createHash('sha256');
   const fd = openSync(file, 'w');
@@ -77,9 +77,9 @@ function refusal(source: RemoteSource, url: URL, status: number, hadCredentials:
 export function downloader(store: Store, { env, log, credentials: fromScript }: FetcherOptions): Download {
   const get = httpClient(env);
   const limit = limiter(PARALLEL_DOWNLOADS);
-  /** Servers that are down, so that fifty files do not each wait to learn it. */
+  /** Servers that are down are remembered, so that each further file does not wait for its own timeout. */
   const down = new Map<string, Miss>();
-  sweep(store.partialDir);
+  removeAbandoned(store.partialDir);
 
   const download: Download = async (source, { path, label: name, sha256: pinned }, known) => {
     const url = new URL(path.replace(/[^/+]+/g, encodeURIComponent), await source.url());
@@ -89,7 +89,7 @@ export function downloader(store: Store, { env, log, credentials: fromScript }: 
       return { kind: 'denied', source, reason: credentials, hint, hadCredentials: true };
     }
     const partial = pathAside(join(store.partialDir, posix.basename(path)));
-    // Metadata is small and plentiful: a progress line for each would be noise.
+    // Metadata files are small and many, so they get no progress line.
     const isShown = !/\.(pom|module|xml)$/.test(path);
     const state = { started: false, ok: false };
     try {
@@ -113,10 +113,10 @@ export function downloader(store: Store, { env, log, credentials: fromScript }: 
       }
       if (received && received !== pinned) {
         const inHeader = (algorithm: string): string | undefined => header(`x-checksum-${algorithm}`);
-        const beside = (algorithm: string): Promise<string | undefined> =>
+        const inSiblingFile = (algorithm: string): Promise<string | undefined> =>
           get(new URL(`${url.href}.${algorithm}`), { credentials }, checksumText);
-        // A listing and its checksum are rewritten one after the other, so they may rightly differ.
-        const readers = pinned || path.endsWith('.xml') ? [] : [inHeader, beside];
+        // A server updates maven-metadata.xml and its checksum separately, so a mismatch there is not an error.
+        const readers = pinned || path.endsWith('.xml') ? [] : [inHeader, inSiblingFile];
         const damage = contentFault(partial, path);
         const reason = damage ?? (await checksumFault(partial, ...readers));
         if (reason) return { kind: 'corrupt', source, reason, sha256: damage ? undefined : received };

@@ -14,14 +14,18 @@ export interface FetcherOptions {
   readonly offline?: boolean;
   readonly env: Environment;
   readonly log: Log;
-  /** Gives those that a build script has for a repository. It is called only when that server is to be asked. */
+  /**
+   * Returns the credentials that a build script gives a repository. It is called only just before that server is asked.
+   */
   readonly credentials?: (key: string) => Promise<Credentials>;
 }
 
-/** How long an answer that can change is believed. */
+/** A response that can change, such as a version list, a snapshot or a 404, is trusted for this long. */
 const FRESH_FOR_MS = 24 * 3600_000;
 
-/** Gets one file from one repository, through the download folder. A command asks each question once. */
+/**
+ * Fetches one file from one repository, using the download folder as a cache. A command makes each request only once.
+ */
 export class Fetcher {
   readonly store: Store;
   private readonly outcomes = new Map<string, Promise<FetchResult>>();
@@ -39,7 +43,7 @@ export class Fetcher {
     const outcome = await getOrCreate(this.outcomes, key, () =>
       source.kind === 'folder' ? this.askFolder(source, wanted) : this.askServer(source, wanted),
     );
-    // Scripts may declare one repository twice, with other filters.
+    // The result gets this caller's source, since scripts may declare one repository twice with different filters.
     return { ...outcome, source };
   }
 
@@ -56,10 +60,10 @@ export class Fetcher {
       sha256 = digestOfFile(file);
       if (sha256 !== pinned) {
         const { checksumFault, contentFault } = await import('./verify.js');
-        const beside = (algorithm: string): string | undefined =>
+        const inSiblingFile = (algorithm: string): string | undefined =>
           !pinned && isFile(`${file}.${algorithm}`) ? readFileSync(`${file}.${algorithm}`, 'utf8') : undefined;
         const damage = contentFault(file, path);
-        const reason = damage ?? (await checksumFault(file, beside));
+        const reason = damage ?? (await checksumFault(file, inSiblingFile));
         if (reason) return { kind: 'corrupt', source, reason, sha256: damage ? undefined : sha256 };
       }
       if (!pinned || sha256 === pinned) this.store.remember(source, path, { sha256, stamp });
@@ -76,7 +80,7 @@ export class Fetcher {
       sha256 && sha256 === known?.sha256 && this.store.has(path, sha256)
         ? { kind: 'found', source, file: this.store.fileFor(path, sha256), sha256 }
         : undefined;
-    // A server may have a file that it denied to a stranger.
+    // A denial without credentials counts as "absent" only while we still have no credentials to try.
     const wasAbsent = known && !known.sha256 && !(known.denied && (source.credentials ?? source.authorization));
     if (this.options.offline) {
       if (stored) return stored;

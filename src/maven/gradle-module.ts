@@ -1,5 +1,11 @@
 import { unique } from '../support/collections.js';
-import { problem, type Requirement, type PublishedVariant, type VariantWish, type VersionWish } from './component.js';
+import {
+  problem,
+  type Requirement,
+  type PublishedVariant,
+  type VariantWish,
+  type VersionConstraint,
+} from './component.js';
 import { moduleOf } from './layout.js';
 import {
   type Attributes,
@@ -18,7 +24,7 @@ interface Capability {
 interface ModuleDependency {
   readonly group: string;
   readonly module: string;
-  readonly version?: VersionWish;
+  readonly version?: VersionConstraint;
   readonly attributes?: Attributes;
   readonly excludes?: readonly { readonly group: string; readonly module: string }[];
   readonly requestedCapabilities?: readonly Capability[];
@@ -36,18 +42,18 @@ function idOf({ group, module }: { readonly group: string; readonly module: stri
   return `${group}:${module}`;
 }
 
-function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, wish: VariantWish): Requirement[] {
-  const elsewhere = runtime['available-at'];
-  if (elsewhere) {
-    const version = { requires: elsewhere.version };
+function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, request: VariantWish): Requirement[] {
+  const availableAt = runtime['available-at'];
+  if (availableAt) {
+    const version = { requires: availableAt.version };
     return [
       {
-        module: idOf(elsewhere),
+        module: idOf(availableAt),
         version,
         kind: 'redirect',
         isApi: true,
-        capabilities: wish.capabilities,
-        attributes: wish.attributes,
+        capabilities: request.capabilities,
+        attributes: request.attributes,
       },
     ];
   }
@@ -78,7 +84,7 @@ function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, wish: Varian
   return [...dependencies, ...constraints];
 }
 
-/** What each field must be, wherever in the file it stands. */
+/** These checks validate the fields of a `.module` file by name, at whatever depth they appear. */
 const FIELD_TYPES = new Map<string, (value: unknown) => boolean>([
   ...[
     'variants',
@@ -98,12 +104,15 @@ const FIELD_TYPES = new Map<string, (value: unknown) => boolean>([
   ['rejects', (value) => Array.isArray(value) && value.every((item) => typeof item === 'string')],
 ]);
 
-/** Reads a `.module` file. Undefined if it is of a format that is not known, or says nothing: the POM serves then. */
+/**
+ * Parses Gradle module metadata (a `.module` file) and returns a function that selects a variant. Returns undefined if
+ * the format version is unknown or there are no variants, and the caller then uses the POM.
+ */
 export function readGradleModule(
   text: string,
   module: string,
   version: string,
-): ((wish: VariantWish) => PublishedVariant) | undefined {
+): ((request: VariantWish) => PublishedVariant) | undefined {
   const document = JSON.parse(text, (name, value: unknown) => {
     if (FIELD_TYPES.get(name)?.(value) !== false) return value;
     throw problem(`the module metadata of ${module}:${version} has a malformed "${name}"`, 'choose another version');
@@ -111,23 +120,23 @@ export function readGradleModule(
   const variants = document?.variants ?? [];
   if (!String(document?.formatVersion).startsWith('1.') || variants.length === 0) return undefined;
 
-  return (wish) => {
+  return (request) => {
     const id = `${module}:${version}`;
-    const [api] = bestVariants(variants, id, 'java-api', wish);
-    const rivals = bestVariants(variants, id, 'java-runtime', wish);
-    const contents = rivals.map((each) => JSON.stringify([each.files, each.dependencies, each['available-at']]));
-    if (unique(contents).length > 1 && !wish.namesFile) failAsAmbiguous(rivals, id, wish);
-    const runtime = rivals[0] ?? api;
+    const [api] = bestVariants(variants, id, 'java-api', request);
+    const candidates = bestVariants(variants, id, 'java-runtime', request);
+    const contents = candidates.map((each) => JSON.stringify([each.files, each.dependencies, each['available-at']]));
+    if (unique(contents).length > 1 && !request.namesFile) failAsAmbiguous(candidates, id, request);
+    const runtime = candidates[0] ?? api;
     if (!runtime) {
-      const wanted = wish.environment === 'android' ? 'Android' : 'the JVM';
+      const wanted = request.environment === 'android' ? 'Android' : 'the JVM';
       throw problem(
-        `${module}:${version} ${wish.category === 'platform' ? 'is not a BOM' : `has no variant for ${wanted}`}\n` +
+        `${module}:${version} ${request.category === 'platform' ? 'is not a BOM' : `has no variant for ${wanted}`}\n` +
           `its variants are ${unique(variants.map(({ name }) => name)).join(', ')}`,
         "check the coordinate against the library's documentation",
       );
     }
     return {
-      requirements: requirementsOf(runtime, api ?? runtime, wish),
+      requirements: requirementsOf(runtime, api ?? runtime, request),
       files: (runtime.files ?? []).map(({ url }) => ({ names: [url] })),
       capabilities: (runtime.capabilities ?? []).map(moduleOf).filter((capability) => capability !== module),
       hasSiblings: variants.some(({ attributes = {} }) => Object.keys(attributes).some(isAndroidAttribute)),

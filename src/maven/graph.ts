@@ -1,3 +1,6 @@
+// This file builds a dependency graph by Gradle's rules, with one version of each library. It walks the graph breadth
+// first, and starts again whenever a version that it had assumed loses a conflict.
+
 import type { GraphRequest, GraphRoot } from '../model/dependency.js';
 import { getOrCreate, groupBy } from '../support/collections.js';
 import type { Span } from '../support/diagnostic.js';
@@ -19,47 +22,47 @@ import { decidingEdges } from './strictness.js';
 import { highest } from './version.js';
 
 export interface Edge {
-  /** Unset: the project itself. */
+  /** The library that declares the requirement. It is undefined if the project itself does. */
   readonly from: GraphNode | undefined;
   readonly requirement: Requirement;
-  /** The line of the project that leads here. */
+  /** The line in the project's build files that declares the root of this path. */
   readonly origin: Span;
-  /** For an edge from a Gradle project: the modules that every path to it leads through. */
+  /** For a Gradle project's own dependency, these are the ids of the modules that every path to it goes through. */
   readonly through?: readonly string[];
 }
 
 export interface GraphNode {
   readonly module: string;
   readonly version: string;
-  /** The first edge that needed it. */
+  /** The first dependency edge that reached this library. */
   readonly reachedBy: Edge;
   component?: Component;
-  /** The variants in use, each with what is left out below it. */
+  /** The variants in use, each with the exclusions that apply to its dependencies. */
   readonly uses: Map<PublishedVariant, Exclusions>;
-  /** The variant that each edge to it takes. */
+  /** The variant that each incoming requirement selected. */
   readonly taken: Map<Requirement, PublishedVariant>;
 }
 
 export interface DependencyGraph {
   readonly nodes: Map<string, GraphNode>;
-  /** By the library that they point at, nearest to the project first. Constraints are among them. */
+  /** The incoming edges of each library, nearest to the project first. They include constraints. */
   readonly edges: Map<string, Edge[]>;
   readonly problems: Map<string, LibraryFault>;
-  /** The libraries whose version evicts what asked for it, so that no choice is plainly the right one. */
+  /** These libraries have a version that evicts the very library that requested it, so no choice is plainly right. */
   readonly unstable?: readonly string[];
 }
 
 export interface GraphContext {
   readonly metadata: Pick<Metadata, 'component' | 'versions'>;
-  /** Versions that win whatever is asked for. */
+  /** These versions win over every requested version. */
   readonly forced: ReadonlyMap<string, { readonly version: string }>;
-  /** The lock file's versions. */
+  /** The versions in the lock file. */
   readonly locked: ReadonlyMap<string, string>;
-  /** Whether to follow what is compiled against, or what is needed to run. */
+  /** This selects whether the walk follows compile dependencies or runtime dependencies. */
   readonly classPath: 'compile' | 'runtime';
 }
 
-/** An edge, with what the path to it leaves out. */
+/** An edge, with the exclusions that were collected on the path to it. */
 interface Step {
   readonly edge: Edge;
   readonly exclusions: Exclusions;
@@ -73,7 +76,7 @@ export function isDependency({ requirement }: Edge): boolean {
   return requirement.kind !== 'constraint';
 }
 
-export function askerOf(edge: Edge): Requester {
+export function requesterOf(edge: Edge): Requester {
   const through: string[] = [];
   for (let node = edge.from; node; node = node.reachedBy.from) through.unshift(idOf(node));
   return { origin: edge.origin, through };
@@ -82,10 +85,10 @@ export function askerOf(edge: Edge): Requester {
 function rootStep(root: GraphRoot, request: GraphRequest): Step {
   const { coordinate, platform, constraint, enforced, exclusions, capabilities, rejects, origin, through } = root;
   const { version, classifier, extension } = coordinate;
-  const wish = parseWish(version);
+  const versionConstraint = parseWish(version);
   const requirement: Requirement = {
     module: moduleOf(coordinate),
-    version: { ...wish, prefers: wish.prefers ?? root.prefers, rejects },
+    version: { ...versionConstraint, prefers: versionConstraint.prefers ?? root.prefers, rejects },
     kind: constraint ? 'constraint' : platform ? 'platform' : 'library',
     isApi: true,
     enforced,
@@ -96,7 +99,7 @@ function rootStep(root: GraphRoot, request: GraphRequest): Step {
   return { edge: { from: undefined, requirement, origin, through }, exclusions: request.exclusions };
 }
 
-function wishOf({ from, requirement }: Edge, { environment, rules }: GraphRequest): VariantWish {
+function variantRequestOf({ from, requirement }: Edge, { environment, rules }: GraphRequest): VariantWish {
   const { kind, capabilities = [], attributes, artifact } = requirement;
   return {
     environment,
@@ -107,7 +110,10 @@ function wishOf({ from, requirement }: Edge, { environment, rules }: GraphReques
   };
 }
 
-/** Takes the variant that an edge asks for, and gives the steps that lead on from it, if they are new. */
+/**
+ * Selects the variant that an edge asks for, and returns the steps to that variant's requirements. It returns none if
+ * the variant was visited before and this path would bring in nothing more.
+ */
 function enter(
   node: GraphNode,
   component: Component,
@@ -117,7 +123,7 @@ function enter(
 ): Step[] {
   const { edge, exclusions: above } = step;
   const { exclusions: own = [] } = edge.requirement;
-  const variant = component.variant(wishOf(edge, request));
+  const variant = component.variant(variantRequestOf(edge, request));
   node.taken.set(edge.requirement, variant);
   const before = node.uses.get(variant);
   const exclusions = before ? commonExclusions(before, [...above, ...own]) : [...above, ...own];
@@ -131,10 +137,10 @@ function enter(
     .map((requirement) => ({ edge: { from: node, requirement, origin: edge.origin }, exclusions }));
 }
 
-/** One attempt at the graph, breadth first, with the versions that earlier attempts settled on. */
+/** One breadth-first attempt to build the graph, starting from the versions that earlier attempts settled on. */
 class Walk {
   readonly graph: DependencyGraph = { nodes: new Map(), edges: new Map(), problems: new Map() };
-  /** Dependencies on libraries for which nothing has named a version yet. */
+  /** These dependencies are not expanded yet. One stays here until something names a version for its library. */
   private readonly waiting = new Map<string, Step[]>();
 
   constructor(
@@ -144,8 +150,8 @@ class Walk {
   ) {}
 
   /**
-   * Gives the versions that turned out wrong. It stops at the first level that raises one, so that a version which
-   * has lost gets no further say, and no more of its dependencies are downloaded.
+   * Walks the graph, and returns the correct version for each library whose assumed version was wrong. It stops at the
+   * first level that raises a version, so the evicted version adds no more requests and causes no more downloads.
    */
   async run(): Promise<Map<string, string>> {
     const { request, graph } = this;
@@ -182,7 +188,9 @@ class Walk {
     }
   }
 
-  /** Ranges do not count: what they come to is known only when every edge is. */
+  /**
+   * Tells whether a new edge requires a higher version. Ranges are ignored: they are resolved once all edges are known.
+   */
   private namesHigher(arrived: readonly Step[], current: string): boolean {
     const named = arrived.flatMap(
       ({ edge }) => /^\[?(\w[^,]*?)\]?$/.exec(edge.requirement.version.requires ?? '')?.[1] ?? [],
@@ -193,11 +201,14 @@ class Walk {
   private async choose(module: string): Promise<string | undefined> {
     const { forced, locked, metadata } = this.context;
     const override = forced.get(module)?.version;
-    const wishes = override
+    const constraints = override
       ? [parseWish(override)]
       : decidingEdges(this.graph, module).map((edge) => edge.requirement.version);
     try {
-      return await chooseVersion(module, wishes, { locked: locked.get(module), list: () => metadata.versions(module) });
+      return await chooseVersion(module, constraints, {
+        locked: locked.get(module),
+        list: () => metadata.versions(module),
+      });
     } catch (thrown) {
       this.graph.problems.set(module, asProblem(thrown));
       return undefined;
@@ -229,24 +240,24 @@ class Walk {
   }
 }
 
-/** Chooses one version of each library. The graph holds only what the winners ask for. */
+/** Chooses one version of each library. The graph holds only the dependencies of the versions that won. */
 export async function buildGraph(request: GraphRequest, context: GraphContext): Promise<DependencyGraph> {
   const settled = new Map<string, string>();
   const tried = new Set<string>();
-  // A version can win only while something that it then evicts asks for it. When attempts go round in such a circle,
-  // the higher version stays.
-  let mayFall = true;
+  // A version may be requested only by a library that it then evicts, which makes the attempts oscillate. Once a state
+  // repeats, versions may only rise, so the loop ends with the higher one.
+  let mayDowngrade = true;
   for (;;) {
     const walk = new Walk(request, context, settled);
     const wrong = [...(await walk.run())];
     const changes = wrong.filter(
       ([module, version]) =>
-        mayFall || highest([version, walk.graph.nodes.get(module)?.version ?? version]) === version,
+        mayDowngrade || highest([version, walk.graph.nodes.get(module)?.version ?? version]) === version,
     );
     if (changes.length === 0) return { ...walk.graph, unstable: wrong.map(([module]) => module) };
     for (const [module, version] of changes) settled.set(module, version);
     const state = JSON.stringify([...settled]);
-    mayFall &&= !tried.has(state);
+    mayDowngrade &&= !tried.has(state);
     tried.add(state);
   }
 }

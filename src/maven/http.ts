@@ -8,11 +8,11 @@ import { proxyOptions } from '../support/proxy.js';
 import { tlsFailure } from '../support/tls.js';
 import { VERSION } from '../support/version.js';
 
-/** No usable answer came. The message says why in a few words, and names no address. */
+/** This is thrown when a server gives no usable response. The message is a short reason that contains no address. */
 export class Unreachable extends Error {
   constructor(
     reason: string,
-    /** `server`: its other files would fare no better. */
+    /** `server` means that requests for the server's other files would fail too. */
     readonly extent: 'file' | 'server',
     readonly retry: false | { readonly afterMs?: number } = false,
   ) {
@@ -23,27 +23,27 @@ export class Unreachable extends Error {
 export interface Response {
   readonly status: number;
   readonly header: (name: string) => string | undefined;
-  /** Throws `Unreachable` if the connection is cut or falls silent. */
+  /** Reading the body throws `Unreachable` if the connection is cut or times out. */
   readonly body: AsyncIterable<Buffer>;
 }
 
 export interface RequestHeaders {
-  /** Headers that do not follow a redirect to another server. */
+  /** These headers are dropped on a redirect to another server. */
   readonly credentials: Readonly<Record<string, string>>;
   readonly etag?: string;
 }
 
-/** Hands a final answer to `consume`, and starts again when the server or the connection fails for a moment. */
+/** Sends a GET, follows redirects and passes the response to `consume`. After a transient failure it tries again. */
 export type Get = <T>(url: URL, headers: RequestHeaders, consume: (response: Response) => Promise<T>) => Promise<T>;
 
-const MOST_REDIRECTS = 10;
+const MAX_REDIRECTS = 10;
 const FIRST_PAUSE_MS = 200;
 const LONGEST_PAUSE_MS = 30_000;
 const PARALLEL_WHEN_THROTTLED = 2;
 
-/** A host that has answered 429. It limits the client, not one file, so every request to it must hold back. */
+/** The state of a host that answered 429. The rate limit is on the client, so every request to that host must wait. */
 interface Throttle {
-  /** In milliseconds since 1970. */
+  /** The end of the pause, in milliseconds since 1970. */
   pausedUntil: number;
   readonly limit: ReturnType<typeof limiter>;
 }
@@ -52,8 +52,8 @@ export function describeStatus(status: number): string {
   return `HTTP ${status} ${STATUS_CODES[status] ?? ''}`.trim();
 }
 
-function numberFrom(env: Environment, name: string, usual: number): number {
-  const value = Number(env[name] || usual);
+function numberFrom(env: Environment, name: string, fallback: number): number {
+  const value = Number(env[name] || fallback);
   return value >= 0 ? value : fail(`${name} must be a number, not '${env[name] ?? ''}'`);
 }
 
@@ -71,7 +71,7 @@ function networkFault(thrown: unknown, timeoutSeconds: number): Unreachable {
   return new Unreachable(errorMessage(thrown), 'file', {});
 }
 
-/** Retry-After is a number of seconds, or a date. */
+/** Converts a Retry-After header, which holds a number of seconds or a date, to milliseconds from now. */
 function pauseAskedFor(retryAfter = ''): number | undefined {
   const ms = /^\d+$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
   return ms > 0 ? ms : undefined;
@@ -117,7 +117,7 @@ export function httpClient(env: Environment): Get {
   }
 
   const attempt: Get = async (start, headers, consume) => {
-    for (let url = start, redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const answer = await sendInTurn(url, url.origin === start.origin ? headers : { ...headers, credentials: {} });
       const status = answer.statusCode;
       const header = (name: string): string | undefined => [answer.headers[name]].flat()[0];

@@ -1,3 +1,5 @@
+// This file reads and writes droidpkg.lock, which is TOML.
+
 import { parse, TomlError } from 'smol-toml';
 import { parseCoordinate } from '../model/dependency.js';
 import { sortedBy } from '../support/collections.js';
@@ -127,7 +129,7 @@ export function readLock(file: string): Lock {
   };
 }
 
-/** A JSON string is a TOML string too. */
+/** A JSON string literal is also a valid TOML string. */
 function quote(text: string): string {
   return JSON.stringify(text);
 }
@@ -154,7 +156,7 @@ function formatAar({ source, stated, isOverridden, needs, features }: LockedAar)
 function formatContent({ files, needs, constrains }: LockedLibrary): string {
   const format = ({ module, asked, kind }: Need): string =>
     module + (asked && `:${asked}`) + (kind === 'api' || kind === 'compile' ? '' : ` (${kind})`);
-  // A release that does not know this kind of need passes over its key, and so does not pack those libraries.
+  // Compile-only dependencies have a key of their own. An older droidpkg ignores that key, and so does not pack them.
   const compile = needs.filter(({ kind }) => kind === 'compile');
   const others = needs.filter((need) => !compile.includes(need));
   const fields = Object.entries({
@@ -188,13 +190,15 @@ function formatGraph(name: string, { inputs, held, compileOnly, libraries }: Loc
   ];
 }
 
-/** Laid out by hand, one fact a line, so that a diff shows what changed and a merge seldom conflicts. */
+/**
+ * Formats the lock file without a TOML library, one fact a line, so that diffs are clear and merges seldom conflict.
+ */
 export function formatLock({ graphs, digests, aars, featuresOff }: Lock): string {
   return [
     HEADER,
     `format = ${FORMAT_VERSION}`,
     ...sortedBy(graphs, ([name]) => name).flatMap(([name, graph]) => formatGraph(name, graph)),
-    // A release that does not know these two tables passes over them, so they need no new format.
+    // An older droidpkg ignores these two tables, so adding them did not need a new format version.
     ...(aars.size > 0 ? ['', '[aars]', ...entries(aars, formatAar)] : []),
     ...(featuresOff.size > 0 ? ['', '[features-off]', ...entries(featuresOff, formatList)] : []),
     '',

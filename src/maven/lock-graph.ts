@@ -1,3 +1,5 @@
+// This file resolves one dependency graph against the repositories, and turns it into its entry in the lock file.
+
 import { basename } from 'node:path';
 import type { GraphRequest } from '../model/dependency.js';
 import { compare, getOrCreate, groupBy, sortedBy, unique } from '../support/collections.js';
@@ -5,9 +7,9 @@ import { fail, Failure, failOnErrors, warning } from '../support/diagnostic.js';
 import type { Log } from '../support/log.js';
 import { allOrFail } from './all-or-fail.js';
 import { checkGraph, type Forced, providers } from './check-graph.js';
-import { type FileChoice, formatWish, type Requirement, type PublishedVariant } from './component.js';
+import { type FileChoice, formatConstraint, type Requirement, type PublishedVariant } from './component.js';
 import {
-  askerOf,
+  requesterOf,
   buildGraph,
   type DependencyGraph,
   type GraphContext,
@@ -34,14 +36,17 @@ export interface LockerOptions {
   readonly repositories: Repositories;
   readonly lockFile: string;
   readonly overrides: Overrides;
-  /** Whether ranges and snapshots move to the newest. */
+  /** If this is true, ranges and snapshots move to their newest versions. */
   readonly update: boolean;
-  /** The digests that files must have. Those of new files are added. */
+  /** The SHA-256 that each known file must have. The locker adds the digests of new files to this map. */
   readonly digests: Map<string, string>;
   readonly log?: Log;
 }
 
-/** Resolves a request and downloads its files. `base` is the graph to be consistent with, `previous` the lock's own. */
+/**
+ * Resolves a request and downloads its files. `base` is the graph whose versions it must share, such as the app's for a
+ * test APK. `previous` is this request's graph in the lock file.
+ */
 export type Locker = (
   request: GraphRequest,
   base: LockedGraph | undefined,
@@ -52,9 +57,9 @@ function versionsOf(graph: LockedGraph | undefined): Map<string, string> {
   return new Map([...(graph?.libraries ?? [])].map(([module, { version }]) => [module, version]));
 }
 
-/** Whether a requirement would have come to `version` by itself. */
-function asksFor({ version: wish }: Requirement, version: string): boolean {
-  return parseSelector(wish.strictly ?? wish.requires ?? wish.prefers ?? '').accepts(version);
+/** Tells whether a requirement's own version or range accepts `version`. */
+function asksFor({ version: constraint }: Requirement, version: string): boolean {
+  return parseSelector(constraint.strictly ?? constraint.requires ?? constraint.prefers ?? '').accepts(version);
 }
 
 function filesFor(
@@ -71,11 +76,15 @@ function filesFor(
   const { extension = 'jar' } = artifact;
   const own = variant.files.flatMap(({ names }) => names);
   if (own.length === 0 || variant.files.some(({ names }) => names[0]?.endsWith(`.${extension}`))) return variant.files;
-  // The version that won may be packaged differently from the one that was asked for.
+  // The library's own files are the fallback, as the winning version may be packaged differently from the requested
+  // one.
   return [{ names: unique([named(extension), ...own]) }];
 }
 
-/** In declared order, with one entry for each library. */
+/**
+ * Returns a library's dependencies for the lock file, in declared order and with one entry for each library. A
+ * constraint is included only if it is what explains the chosen version.
+ */
 function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
   const counts = (requirement: Requirement): boolean => {
     const target = graph.nodes.get(requirement.module);
@@ -87,10 +96,14 @@ function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
     return !isExplained && asksFor(requirement, target.version);
   };
   const requirements = [...node.uses.keys()].flatMap((variant) => variant.requirements).filter(counts);
-  return [...groupBy(requirements, ({ module }) => module)].map(([module, alike]) => {
-    const dependencies = alike.filter(({ kind }) => kind !== 'constraint');
+  return [...groupBy(requirements, ({ module }) => module)].map(([module, sameModule]) => {
+    const dependencies = sameModule.filter(({ kind }) => kind !== 'constraint');
     const kind = dependencies.length === 0 ? 'constraint' : dependencies.some(({ isApi }) => isApi) ? 'api' : 'runtime';
-    return { module, asked: highest(alike.map(({ version }) => formatWish(version)).filter(Boolean)) ?? '', kind };
+    return {
+      module,
+      asked: highest(sameModule.map(({ version }) => formatConstraint(version)).filter(Boolean)) ?? '',
+      kind,
+    };
   });
 }
 
@@ -103,7 +116,7 @@ function constrainedBy({ nodes, edges }: DependencyGraph, node: GraphNode): stri
   return unique(requirements.filter(counts).map(({ module }) => module));
 }
 
-function failAsTwofold(node: GraphNode): never {
+function failOnDifferentFiles(node: GraphNode): never {
   return fail(
     `two repositories have different files for ${idOf(node)}, and the projects do not agree on which to ask`,
     {
@@ -117,7 +130,10 @@ function forcedBy(by: string, versions: Iterable<readonly [string, string]>): [s
   return [...versions].map(([module, version]) => [module, { version, by }]);
 }
 
-/** Adds the libraries of another graph. One that is there already gains the needs that it lacks, as `kind` if given. */
+/**
+ * Adds another graph's libraries to `libraries`. A library that is already there gains the dependencies that it lacks,
+ * with their kind changed to `kind` if that is given.
+ */
 function addLibraries(
   libraries: Map<string, LockedLibrary>,
   more: LockedGraph['libraries'],
@@ -136,13 +152,14 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
   const fetched = new Set<string>();
   const metadataOf = new Map<Repositories, Metadata>();
 
-  /** The name of the file that was found, if any was. */
+  /** Fetches the first of the names that exists, and returns it. The list is empty if an optional file is missing. */
   async function fetchFile(list: Repositories, node: GraphNode, { names, isOptional }: FileChoice): Promise<string[]> {
     const { module, version, component } = node;
     const failures: NotFound[] = [];
     for (const name of names.map((each) => publishedName(each, component?.snapshot))) {
       const key = fileKey(module, version, name);
-      // A snapshot with no time in its name is the one file that is meant to change.
+      // An update ignores the locked digest of a snapshot with no timestamp in its name, as that file is meant to
+      // change.
       const sha256 = update && name.includes('-SNAPSHOT') ? undefined : digests.get(key);
       const path = libraryPath(module, version, name);
       const library = { module, version };
@@ -157,19 +174,19 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       };
       const result = await list.find(search);
       if (result.kind === 'found') {
-        // The lock file has one digest for each file, and another graph may have taken this one meanwhile.
-        if (fetched.has(key) && digests.get(key) !== result.sha256) failAsTwofold(node);
+        // The lock file has one digest for each file, so all graphs must get the same content for it.
+        if (fetched.has(key) && digests.get(key) !== result.sha256) failOnDifferentFiles(node);
         fetched.add(key);
         list.noteServed(search, result);
         digests.set(key, result.sha256);
         return [name];
       }
-      if (fetched.has(key) && result.misses.some(({ kind }) => kind === 'changed')) failAsTwofold(node);
+      if (fetched.has(key) && result.misses.some(({ kind }) => kind === 'changed')) failOnDifferentFiles(node);
       failures.push(result);
       if (!isAbsent(result)) break;
     }
     const failure = failures.find((each) => !isAbsent(each)) ?? (isOptional ? undefined : failures[0]);
-    if (failure) throw new Failure([failure.report({ ...askerOf(node.reachedBy), pinnedBy: basename(lockFile) })]);
+    if (failure) throw new Failure([failure.report({ ...requesterOf(node.reachedBy), pinnedBy: basename(lockFile) })]);
     return [];
   }
 
@@ -221,30 +238,30 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
     }
     const variants = [...graph.nodes.values()].flatMap(({ uses }) => [...uses.keys()]);
     const isHeld = ({ module, version }: GraphNode): boolean => {
-      const asked = (graph.edges.get(module) ?? []).map(({ requirement }) => formatWish(requirement.version));
+      const asked = (graph.edges.get(module) ?? []).map(({ requirement }) => formatConstraint(requirement.version));
       return consistent.has(module) && highest(asked.filter(Boolean)) !== version;
     };
     const held = [...graph.nodes.values()].filter(isHeld).map(({ module }) => module);
 
-    const toRun = new Set(libraries.keys());
+    const onRuntimePath = new Set(libraries.keys());
     if (variants.some(({ requirements }) => requirements.some(({ isCompileOnly }) => isCompileOnly))) {
       for (const [module, { version }] of libraries) forced.set(module, { version, by: request.name });
       const [, compiledAgainst] = await resolve('compile');
       addLibraries(libraries, compiledAgainst, 'compile');
     }
     if (base && request.roots.some(({ isProvided }) => isProvided)) {
-      for (const module of consistent.keys()) toRun.add(module);
+      for (const module of consistent.keys()) onRuntimePath.add(module);
       addLibraries(libraries, base.libraries);
     }
 
-    // In the lock file's order, so that a build sees the same whether it resolved or not.
+    // Libraries are sorted as in the lock file, so a build sees the same order whether it resolved or read them.
     const ordered = new Map(sortedBy(libraries, ([module]) => module));
     const choseVariants = variants.some(({ hasSiblings }) => hasSiblings) || namesVariant(request, ordered);
     return {
       inputs: inputsOf(request, overrides, ordered, choseVariants),
       libraries: ordered,
       held: held.sort(compare),
-      compileOnly: [...ordered.keys()].filter((module) => !toRun.has(module)),
+      compileOnly: [...ordered.keys()].filter((module) => !onRuntimePath.has(module)),
     };
   };
 }

@@ -1,3 +1,5 @@
+// This file defines the content of droidpkg.lock, and decides whether it is still up to date for a request.
+
 import {
   BUILD_TYPE_ATTRIBUTE,
   FLAVOR_ATTRIBUTE,
@@ -9,43 +11,43 @@ import { compare, unique } from '../support/collections.js';
 import { isExcluded } from '../model/exclusions.js';
 import { moduleOf } from './layout.js';
 
-/** What one library asks of another. */
+/** A dependency or constraint that one library has on another. */
 export interface Need {
   readonly module: string;
-  /** The version as it was asked for, which need not be the one that won. May be empty. */
+  /** The requested version, which need not be the one that won. It may be empty. */
   readonly asked: string;
-  /** A `constraint` brings nothing in. It is kept only where it decided the version. `compile` is not packed. */
+  /** A `constraint` adds no library, and is recorded only if it decided the version. A `compile` need is not packed. */
   readonly kind: 'api' | 'runtime' | 'compile' | 'constraint';
 }
 
 export interface LockedLibrary {
   readonly version: string;
-  /** Relative to the folder of that version. */
+  /** The file names are relative to the folder of that version. */
   readonly files: readonly string[];
   readonly needs: readonly Need[];
-  /** Every library of the graph that it has a constraint on, in declared order. */
+  /** Every library in the graph on which this one has a constraint, in declared order. */
   readonly constrains: readonly string[];
 }
 
-/** All that decides a graph, apart from the repositories. Every list is sorted. */
+/** Everything that decides a graph, apart from the repositories. Every list is sorted. */
 export interface GraphInputs {
   readonly environment: string;
   readonly consistentWith: string | undefined;
   readonly requested: readonly string[];
   readonly excluded: readonly string[];
-  /** Only those that bear on this graph, as `group:name:version`. */
+  /** The overrides of libraries that are in this graph, as `group:name:version`. */
   readonly overrides: readonly string[];
-  /** The build types and flavors that were asked for. Empty if no library has a choice of those. */
+  /** The requested build types and flavors. The list is empty if no library has variants for those. */
   readonly variants: readonly string[];
 }
 
 export interface LockedGraph {
   readonly inputs: GraphInputs;
-  /** By `group:name`. */
+  /** The libraries, by `group:name`. */
   readonly libraries: ReadonlyMap<string, LockedLibrary>;
-  /** The libraries that would have another version, were it not for `consistentWith`. */
+  /** These libraries would have another version if the graph did not have to match the `consistentWith` graph. */
   readonly held: readonly string[];
-  /** The libraries that only `compile` needs lead to. */
+  /** These libraries are reached only through `compile` needs, so they are not packed. */
   readonly compileOnly: readonly string[];
 }
 
@@ -53,26 +55,26 @@ export interface LockedGraph {
 export interface LockedAar {
   /** The coordinate that is used. */
   readonly source: string;
-  /** The coordinate that the tree states, if that is another. */
+  /** The coordinate that the Gecko tree asks for. It is set only if `source` has another version. */
   readonly stated?: string;
   readonly isOverridden: boolean;
-  /** The coordinates of what a stand-in needs, directly or not, beyond the libraries that every build has. */
+  /** For a stand-in (a substitute version), the coordinates of its dependencies that not every build already has. */
   readonly needs: readonly string[];
-  /** The CONFIG keys that have called for it. Empty: every build needs it. */
+  /** The CONFIG keys of the features that need this library. The list is empty if every build needs it. */
   readonly features: readonly string[];
 }
 
 export interface LockedStatics {
-  /** By name. */
+  /** The static AARs, by name. */
   readonly aars: ReadonlyMap<string, LockedAar>;
-  /** The features that droidpkg turned off, each with the stated coordinates of the libraries that it lacked. */
+  /** The features that droidpkg turned off, each with the coordinates of the libraries that no repository had. */
   readonly featuresOff: ReadonlyMap<string, readonly string[]>;
 }
 
 /** The content of droidpkg.lock. */
 export interface Lock extends LockedStatics {
   readonly graphs: ReadonlyMap<string, LockedGraph>;
-  /** SHA-256 by `fileKey`. */
+  /** The SHA-256 of each file, by `fileKey`. */
   readonly digests: ReadonlyMap<string, string>;
 }
 
@@ -122,8 +124,8 @@ function describeAttribute([name, values]: readonly [string, readonly string[]])
 }
 
 /**
- * Whether a library's AAR is named after a variant that may not be the one to take. Earlier releases always took a
- * release variant, and their lock files say nothing else of variants.
+ * Tells whether a locked AAR is named as a release variant other than the requested build type. Earlier versions of
+ * droidpkg always took a release variant, and the file name is the only sign of that in their lock files.
  */
 export function namesVariant({ rules, roots }: GraphRequest, libraries: LockedGraph['libraries']): boolean {
   const wanted = rules?.attributes[BUILD_TYPE_ATTRIBUTE]?.[0];
@@ -166,7 +168,10 @@ function listInputs({ environment, consistentWith, requested, excluded, override
   ];
 }
 
-/** Each way in which the lock does not answer a request. `base` is the graph that it must be consistent with. */
+/**
+ * Returns the reasons why the lock file is out of date for a request, or none if it is current. `base` is the graph
+ * whose versions the request must share.
+ */
 export function staleness(
   lock: Lock,
   request: GraphRequest,
@@ -178,7 +183,8 @@ export function staleness(
   const { libraries, held } = graph;
   const choseVariants = graph.inputs.variants.length > 0 || namesVariant(request, libraries);
   const inputs = inputsOf(request, overrides, libraries, choseVariants);
-  // Earlier releases resolved the class paths of Gradle's JVM projects for Android, and those still compile.
+  // The environment is not compared for Gradle projects. Earlier versions of droidpkg locked the class paths of JVM
+  // projects as Android ones, and those lock files still work.
   const environment = request.rules ? graph.inputs.environment : inputs.environment;
   const [then, now] = [listInputs(graph.inputs), listInputs({ ...inputs, environment })];
   const changes = [

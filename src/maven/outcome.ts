@@ -1,16 +1,18 @@
+// This file defines the result of asking a repository for a file, and words the error when no repository gives it.
+
 import { type Diagnostic, error, type Span } from '../support/diagnostic.js';
 import type { Source } from './sources.js';
 
 /** A file to get from a repository. */
 export interface Wanted {
-  /** Below the repository's root, with forward slashes. */
+  /** The path is relative to the repository's root, with forward slashes. */
   readonly path: string;
-  /** What messages call it: as a rule, its coordinate. */
+  /** The file's name in messages, which is usually its coordinate. */
   readonly label: string;
   readonly sha256?: string;
-  /** Its key under `[sha256]`, if the lock file could pin it. */
+  /** The file's key in the lock file's `[sha256]` table, if the lock file can pin it. */
   readonly lockKey?: string;
-  /** Asks again for what can change: listings, snapshots, and files that were not there. */
+  /** If this is true, cached responses that can change are ignored: version lists, snapshots and missing files. */
   readonly refresh?: boolean;
 }
 
@@ -23,31 +25,31 @@ export interface Found {
 
 /** Why one repository did not give a file. */
 export interface Miss {
-  readonly kind: keyof typeof VERDICTS;
+  readonly kind: keyof typeof MISS_KINDS;
   readonly source: Source;
   readonly reason?: string;
   readonly hint?: string;
-  /** With `denied`: it is a private repository. */
+  /** For `denied`, this says that the repository has credentials, so it is a private one. */
   readonly hadCredentials?: boolean;
-  /** With `absent`, offline: its last answer was a denial, which some servers give for what they lack. */
+  /** For `absent` when offline, this says that the cached response was a denial, which some servers use for a 404. */
   readonly wasDenied?: boolean;
-  /** With `corrupt`: the digest of a file whose only fault is that the repository's checksum differs. */
+  /** For `corrupt`, this is the file's digest if its only fault is a mismatch with the repository's checksum. */
   readonly sha256?: string;
 }
 
 export type FetchResult = Found | Miss;
 
-/** Who wants a file. */
+/** Says where the request for a file came from, for error messages. */
 export interface Requester {
   readonly origin?: Span;
-  /** The libraries through which it is needed, from the one that the user named. */
+  /** The chain of libraries that leads to the file, starting with the one that the user declared. */
   readonly through?: readonly string[];
-  /** The file that pins its digest, unless droidpkg itself does. */
+  /** The name of the file that pins the digest. It is undefined if the digest is built into droidpkg. */
   readonly pinnedBy?: string;
 }
 
-/** The first kind that any repository gave decides what the error is about. */
-const VERDICTS = {
+/** The wording for each kind of miss, most serious first. An error is headed by the most serious kind that occurred. */
+const MISS_KINDS = {
   changed: {
     headline: 'does not have its pinned SHA-256',
     detail: 'has other content',
@@ -79,7 +81,7 @@ const VERDICTS = {
 } as const;
 
 export function describeMiss({ kind, source, reason }: Miss): string {
-  return `${source.label}: ${VERDICTS[kind].detail}${reason ? ` (${reason})` : ''}`;
+  return `${source.label}: ${MISS_KINDS[kind].detail}${reason ? ` (${reason})` : ''}`;
 }
 
 export function describeRequester({ through = [] }: Requester): string[] {
@@ -90,7 +92,7 @@ function hintFor(
   { lockKey }: Wanted,
   worst: Miss | undefined,
   misses: readonly Miss[],
-  asker: Requester,
+  requester: Requester,
 ): string | undefined {
   if (!worst || worst.kind === 'absent' || worst.kind === 'filtered') {
     const inScripts = !worst || misses.some(({ source }) => source.declaration?.declaredAt);
@@ -102,20 +104,20 @@ function hintFor(
     const line = `${JSON.stringify(lockKey)} = "${worst.sha256}"`;
     return `if the checksum is what is wrong, accept the file with this line under [sha256] in droidpkg.lock (a new one starts with format = 1): ${line}`;
   }
-  const { hint } = VERDICTS[worst.kind];
-  const accept = worst.kind === 'changed' && asker.pinnedBy;
+  const { hint } = MISS_KINDS[worst.kind];
+  const accept = worst.kind === 'changed' && requester.pinnedBy;
   return worst.hint ?? (accept ? `${hint ?? ''}; to accept the new file, delete its line from ${accept}` : hint);
 }
 
-export function unavailable(wanted: Wanted, misses: readonly Miss[], asker: Requester): Diagnostic {
+export function unavailable(wanted: Wanted, misses: readonly Miss[], requester: Requester): Diagnostic {
   const { path, label, sha256 } = wanted;
-  const worst = Object.keys(VERDICTS).flatMap((kind) => misses.filter((miss) => miss.kind === kind))[0];
+  const worst = Object.keys(MISS_KINDS).flatMap((kind) => misses.filter((miss) => miss.kind === kind))[0];
   const lines = [
-    `${label} ${VERDICTS[worst?.kind ?? 'absent'].headline}`,
-    ...describeRequester(asker),
-    ...(worst?.kind === 'changed' ? [`${asker.pinnedBy ?? 'droidpkg'} has SHA-256 ${sha256 ?? ''}`] : []),
+    `${label} ${MISS_KINDS[worst?.kind ?? 'absent'].headline}`,
+    ...describeRequester(requester),
+    ...(worst?.kind === 'changed' ? [`${requester.pinnedBy ?? 'droidpkg'} has SHA-256 ${sha256 ?? ''}`] : []),
     worst ? `looked for ${path} in` : 'the list of repositories is empty',
     ...misses.map((miss) => `  ${describeMiss(miss)}`),
   ];
-  return error(lines.join('\n'), { span: asker.origin, hint: hintFor(wanted, worst, misses, asker) });
+  return error(lines.join('\n'), { span: requester.origin, hint: hintFor(wanted, worst, misses, requester) });
 }

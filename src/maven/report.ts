@@ -1,3 +1,5 @@
+// This file turns the lock file into the reports of `droidpkg deps`: graphs, version changes and explanations.
+
 import { posix } from 'node:path';
 import { type GraphRequest, requireCoordinate } from '../model/dependency.js';
 import { compare, groupBy, required, unique } from '../support/collections.js';
@@ -9,19 +11,19 @@ import { fileKey, type Lock, type LockedGraph, type Need } from './lock.js';
 export const STATIC_GRAPH = 'static AARs';
 
 export interface LibraryReport {
-  /** `group:name`, or the name of a static AAR that has a `path`. */
+  /** This is `group:name`, or just the name for a static AAR that has a `path`. */
   readonly module: string;
   readonly version: string;
   /**
-   * What set its version: the highest request, `[overrides]`, the graph that this one is consistent with, or
-   * the lack of the version that a Gecko tree states.
+   * What decided the version: the highest request, `[overrides]`, the graph that this one must be consistent with, or a
+   * stand-in for a version that a Gecko tree asks for and no repository has.
    */
   readonly decidedBy: 'request' | 'override' | 'consistency' | 'stand-in';
   readonly files: readonly { readonly name: string; readonly sha256: string }[];
   readonly needs: readonly Need[];
-  /** Another library gives it to its users to compile against, and it is not packed. */
+  /** This is true if the library is only on the compile class path, and is not packed. */
   readonly isCompileOnly?: boolean;
-  /** For a static AAR that comes from no repository: its file, from the root. Its version may be empty. */
+  /** For a static AAR that is a local file, this is its path from the tree's root. Its `version` may then be empty. */
   readonly path?: string;
 }
 
@@ -30,12 +32,12 @@ export interface GraphReport {
   readonly name: string;
   readonly environment: GraphRequest['environment'];
   readonly consistentWith: string | null;
-  /** What the build files name, in their order. */
+  /** The dependencies that the build files declare, in their order. */
   readonly roots: readonly Need[];
   readonly libraries: readonly LibraryReport[];
 }
 
-/** Null: the library was not there before, or is not there now. */
+/** A change to a library's locked version. `from` is null if it was added, and `to` is null if it was removed. */
 export interface VersionChange {
   readonly graph: string;
   readonly module: string;
@@ -43,11 +45,11 @@ export interface VersionChange {
   readonly to: string | null;
 }
 
-/** Why one graph has one library, at the version that it has. */
+/** Explains why a graph has a library, and why at that version. */
 export interface Explanation extends Pick<LibraryReport, 'module' | 'version' | 'decidedBy'> {
   readonly graph: string;
   readonly consistentWith: string | null;
-  /** `through` is the shortest path from the build files to the library that asks; empty if they ask themselves. */
+  /** In each request, `through` is the shortest path to the requesting library. It is empty for a direct dependency. */
   readonly requests: readonly (Omit<Need, 'module'> & { readonly through: readonly string[] })[];
 }
 
@@ -83,7 +85,7 @@ export function reportGraphs(requests: readonly GraphRequest[], { graphs, digest
   });
 }
 
-/** The version of each library, by graph and then by `group:name`. */
+/** Returns the version of each library, by graph and then by `group:name`. */
 function versionsIn({ graphs, aars }: Lock): Map<string, Map<string, { readonly version: string }>> {
   const statics = [...aars.values()].map(({ source }) => requireCoordinate(source));
   const versions = new Map(
@@ -109,7 +111,9 @@ export function versionChanges(before: Lock, after: Lock): VersionChange[] {
   });
 }
 
-/** For each library, the shortest chain of `group:name:version` from the build files to it, itself included. */
+/**
+ * Returns the shortest chain of `group:name:version` from the build files to each library, ending with that library.
+ */
 function shortestPaths({ roots, libraries }: GraphReport): Map<string, string[]> {
   const byModule = new Map(libraries.map((library) => [library.module, library]));
   const paths = new Map<string, string[]>();
@@ -124,7 +128,7 @@ function shortestPaths({ roots, libraries }: GraphReport): Map<string, string[]>
   return paths;
 }
 
-/** The libraries that `query` is the coordinate or the name of; failing that, those that it is a part of. */
+/** Returns the libraries whose coordinate or name is `query`, or, if there are none, those that contain it. */
 function modulesMatching(graphs: readonly GraphReport[], query: string): string[] {
   const modules = unique(graphs.flatMap(({ libraries }) => libraries.map(({ module }) => module)));
   const wanted = query.split(':', 2).join(':');
@@ -140,13 +144,13 @@ function modulesMatching(graphs: readonly GraphReport[], query: string): string[
   });
 }
 
-/** Who asks for a library, and for which versions. `query` is `group:name`, a name, or a part of either. */
+/** Lists who requests a library, and at which versions. `query` is `group:name`, a name, or a part of either. */
 export function explainLibrary(graphs: readonly GraphReport[], query: string): Explanation[] {
   const modules = modulesMatching(graphs, query);
   return graphs.flatMap((graph) => {
     const paths = [...shortestPaths(graph)];
     const needsOf = new Map(graph.libraries.map(({ module, needs }) => [module, needs]));
-    const askers = [
+    const requesters = [
       { through: [], needs: graph.roots },
       ...paths.map(([module, through]) => ({ through, needs: needsOf.get(module) ?? [] })),
     ];
@@ -158,7 +162,7 @@ export function explainLibrary(graphs: readonly GraphReport[], query: string): E
         module,
         version,
         decidedBy,
-        requests: askers.flatMap(({ through, needs }) =>
+        requests: requesters.flatMap(({ through, needs }) =>
           needs.filter((need) => need.module === module).map(({ asked, kind }) => ({ asked, kind, through })),
         ),
       }));

@@ -12,27 +12,27 @@ import { type Requester, describeMiss, type Found, type Miss, unavailable, type 
 import { type Source, sourceOf, withMirrors } from './sources.js';
 
 export interface RepositoriesOptions extends FetcherOptions {
-  /** In the order to try them. A string is `central`, `google`, a URL or an absolute folder. */
+  /** The repositories are tried in this order. A string is `central`, `google`, a URL or an absolute folder. */
   readonly repositories: readonly (string | Repository)[];
-  /** Further ones for the tools whose digests droidpkg knows, and which no repository can therefore replace. */
+  /** These extra repositories are asked only for tools whose digests droidpkg knows, which no repository can swap. */
   readonly fallbacks?: readonly Repository[];
 }
 
 export interface Search extends Wanted {
-  /** What the repositories' content filters go by. */
+  /** The library that the file belongs to, for the repositories' content filters. */
   readonly library?: LibraryQuery;
-  /** The only repository to ask. */
+  /** If this is set, no other repository is asked. */
   readonly from?: Source;
 }
 
 export interface NotFound {
   readonly kind: 'not-found';
   readonly misses: readonly Miss[];
-  /** Makes the error, and sees to it that the next run asks the repositories again. */
-  readonly report: (asker: Requester) => Diagnostic;
+  /** Makes the error, and drops the cached "not found" responses so that the next run asks again. */
+  readonly report: (requester: Requester) => Diagnostic;
 }
 
-/** What all the lists of one command have in common. */
+/** The state that all the repository lists of one command share. */
 interface Shared {
   readonly fetcher: Fetcher;
   readonly lists: Map<string, Repositories>;
@@ -40,12 +40,12 @@ interface Shared {
 }
 
 /**
- * Whether a search ends with this answer. A script's repositories are treated as Gradle treats them: only one that
- * does not have a library may be passed over, or a later one's namesake would be packed in its place.
+ * Tells whether a miss ends the search. As in Gradle, a repository from a build script is skipped only if it does not
+ * have the library. After any other failure, a later repository could supply a different file of the same name.
  */
 export function isFinal({ kind, source, hadCredentials }: Miss): boolean {
   if (kind === 'absent' || kind === 'filtered') return false;
-  // Some open repositories answer 401 for what they lack.
+  // Some public repositories answer 401 for a missing file, so a denial is final only if there were credentials.
   if (kind === 'denied') return hadCredentials === true;
   return kind === 'changed' || source.declaration?.declaredAt !== undefined;
 }
@@ -55,7 +55,7 @@ export class Repositories {
   private readonly declared: readonly Source[];
   private readonly isFromScripts: boolean;
 
-  /** In the order to try them, with mirrors applied. */
+  /** Returns the repositories in the order to try them, with mirrors applied. */
   readonly sources = once(() => withMirrors(this.declared, this.options.env));
 
   constructor(
@@ -66,25 +66,28 @@ export class Repositories {
     this.isFromScripts = this.declared.some(({ declaration }) => declaration?.declaredAt);
   }
 
-  /** Another list, for the same command. */
+  /** Returns another list of repositories that shares this command's state. */
   private of(repositories: RepositoriesOptions['repositories']): Repositories {
     const create = (): Repositories => new Repositories({ ...this.options, repositories, fallbacks: [] }, this.shared);
     return getOrCreate(this.shared.lists, JSON.stringify(repositories), create);
   }
 
-  /** These, with some folders to be asked before them. */
+  /** Returns this list with some local folders in front of it. */
   after(folders: readonly string[]): Repositories {
     return folders.length > 0 ? this.of([...folders, ...this.options.repositories]) : this;
   }
 
-  /** Those for a graph: its scripts', and for what stands in for the SDK, these too. */
+  /**
+   * Returns the repositories for a graph. A Gradle project uses those of its scripts. This list is added after them,
+   * but only for the libraries that droidpkg substitutes for parts of the SDK.
+   */
   forGraph({ rules, roots }: GraphRequest): Repositories {
     if (!rules) return this;
     const includes = roots
       .filter(({ standIn }) => standIn)
       .map(({ coordinate: { group } }): ContentRule => ({ match: 'exact', group }));
     if (includes.length === 0) return this.of(rules.repositories);
-    // Their POMs have parents in other groups.
+    // The POMs of those libraries have parents in these groups.
     const parents = ['org.apache', 'org.sonatype.oss'].map((group): ContentRule => ({ match: 'exact', group }));
     const own = this.options.repositories.map((each) =>
       typeof each === 'string' ? { address: each, includes: [...includes, ...parents] } : each,
@@ -93,8 +96,8 @@ export class Repositories {
   }
 
   /**
-   * Those from which droidpkg takes a program to run. With no digest to go by, that is no third party's server,
-   * unless the user has put such servers in place of both Central and Google's.
+   * Returns the repositories for programs that droidpkg runs. A program without a pinned digest is never taken from a
+   * third party's server, unless the user has replaced both Central and Google with such servers.
    */
   forTools(isPinned: boolean): Repositories {
     const { repositories, fallbacks = [] } = this.options;
@@ -105,7 +108,7 @@ export class Repositories {
     return this.of(repositories.filter((each, at) => isOfficial(each) || this.declared[at]?.kind === 'folder'));
   }
 
-  /** A local copy of an artifact: a jar, unless the coordinate says otherwise. */
+  /** Returns the path of a local copy of an artifact, which is a jar unless the coordinate says otherwise. */
   artifact(coordinate: Coordinate, { sha256, origin }: { sha256?: string; origin?: Span } = {}): Promise<string> {
     const label = formatCoordinate(coordinate);
     if (!coordinate.version) fail(`${label} has no version`, { span: origin, hint: 'write it as group:name:version' });
@@ -113,35 +116,35 @@ export class Repositories {
     return this.file({ path: artifactPath(coordinate), label, sha256, library }, { origin });
   }
 
-  /** The download folder's copy of a pinned file, if no repository need be asked about it. */
+  /** Returns the download folder's copy of a pinned file, or undefined if the repositories must be asked. */
   stored({ path, sha256, library }: Search): string | undefined {
     const { store } = this.shared.fetcher;
     const candidates = this.candidates(library);
-    // A folder's files are edited in place, so a downloaded twin must not hide a change in one.
+    // Files in a folder repository can be edited in place, so a downloaded copy must not hide a change there.
     const isInFolder = candidates.some((source) => source.kind === 'folder' && isFile(join(source.folder, path)));
     if (!sha256 || isInFolder || !store.has(path, sha256)) return undefined;
-    // A digest does not say which repository a file came from. What scripts' repositories gave is noted for each
-    // list, so that a change to the list has them asked again.
+    // A digest does not say which repository a file came from. For repositories from build scripts, the store records
+    // which list served each file, so that they are asked again when the list changes.
     return !this.isFromScripts || store.wasServed(candidates, sha256) ? store.fileFor(path, sha256) : undefined;
   }
 
-  /** A local copy of any file of a repository. */
-  async file(search: Search, asker: Requester): Promise<string> {
+  /** Returns the path of a local copy of any file in a repository, and fails if none has it. */
+  async file(search: Search, requester: Requester): Promise<string> {
     const stored = this.stored(search);
     if (stored) return stored;
     const result = await this.find(search);
-    if (result.kind !== 'found') throw new Failure([result.report(asker)]);
+    if (result.kind !== 'found') throw new Failure([result.report(requester)]);
     this.noteServed(search, result);
     return result.file;
   }
 
-  /** Notes that no earlier repository of this list has a file, so that later commands need not ask them. */
+  /** Records that this list of repositories served a file, so that later commands need not ask them again. */
   noteServed({ library }: Search, { source, sha256 }: Found): void {
     if (this.isFromScripts && source.kind === 'remote')
       this.shared.fetcher.store.noteServed(this.candidates(library), sha256);
   }
 
-  /** Asks each repository in turn. */
+  /** Asks each repository in turn, until one has the file or fails in a way that ends the search. */
   async find(search: Search): Promise<Found | NotFound> {
     const { path, label, sha256, from } = search;
     if (!isSafePath(path)) fail(`${label} is not a valid coordinate: it names the file ${path}`);
@@ -160,7 +163,7 @@ export class Repositories {
     return this.notFound(search, misses);
   }
 
-  /** Every version of a library that any of the repositories lists. */
+  /** Returns every version of a library that any of the repositories lists. */
   async versions(module: string, refresh: boolean): Promise<string[] | NotFound> {
     const { parseXml, textsAt } = await import('./xml.js');
     const search = { path: `${moduleFolder(module)}/maven-metadata.xml`, label: module, library: { module }, refresh };
@@ -174,7 +177,7 @@ export class Repositories {
         listed.push(...textsAt(metadata, 'versioning/versions/version'));
       } else misses.push(...listing.misses);
       if (misses.some(isFinal)) return this.notFound(search, misses);
-      // A folder that was filled by hand or by `mvn install` has no such list.
+      // A folder that was filled by hand or by `mvn install` has no maven-metadata.xml, so its subfolders count too.
       const folder = source.kind === 'folder' && join(source.folder, moduleFolder(module));
       if (folder && isFolder(folder))
         listed.push(...readdirSync(folder).filter((name) => isFolder(join(folder, name))));
@@ -186,15 +189,18 @@ export class Repositories {
   }
 
   notFound(wanted: Wanted, misses: readonly Miss[]): NotFound {
-    const report = (asker: Requester): Diagnostic => {
+    const report = (requester: Requester): Diagnostic => {
       for (const { kind, source } of misses)
         if (kind === 'absent') this.shared.fetcher.store.forget(source, wanted.path);
-      return unavailable(wanted, misses, asker);
+      return unavailable(wanted, misses, requester);
     };
     return { kind: 'not-found', misses, report };
   }
 
-  /** With no digest to go by, a later repository's file may not be the one that an earlier would have given. */
+  /**
+   * Warns once of each repository that failed and was skipped. Without a pinned digest, the file from a later
+   * repository may differ from the one that it would have given.
+   */
   warnOfSkipped(misses: readonly Miss[]): void {
     const { warnedOf } = this.shared;
     for (const miss of misses) {
@@ -209,7 +215,10 @@ export class Repositories {
     return this.declared.filter((source) => allows(source, library));
   }
 
-  /** A library's files come from the repository that describes it, so another has no say about a locked file. */
+  /**
+   * Tells whether a repository has no metadata for a locked file's library. Files come from the repository that has the
+   * metadata, so the search may then go past this one.
+   */
   private async lacksLibrary({ kind, source }: Miss, { library, sha256, path, label }: Search): Promise<boolean> {
     if (!sha256 || !library?.version || library.version.endsWith('-SNAPSHOT') || path.endsWith('.pom')) return false;
     if ((kind !== 'changed' && kind !== 'offline') || !source.declaration) return false;

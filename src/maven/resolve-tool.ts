@@ -6,7 +6,9 @@ import { fileKey } from './lock.js';
 import { locker } from './lock-graph.js';
 import type { Repositories } from './repositories.js';
 
-/** The jars of a program for the JVM, its own first. It is no part of the app, so no override applies to it. */
+/**
+ * Returns the class path of a JVM tool, with its own jar first. It is not part of the app, so overrides do not apply.
+ */
 export async function resolveTool(repositories: Repositories, coordinate: Coordinate, origin: Span): Promise<string[]> {
   const digests = new Map<string, string>();
   const name = moduleOf(coordinate);

@@ -25,18 +25,20 @@ import { mergeStatics, type UsedStatics } from './static-lock.js';
 export interface ResolveOptions {
   readonly repositories: Repositories;
   readonly lockFile: string;
-  /** `group:name` to the version that wins. */
+  /** The forced version of each overridden library, by `group:name`. */
   readonly overrides: Overrides;
-  /** `auto` resolves what the lock file does not answer, `locked` fails on that, and `update` resolves everything. */
+  /**
+   * `auto` resolves the graphs that are out of date, `locked` fails if there are any, and `update` resolves them all.
+   */
   readonly mode: 'auto' | 'locked' | 'update';
-  /** Whether these are all the requests that the tree has, so that the lock file's other graphs may go. */
+  /** This is true if the requests are all that the tree has, so any other graph can be dropped from the lock file. */
   readonly complete: boolean;
-  /** The static AARs of this configuration. Unset: those in the lock file stay as they are. */
+  /** The static AARs of this configuration. If this is undefined, those in the lock file stay as they are. */
   readonly statics?: UsedStatics;
   readonly log: Log;
 }
 
-/** droidpkg pins no metadata itself. */
+/** droidpkg never pins metadata files itself, so the user must have added such a digest. */
 function isPinnedByUser(key: string): boolean {
   return /\.(pom|module)$/.test(key);
 }
@@ -65,11 +67,11 @@ function hasStatics({ aars, featuresOff }: LockedStatics): boolean {
   return aars.size > 0 || featuresOff.size > 0;
 }
 
-/** The static AARs that the lock file is to hold, and why that is a change. */
+/** Returns the static AARs that the lock file should hold, and how they differ from those that it holds now. */
 function staticsToLock(before: Lock, { statics, mode, log }: ResolveOptions): LockedStatics & { changes: string[] } {
   const unchanged = { aars: before.aars, featuresOff: before.featuresOff, changes: [] };
   if (!statics) return unchanged;
-  // Earlier releases locked no static AARs, and what passed --locked with them must still pass.
+  // Earlier versions of droidpkg locked no static AARs, and their lock files must still pass --locked.
   if (mode === 'locked' && !hasStatics(before)) {
     if (hasStatics(statics))
       log({ action: 'info', message: "the static AARs are not locked; 'droidpkg deps' locks them" });
@@ -81,7 +83,7 @@ function staticsToLock(before: Lock, { statics, mode, log }: ResolveOptions): Lo
   return { ...merged, changes };
 }
 
-/** Brings the lock file up to date, and gives it as it was and as it is. A request with no roots has no graph in it. */
+/** Brings the lock file up to date, and returns its old and new content. A request with no roots gets no graph. */
 export async function updateLock(
   requests: readonly GraphRequest[],
   options: ResolveOptions,
@@ -132,7 +134,7 @@ export async function updateLock(
   return { before, after };
 }
 
-/** The libraries that each request comes to, by the request's name, with their files on disk. */
+/** Resolves the requests and downloads their files. Returns each request's libraries, by the request's name. */
 export async function resolveLibraries(
   requests: readonly GraphRequest[],
   options: ResolveOptions,

@@ -10,7 +10,7 @@ interface SbomComponent {
   readonly group?: string;
   readonly name: string;
   readonly version?: string;
-  /** `excluded`: only tests or the compiler use it. */
+  /** A component is `excluded` if only tests or the compiler use it. */
   readonly scope?: 'required' | 'excluded';
   readonly hashes?: readonly { readonly alg: 'SHA-256'; readonly content: string }[];
   readonly purl?: string;
@@ -31,7 +31,7 @@ export interface Sbom {
   readonly dependencies: readonly { readonly ref: string; readonly dependsOn: readonly string[] }[];
 }
 
-/** One component for each of a library's files, or one with no hash if it has none. */
+/** Returns one component for each of a library's files. A library with no files gets one component without a hash. */
 function componentsOf({ module, version, files, path }: LibraryReport): Referable[] {
   if (path !== undefined) {
     // No registry knows a local file, so it has no package URL.
@@ -56,7 +56,10 @@ function componentsOf({ module, version, files, path }: LibraryReport): Referabl
   });
 }
 
-/** It has no time and no serial number, so that one lock file always gives the same bytes. */
+/**
+ * Builds a software bill of materials. It has no timestamp or serial number, so one lock file always gives the same
+ * bytes.
+ */
 export function cycloneDx(project: string, graphs: readonly GraphReport[]): Sbom {
   const components = new Map<string, SbomComponent>();
   const edges = new Map([[project, new Set<string>()]]);

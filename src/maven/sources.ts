@@ -10,11 +10,11 @@ import type { Environment } from '../support/log.js';
 import type { Mirror } from './mirrors.js';
 
 interface SourceBase {
-  /** For messages. It holds no credentials. */
+  /** The repository's name in messages. It contains no credentials. */
   readonly label: string;
-  /** Names the folder that holds what is known of this repository, and of no other. */
+  /** The name of this repository's own folder of cached responses. */
   readonly key: string;
-  /** Its filters and the like, if it is more than an address. */
+  /** The repository's content filters and other settings, if it was declared with more than an address. */
   readonly declaration?: Repository;
 }
 
@@ -25,13 +25,13 @@ export interface FolderSource extends SourceBase {
 
 export interface RemoteSource extends SourceBase {
   readonly kind: 'remote';
-  /** Ends in a slash, and holds no credentials. */
+  /** Returns the base URL, which ends in a slash and contains no credentials. */
   readonly url: () => Promise<URL>;
-  /** A port of this machine serves one repository today and another tomorrow, so its answers are never final. */
+  /** A local port may serve a different repository on each run, so responses from one are always revalidated. */
   readonly isLoopback: boolean;
-  /** From the address or from settings.xml. */
+  /** The Authorization header, made from the credentials in the address or in settings.xml. */
   readonly authorization?: string;
-  /** The key of the credentials that a script gives. A mirror never gets those. */
+  /** The key for looking up the credentials that a build script gives. A mirror never gets those. */
   readonly credentials?: string;
 }
 
@@ -40,13 +40,13 @@ export interface UnusableSource extends SourceBase {
   readonly reason: string;
 }
 
-/** A repository, after mirrors are applied. */
+/** A repository in the form in which it is asked for files: a folder, a server, or one that droidpkg cannot use. */
 export type Source = FolderSource | RemoteSource | UnusableSource;
 
 const GOOGLE = 'https://dl.google.com/dl/android/maven2/';
 
 async function centralUrl(): Promise<URL> {
-  // A CommonJS package whose function is `exports.default`; loaders differ in how many defaults they unwrap.
+  // This CommonJS package exports its function as `exports.default`, and not every loader unwraps that.
   const { default: exported } = await import('mvn-artifact-url');
   const artifactUrl = typeof exported === 'function' ? exported : exported.default;
   return new URL('../../../', await artifactUrl({ groupId: 'g', artifactId: 'a', version: '1' }));
@@ -109,11 +109,11 @@ function mirrorSource({ id, url, username, password }: Mirror): Source {
   return { ...source, label, authorization: basic(username, password) ?? source.authorization };
 }
 
-/** Puts each mirror of Maven's settings.xml in place of the servers that it stands for. */
+/** Replaces each server that has a mirror in Maven's settings.xml with that mirror, and removes duplicates. */
 export async function withMirrors(sources: readonly Source[], env: Environment): Promise<Source[]> {
   const home = env['HOME'] ?? env['USERPROFILE'];
-  const usual = home && join(home, '.m2', 'settings.xml');
-  const file = env['DROIDPKG_MAVEN_SETTINGS'] || (usual && isFile(usual) ? usual : undefined);
+  const defaultFile = home && join(home, '.m2', 'settings.xml');
+  const file = env['DROIDPKG_MAVEN_SETTINGS'] || (defaultFile && isFile(defaultFile) ? defaultFile : undefined);
   let mirrored = sources;
   if (file) {
     const { mirrorFor, readMirrors } = await import('./mirrors.js');
@@ -129,12 +129,18 @@ export async function withMirrors(sources: readonly Source[], env: Environment):
   return mirrored.filter((_, index) => identities.indexOf(identities[index] ?? '') === index);
 }
 
-/** How the variables with a host's credentials start. A hyphen is doubled so that no other host has the same name. */
+/**
+ * Returns the prefix of the environment variables that hold a host's credentials. A hyphen becomes two underscores, so
+ * that `a-b.com` and `a.b.com` get different names.
+ */
 export function credentialsPrefix({ hostname }: URL): string {
   return `DROIDPKG_REPOSITORY_${hostname.toUpperCase().replaceAll('-', '__').replace(/\W/g, '_')}`;
 }
 
-/** The headers that carry a server's credentials, or why a script's cannot be had. Those of the environment win. */
+/**
+ * Returns the headers that carry a server's credentials, or a string that says why a script's credentials are unusable.
+ * Credentials in the environment win over all others.
+ */
 export async function credentialHeaders(
   source: RemoteSource,
   url: URL,

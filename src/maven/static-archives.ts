@@ -12,79 +12,84 @@ export interface FetchedArchive {
 
 export interface ArchivesOptions {
   readonly repositories: Repositories;
-  /** Repositories in an installed SDK. They are asked first. */
+  /** The Maven repositories inside an installed SDK. They are asked first. */
   readonly sdkFolders: readonly string[];
-  /** The lock file's. */
+  /** The digests that the lock file pins. */
   readonly digests: ReadonlyMap<string, string>;
-  /** Asks again for what was not there, and accepts a snapshot's new content. */
+  /** If this is true, files that were missing are asked for again, and a snapshot's new content is accepted. */
   readonly update: boolean;
 }
 
-/** The coordinate of a static AAR's source. One with no `@extension` names an AAR. */
+/** Parses the source of a static AAR as a coordinate. The extension defaults to `aar`. */
 export function archiveCoordinate(source: string): Coordinate {
   const coordinate = requireCoordinate(source);
   return { ...coordinate, extension: coordinate.extension ?? 'aar' };
 }
 
-/** The same library and kind of file, at another version. */
+/** Returns the same coordinate with another version. */
 export function atVersion(source: string, version: string): string {
   return formatCoordinate({ ...requireCoordinate(source), version });
 }
 
-/** The key of a static AAR's source under `[sha256]`. */
+/** Returns a static AAR's key in the lock file's `[sha256]` table. */
 export function archiveKey(source: string): string {
   const coordinate = archiveCoordinate(source);
   return fileKey(moduleOf(coordinate), coordinate.version, fileName(coordinate));
 }
 
-/** Whether every repository said that it lacks the file. One that failed, refused or was not asked may have it. */
+/**
+ * Tells whether the file is known to be in no repository. One that failed, refused or was offline may still have it.
+ */
 function isLacking({ misses }: NotFound): boolean {
   return misses.every(({ kind, wasDenied }) => (kind === 'absent' && !wasDenied) || kind === 'filtered');
 }
 
-/** Gets the files of static AARs and jars from the repositories, and holds them to the lock file's digests. */
+/** Fetches static AARs and jars from the repositories, and checks them against the lock file's digests. */
 export class Archives {
-  /** The SDK's repositories, then the user's. */
+  /** The SDK's repositories come first in this list, and then the user's. */
   readonly repositories: Repositories;
 
   constructor(readonly options: ArchivesOptions) {
     this.repositories = options.repositories.after(options.sdkFolders);
   }
 
-  /** `absentHint` replaces the usual hint if no repository has the file. */
-  async fetch(source: string, asker: Requester, absentHint?: string): Promise<FetchedArchive> {
+  /** Fetches an archive, or fails. `absentHint` replaces the usual hint if no repository has the file. */
+  async fetch(source: string, requester: Requester, absentHint?: string): Promise<FetchedArchive> {
     const search = this.search(source);
     const stored = this.repositories.stored(search);
     if (stored && search.sha256) return { path: stored, sha256: search.sha256 };
     const result = await this.find(search);
     if (result.kind === 'found') return { path: result.file, sha256: result.sha256 };
-    const diagnostic = result.report({ ...asker, pinnedBy: 'droidpkg.lock' });
+    const diagnostic = result.report({ ...requester, pinnedBy: 'droidpkg.lock' });
     throw new Failure([absentHint && isLacking(result) ? { ...diagnostic, hint: absentHint } : diagnostic]);
   }
 
-  /** Downloads the file if it is there. It fails unless the repositories either have it or lack it. */
-  async isServed(source: string, asker: Requester): Promise<boolean> {
+  /** Tells whether a repository has the file, by downloading it. It fails if a repository gives no clear answer. */
+  async isServed(source: string, requester: Requester): Promise<boolean> {
     const result = await this.find(this.search(source));
-    if (result.kind !== 'found') this.checkLacking(result, asker);
+    if (result.kind !== 'found') this.checkLacking(result, requester);
     return result.kind === 'found';
   }
 
-  /** The versions of a library that the repositories list, which need not all be served. Undefined if none has a list. */
-  async listedVersions(source: string, asker: Requester): Promise<string[] | undefined> {
+  /**
+   * Returns the versions that the repositories list, or undefined if none has a list. A listed version may lack its
+   * file.
+   */
+  async listedVersions(source: string, requester: Requester): Promise<string[] | undefined> {
     const listed = await this.repositories.versions(moduleOf(requireCoordinate(source)), this.options.update);
     if (Array.isArray(listed)) return listed;
-    this.checkLacking(listed, asker);
+    this.checkLacking(listed, requester);
     return undefined;
   }
 
-  /** Makes the next run ask again for a file that was not there. */
+  /** Drops the cached "not found" responses for a file, so that the next run asks again. */
   async forget(source: string): Promise<void> {
     const result = await this.find(this.search(source));
     if (result.kind !== 'found') result.report({});
   }
 
-  private checkLacking(result: NotFound, asker: Requester): void {
-    if (!isLacking(result)) throw new Failure([result.report({ ...asker, pinnedBy: 'droidpkg.lock' })]);
+  private checkLacking(result: NotFound, requester: Requester): void {
+    if (!isLacking(result)) throw new Failure([result.report({ ...requester, pinnedBy: 'droidpkg.lock' })]);
   }
 
   private search(source: string): Search {
@@ -102,7 +107,10 @@ export class Archives {
     };
   }
 
-  /** An SDK's copy may differ from the one that was locked on another machine, which a repository may still have. */
+  /**
+   * Looks for a file, and retries without the SDK if the SDK's copy has the wrong digest. The lock file may come from
+   * another machine, and a repository may still have the copy that it pins.
+   */
   private async find(search: Search): Promise<Found | NotFound> {
     const { repositories, sdkFolders } = this.options;
     const result = await this.repositories.find(search);

@@ -2,11 +2,11 @@ import { compare, unique } from '../support/collections.js';
 import type { LockedAar, LockedStatics } from './lock.js';
 import { releaseOf } from './tree-versions.js';
 
-/** What one command found out about the static AARs that its configuration calls for. */
+/** The static AARs that one command's configuration uses. */
 export interface UsedStatics extends LockedStatics {
-  /** SHA-256 by `archiveKey`. */
+  /** The SHA-256 of each archive, by `archiveKey`. */
   readonly digests: ReadonlyMap<string, string>;
-  /** Whether a CONFIG key is on in this configuration. */
+  /** Tells whether a feature's CONFIG key is on in this configuration. */
   readonly isOn: (feature: string) => boolean;
 }
 
@@ -19,7 +19,7 @@ function describe({ source, stated, isOverridden, needs }: LockedAar): string {
   ].join(' ');
 }
 
-/** Whether the libraries that were stated with this one have come to another version, so that it no longer fits. */
+/** Tells whether the libraries released with this one have moved to another version, which makes its entry stale. */
 function hasGroupMoved(entry: LockedAar, before: LockedStatics, used: LockedStatics): boolean {
   const release = releaseOf(entry.stated ?? entry.source);
   return [...used.aars].some(([name, now]) => {
@@ -30,13 +30,14 @@ function hasGroupMoved(entry: LockedAar, before: LockedStatics, used: LockedStat
 }
 
 /**
- * The static AARs that the lock file should hold, and each way in which that differs from what it holds. What belongs
- * to a feature that is off stays, since another configuration of the same tree may turn it on.
+ * Returns the static AARs that the lock file should hold, and how they differ from those that it holds now. The entries
+ * of a feature that is off are kept, since another configuration of the same tree may turn it on.
  */
 export function mergeStatics(before: LockedStatics, used: UsedStatics): LockedStatics & { changes: string[] } {
-  const isJustGivenUp = (feature: string): boolean => used.featuresOff.has(feature) && !before.featuresOff.has(feature);
+  const isNewlyTurnedOff = (feature: string): boolean =>
+    used.featuresOff.has(feature) && !before.featuresOff.has(feature);
   const isDormant = (entry: LockedAar): boolean =>
-    entry.features.some((feature) => !used.isOn(feature) && !isJustGivenUp(feature)) &&
+    entry.features.some((feature) => !used.isOn(feature) && !isNewlyTurnedOff(feature)) &&
     !hasGroupMoved(entry, before, used);
   const aars = new Map([...before.aars].filter(([, entry]) => isDormant(entry)));
   for (const [name, entry] of used.aars) {

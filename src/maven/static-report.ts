@@ -7,7 +7,7 @@ import type { LockedAar, Need } from './lock.js';
 import { type GraphReport, type LibraryReport, STATIC_GRAPH } from './report.js';
 import { archiveCoordinate } from './static-archives.js';
 
-/** A static AAR whose archive is on disk. One from a repository has a digest, and an entry for the lock file. */
+/** A static AAR whose archive is on disk. `sha256` and the lock file's `entry` are set if it came from a repository. */
 export interface ObtainedAar extends StaticAar {
   readonly path: string;
   readonly sha256?: string;
@@ -38,7 +38,9 @@ function libraryOf(
   };
 }
 
-/** The static AARs as a graph. A graph has each library once, so a second file of one library starts another. */
+/**
+ * Reports the static AARs as a graph. A graph holds a library only once, so a second file of one starts another graph.
+ */
 export function reportStatics(aars: readonly ObtainedAar[], root: string): GraphReport[] {
   const graphs: { roots: Need[]; libraries: LibraryReport[] }[] = [];
   for (const aar of aars) {

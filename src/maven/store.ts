@@ -5,24 +5,24 @@ import { digestOf } from '../support/digest.js';
 import { isFile, remove, writeAtomically } from '../support/files.js';
 import type { Source } from './sources.js';
 
-/** What a repository last said about one of its paths. */
+/** A repository's last response for one path. */
 export interface CachedResponse {
-  /** Unset: it was not there. */
+  /** The file's digest. It is undefined if the repository did not give the file. */
   readonly sha256?: string;
-  /** An ETag, or a local file's size and times: while it is the same, so is the content. */
+  /** An ETag, or a local file's size and times. While the stamp is unchanged, so is the content. */
   readonly stamp?: string;
-  /** The server denied a request that had no credentials, as some do for what they lack. */
+  /** This is true if the server denied a request without credentials, which some do for a missing file. */
   readonly denied?: boolean;
-  /** When, in milliseconds since 1970. */
+  /** The time of the response, in milliseconds since 1970. */
   readonly time: number;
 }
 
 /**
- * The download folder. Files lie under their digest, so a pinned one takes one stat to find. Which file a path means
- * is kept for each repository apart, so two that use the same coordinates are never mixed up.
+ * The download folder. Files are stored by digest, so finding a pinned one takes one stat. Responses are cached for
+ * each repository separately, so two repositories that use the same coordinates are never mixed up.
  */
 export class Store {
-  /** Downloads in progress. */
+  /** This folder holds the downloads that are in progress. */
   readonly partialDir: string;
   private readonly listNames = new Map<string, string>();
 
@@ -40,21 +40,21 @@ export class Store {
 
   recall(source: Source, path: string): CachedResponse | undefined {
     try {
-      return JSON.parse(readFileSync(this.answerFile(source, path), 'utf8')) as CachedResponse;
+      return JSON.parse(readFileSync(this.responseFile(source, path), 'utf8')) as CachedResponse;
     } catch {
       return undefined;
     }
   }
 
-  remember(source: Source, path: string, answer: Omit<CachedResponse, 'time'>): void {
-    writeAtomically(this.answerFile(source, path), JSON.stringify({ ...answer, time: Date.now() }));
+  remember(source: Source, path: string, response: Omit<CachedResponse, 'time'>): void {
+    writeAtomically(this.responseFile(source, path), JSON.stringify({ ...response, time: Date.now() }));
   }
 
   forget(source: Source, path: string): void {
-    remove(this.answerFile(source, path));
+    remove(this.responseFile(source, path));
   }
 
-  /** Whether these repositories, asked in this order, have given the file with this digest. */
+  /** Tells whether this list of repositories, in this order, has served the file with this digest before. */
   wasServed(sources: readonly Source[], sha256: string): boolean {
     return isFile(this.servedFile(sources, sha256));
   }
@@ -69,7 +69,7 @@ export class Store {
     return join(this.root, 'repositories', name, sha256);
   }
 
-  private answerFile(source: Source, path: string): string {
+  private responseFile(source: Source, path: string): string {
     return join(this.root, 'repositories', source.key, `${path}.json`);
   }
 }

@@ -1,6 +1,8 @@
+// This file applies Gradle's rules for strict versions and enforced platforms, which overrule other requests.
+
 import type { Edge, DependencyGraph, GraphNode } from './graph.js';
 
-/** A library, or the id of one of the project's modules. A moz.build tree counts as one module, with no id. */
+/** A dependency is declared by a library, or by the project module with this id. A moz.build tree has the empty id. */
 type Declarer = GraphNode | string;
 
 function declarerOf({ from, through }: Edge): Declarer {
@@ -11,13 +13,15 @@ function edgesTo(graph: DependencyGraph, node: GraphNode): Edge[] {
   return (graph.edges.get(node.module) ?? []).filter(({ requirement }) => requirement.kind !== 'constraint');
 }
 
-/** Who holds a strict version: whoever names it, and those that use the BOM that does. */
+/**
+ * Returns the declarers that impose a strict version: the one that states it and, if that is a BOM, the BOM's users.
+ */
 function holdersOf(graph: DependencyGraph, edge: Edge): Declarer[] {
   const users = edge.from ? edgesTo(graph, edge.from).filter(({ requirement }) => requirement.kind === 'platform') : [];
   return [edge, ...users].map(declarerOf);
 }
 
-/** Whether every path to the declarer of `edge` leads through one of `holders`. */
+/** Tells whether every path from the project to the declarer of `edge` goes through one of `holders`. */
 function liesBelow(graph: DependencyGraph, edge: Edge, holders: readonly Declarer[]): boolean {
   if (!edge.from) return (edge.through ?? []).slice(0, -1).some((id) => holders.includes(id));
   const above = new Set([edge.from]);
@@ -30,15 +34,15 @@ function liesBelow(graph: DependencyGraph, edge: Edge, holders: readonly Declare
   return true;
 }
 
-/** Whether an edge is to a BOM that is enforced, or is one of the versions in it. */
+/** Tells whether an edge points at an enforced BOM, or is one of the constraints in such a BOM. */
 export function isEnforced(graph: DependencyGraph, { from, requirement }: Edge): boolean {
   if (requirement.kind !== 'constraint') return requirement.enforced === true;
   return from !== undefined && edgesTo(graph, from).some((edge) => edge.requirement.enforced);
 }
 
 /**
- * The edges that have a say in a library's version. An enforced BOM silences all others, and a strict version
- * silences the libraries below the one that holds it.
+ * Returns the edges that decide a library's version. An enforced BOM overrules all other edges, and a strict version
+ * overrules the requests of its declarer's transitive dependencies.
  */
 export function decidingEdges(graph: DependencyGraph, module: string): Edge[] {
   const edges = graph.edges.get(module) ?? [];
@@ -52,6 +56,6 @@ export function decidingEdges(graph: DependencyGraph, module: string): Edge[] {
     const holders = strict.filter(({ from }) => !from || from !== edge.from).flatMap((each) => holdersOf(graph, each));
     return !liesBelow(graph, edge, holders);
   });
-  // In a cycle, each of two libraries can lie below the other.
+  // In a cycle, two strict versions can overrule each other. All the edges count then.
   return deciding.some((edge) => strict.includes(edge)) ? deciding : edges;
 }

@@ -1,3 +1,6 @@
+// A Gecko tree asks for libraries at exact versions, which the repositories may no longer have. This file chooses the
+// version to use for each, and turns off the optional features whose libraries cannot be found.
+
 import { parseCoordinate, requireCoordinate } from '../model/dependency.js';
 import type { StaticAar } from '../model/static-aar.js';
 import { unique } from '../support/collections.js';
@@ -11,7 +14,7 @@ import { chooseVersions, type TreeLibrary } from './tree-versions.js';
 import { needsOf, unlistedLibraries } from './unlisted-libraries.js';
 
 export type TreeResult =
-  /** The tree must be configured again with these features off. Each has the coordinates that it lacks. */
+  /** The tree must be configured again with these features off. Each maps to the coordinates that are missing. */
   | { readonly kind: 'features-off'; readonly features: ReadonlyMap<string, readonly string[]> }
   | { readonly kind: 'chosen'; readonly aars: readonly ChosenAar[]; readonly warnings: readonly Diagnostic[] };
 
@@ -32,7 +35,9 @@ function treeLibrary(aar: StaticAar, { overrides, lock, isOn }: TreeRequest): Tr
   };
 }
 
-/** What a feature lacked when the lock file was written, if nothing that bears on that has changed. */
+/**
+ * Returns the missing libraries that the lock file records for a feature, or undefined if that record is out of date.
+ */
 function lackedBefore(
   feature: string,
   libraries: readonly TreeLibrary[],
@@ -45,8 +50,12 @@ function lackedBefore(
   return areOthersLocked && lacking?.every(isStillLacking) ? lacking : undefined;
 }
 
-/** Takes the features that may be given up one by one, and keeps each whose libraries fit with those kept so far. */
-async function featuresToGiveUp(
+/**
+ * Returns the features to turn off, each with its missing libraries. Features that the user set or that are locked
+ * always stay on. The rest are tried one by one, and kept if their libraries exist at versions that fit those kept so
+ * far.
+ */
+async function featuresToTurnOff(
   libraries: readonly TreeLibrary[],
   { lock, archives, isSetByUser }: TreeRequest,
 ): Promise<Map<string, readonly string[]>> {
@@ -61,23 +70,23 @@ async function featuresToGiveUp(
   const { shortages } = await chooseVersions(neededBy(kept), archives);
   if (shortages.length > 0) throw new Failure(await allOrFail(shortages.map((each) => shortageError(each, archives))));
 
-  const givenUp = new Map<string, readonly string[]>();
+  const turnedOff = new Map<string, readonly string[]>();
   for (const feature of all.filter((each) => !kept.includes(each))) {
     const lacking =
       lackedBefore(feature, libraries, lock) ??
       (await chooseVersions(neededBy([...kept, feature]), archives)).shortages
         .flatMap((shortage) => shortage.lacking)
         .map(({ source }) => source);
-    if (lacking.length > 0) givenUp.set(feature, lacking);
+    if (lacking.length > 0) turnedOff.set(feature, lacking);
     else kept.push(feature);
   }
-  return givenUp;
+  return turnedOff;
 }
 
-/** Decides which file serves for each library of a Gecko tree. With an up-to-date lock file, it asks no repository. */
+/** Chooses the file to use for each library of a Gecko tree. With an up-to-date lock file, it asks no repository. */
 export async function chooseTreeLibraries(request: TreeRequest): Promise<TreeResult> {
   const libraries = request.aars.filter(({ fromTree }) => fromTree).map((aar) => treeLibrary(aar, request));
-  const features = await featuresToGiveUp(libraries, request);
+  const features = await featuresToTurnOff(libraries, request);
   if (features.size > 0) return { kind: 'features-off', features };
 
   const { versions } = await chooseVersions(libraries, request.archives);

@@ -1,3 +1,5 @@
+// These are the warnings and errors for a Gecko tree whose libraries are not available at the versions it asks for.
+
 import { groupBy, unique } from '../support/collections.js';
 import { type Diagnostic, error, warning } from '../support/diagnostic.js';
 import { moduleOf } from './layout.js';
@@ -5,7 +7,7 @@ import { archiveCoordinate, type Archives, atVersion } from './static-archives.j
 import { byNearness, candidatesFor, groupsOf, lackingAt, type Shortage, type TreeLibrary } from './tree-versions.js';
 import { compareVersions } from './version.js';
 
-const MOST_VERSIONS_SHOWN = 4;
+const MAX_VERSIONS_SHOWN = 4;
 
 function listed(items: readonly string[]): string {
   return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1) ?? ''}` : items.join('');
@@ -15,7 +17,7 @@ function namesOf(libraries: readonly TreeLibrary[]): string {
   return listed(libraries.map(({ name }) => name));
 }
 
-/** One warning for each group that has a library at another version than the tree states. */
+/** Returns one warning for each group in which a library has another version than the tree asks for. */
 export function versionWarnings(versions: ReadonlyMap<TreeLibrary, string>): Diagnostic[] {
   return groupsOf([...versions.keys()]).flatMap((group) => {
     const changed = group.filter((library) => versions.get(library) !== library.stated.version);
@@ -37,7 +39,7 @@ export function versionWarnings(versions: ReadonlyMap<TreeLibrary, string>): Dia
   });
 }
 
-/** `lacking` are coordinates, as the tree states them. */
+/** Warns that a feature was turned off. `lacking` holds the missing coordinates, as the tree writes them. */
 export function featureWarning(feature: string, lacking: readonly string[]): Diagnostic {
   const names = listed(lacking.map((source) => archiveCoordinate(source).name));
   return warning(`${feature} is turned off, since no repository had a version of ${names} that fits`, {
@@ -45,7 +47,9 @@ export function featureWarning(feature: string, lacking: readonly string[]): Dia
   });
 }
 
-/** The version at which the fewest of a group are lacking, and those that are. */
+/**
+ * Returns the version at which the fewest libraries of a group are missing, and the libraries that are missing there.
+ */
 async function bestVersion({ group, version, lacking }: Shortage, archives: Archives): Promise<Required<Shortage>> {
   if (version) return { group, version, lacking };
   let best = { group, version: group[0]?.stated.version ?? '', lacking };
@@ -58,17 +62,19 @@ async function bestVersion({ group, version, lacking }: Shortage, archives: Arch
   return best;
 }
 
-/** The few versions of a library that are nearest to `version` and are served. A list may name some that are not. */
+/**
+ * Returns the few downloadable versions of a library that are nearest to `version`. A listed version may lack its file.
+ */
 async function servedNear(version: string, { source, origin }: TreeLibrary, archives: Archives): Promise<string[]> {
   const served: string[] = [];
   for (const candidate of byNearness((await archives.listedVersions(source, { origin })) ?? [], version)) {
     if (await archives.isServed(atVersion(source, candidate), { origin })) served.push(candidate);
-    if (served.length === MOST_VERSIONS_SHOWN) break;
+    if (served.length === MAX_VERSIONS_SHOWN) break;
   }
   return served;
 }
 
-/** The table that puts a user's own file in place of a library. */
+/** Returns the lines of a droidpkg.toml table that replaces a library with the user's own file. */
 function tableFor({ name, stated, expects }: TreeLibrary): string[] {
   const isJar = stated.extension === 'jar';
   const components = unique(['res', ...expects]).map((component) => `"${component}"`);
@@ -79,7 +85,7 @@ function tableFor({ name, stated, expects }: TreeLibrary): string[] {
   ];
 }
 
-/** Says which libraries are lacking, at which versions they are served, and what to add to droidpkg.toml. */
+/** Makes an error that names the missing libraries, their available versions, and what to add to droidpkg.toml. */
 export async function shortageError(shortage: Shortage, archives: Archives): Promise<Diagnostic> {
   const { group, version, lacking } = await bestVersion(shortage, archives);
   const offers = await Promise.all(

@@ -6,27 +6,27 @@ import type { LockedAar, LockedStatics, Overrides } from './lock.js';
 import type { Archives } from './static-archives.js';
 import { parseSelector } from './version.js';
 
-/** All that decides which files serve for the libraries of a Gecko tree. */
+/** Everything that decides which files are used for the libraries of a Gecko tree. */
 export interface TreeRequest {
-  /** Those of the tree and those of droidpkg.toml. */
+  /** The static AARs that the tree asks for, and those that droidpkg.toml declares. */
   readonly aars: readonly StaticAar[];
   readonly overrides: Overrides;
-  /** The earlier choices to keep to. */
+  /** The choices in the lock file, which are kept where they still apply. */
   readonly lock: LockedStatics;
   readonly archives: Archives;
   readonly isOn: (feature: string) => boolean;
   readonly isSetByUser: (feature: string) => boolean;
-  /** All the libraries that the tree lists, even those that an `[aars]` table replaces. */
+  /** Returns all the libraries that the tree lists, even those that an `[aars]` table replaces. */
   readonly listed: () => Promise<readonly StaticAar[]>;
 }
 
-/** A static AAR whose `source` is the one to use. */
+/** A static AAR whose `source` has been set to the chosen version. */
 export interface ChosenAar extends StaticAar {
-  /** What the lock file is to say of it. Unset for a path. */
+  /** The AAR's entry for the lock file. A local file has none. */
   readonly entry?: LockedAar;
 }
 
-/** The version that `[overrides]` gives the library of `source`. */
+/** Returns the version that `[overrides]` gives the library of `source`, which must be an exact one. */
 export function overrideOf(source: string, overrides: Overrides, origin: Span | undefined): string | undefined {
   const module = moduleOf(requireCoordinate(source, origin));
   const override = overrides[module];

@@ -1,3 +1,6 @@
+// This file chooses versions for a Gecko tree's libraries. If the repositories lack the version that the tree states,
+// the nearest one with the same major version is used instead, and is called a stand-in.
+
 import { type Coordinate, requireCoordinate } from '../model/dependency.js';
 import type { StaticAar } from '../model/static-aar.js';
 import { groupBy, unique } from '../support/collections.js';
@@ -7,23 +10,25 @@ import { compareVersions } from './version.js';
 
 /** A library that a Gecko tree asks for. */
 export interface TreeLibrary extends StaticAar {
-  /** `source`, taken apart. */
+  /** The coordinate that the tree asks for, parsed from `source`. */
   readonly stated: Coordinate;
-  /** The features that are on and call for it. Empty: every build needs it. */
+  /** The enabled features that need this library. The list is empty if every build needs it. */
   readonly features: readonly string[];
-  /** Its version under `[overrides]`. */
+  /** The library's version under `[overrides]` in droidpkg.toml. */
   readonly override?: string;
-  /** Its version in the lock file, unless the tree's line or the override has changed since. */
+  /**
+   * The library's version in the lock file. It is undefined if the tree's request or the override has changed since.
+   */
   readonly locked?: string;
 }
 
-/** A group of libraries that the repositories do not serve at any one version that fits. */
+/** A group of libraries for which the repositories have no suitable common version. */
 export interface Shortage {
-  /** Those that must have one version. */
+  /** These libraries must all have the same version. */
   readonly group: readonly TreeLibrary[];
-  /** The version that other libraries have already decided, if they have. */
+  /** This is set if other libraries of the group have already decided the version. */
   readonly version?: string;
-  /** Those that are absent at that version, or else at the stated one. */
+  /** These libraries are missing at `version`, or at the stated version if that is undefined. */
   readonly lacking: readonly TreeLibrary[];
 }
 
@@ -32,13 +37,13 @@ export interface VersionChoice {
   readonly shortages: readonly Shortage[];
 }
 
-/** Libraries of one Maven group and one version were released together, and work only together. */
+/** Returns `group:version`. Libraries that share both were released together, and work only with each other. */
 export function releaseOf(source: string): string {
   const { group, version } = requireCoordinate(source);
   return `${group}:${version}`;
 }
 
-/** The libraries that the tree states at one release. */
+/** Groups the libraries by the Maven group and version that the tree states for them. */
 export function groupsOf(libraries: readonly TreeLibrary[]): TreeLibrary[][] {
   return [...groupBy(libraries, ({ source }) => releaseOf(source)).values()];
 }
@@ -52,8 +57,8 @@ export function isSameMajor(a: string, b: string): boolean {
 }
 
 /**
- * The releases among `versions`, the nearest to `stated` first. The first number that differs decides, and of two that
- * are equally far the newer comes first, since it has all that the tree's code uses.
+ * Sorts the plain numeric versions by their distance from `stated`, nearest first. The first number that differs
+ * decides. Of two that are equally far, the newer comes first, since it has everything that the tree's code uses.
  */
 export function byNearness(versions: readonly string[], stated: string): string[] {
   const target = numbersOf(stated);
@@ -84,7 +89,9 @@ export async function lackingAt(
   return libraries.filter((_, index) => !served[index]);
 }
 
-/** The versions that could stand in for a group's, the nearest first, each with the libraries whose lists omit it. */
+/**
+ * Returns the versions that could stand in for a group's, nearest first, each with the libraries that do not list it.
+ */
 export async function candidatesFor(
   group: readonly TreeLibrary[],
   archives: Archives,
@@ -100,20 +107,22 @@ export async function candidatesFor(
   }));
 }
 
-/** The stated version if all of `group` are served at it, and else the nearest at which they are. */
+/** Returns the stated version if the whole group is available at it, or else the nearest version at which it is. */
 async function commonVersion(group: readonly TreeLibrary[], archives: Archives): Promise<string | Shortage> {
   const stated = group[0]?.stated.version ?? '';
   const lacking = await lackingAt(stated, group, archives);
   if (lacking.length === 0) return stated;
   for (const { version, unlisted } of await candidatesFor(group, archives)) {
-    // Those that were lacking are the likeliest to be lacking again, so they are asked for before the rest are downloaded.
+    // The libraries that were missing are the likeliest to be missing again, so they are tried before the rest.
     if (unlisted.length > 0 || (await lackingAt(version, lacking, archives)).length > 0) continue;
     if ((await lackingAt(version, group, archives)).length === 0) return version;
   }
   return { group, lacking };
 }
 
-/** Libraries that every build needs decide the version, and those of features follow or go without. */
+/**
+ * Chooses a group's version. The libraries that every build needs decide it, and those of optional features must match.
+ */
 async function groupVersion(group: readonly TreeLibrary[], archives: Archives): Promise<string | Shortage> {
   const alwaysNeeded = group.filter(({ features }) => features.length === 0);
   const deciding = alwaysNeeded.length > 0 ? alwaysNeeded : group;
@@ -124,7 +133,7 @@ async function groupVersion(group: readonly TreeLibrary[], archives: Archives): 
   return lacking.length > 0 ? { group, version, lacking } : version;
 }
 
-/** Chooses a version for each library. It asks the repositories nothing about those that are locked or overridden. */
+/** Chooses a version for each library. The repositories are not asked about libraries that are locked or overridden. */
 export async function chooseVersions(libraries: readonly TreeLibrary[], archives: Archives): Promise<VersionChoice> {
   const groups = groupsOf(libraries.filter(({ override }) => !override));
   const results = await allOrFail(groups.map((group) => groupVersion(group, archives)));

@@ -1,3 +1,6 @@
+// A stand-in is a version that is used in place of the one that a Gecko tree asks for. It may depend on libraries that
+// the tree does not list. This file finds them, so that they are packed too.
+
 import { parseCoordinate, requireCoordinate } from '../model/dependency.js';
 import type { StaticAar } from '../model/static-aar.js';
 import { groupBy, once, required, unique } from '../support/collections.js';
@@ -9,7 +12,7 @@ import { type ChosenAar, overrideOf, type TreeRequest } from './tree-request.js'
 import { groupsOf, isSameMajor, releaseOf, type TreeLibrary } from './tree-versions.js';
 import { highest } from './version.js';
 
-/** By the name of a stand-in: the coordinates of what it needs beyond the libraries that every build has. */
+/** Maps each stand-in's name to the coordinates of its dependencies that not every build already has. */
 export type Needs = ReadonlyMap<string, readonly string[]>;
 
 type Versions = ReadonlyMap<TreeLibrary, string>;
@@ -18,8 +21,8 @@ type Versions = ReadonlyMap<TreeLibrary, string>;
 type StandIn = readonly [StaticAar, string];
 
 /**
- * Those at a version that their whole group has moved to. One that an override sets apart from its group would bring
- * parts of another release, whose classes the group already has.
+ * Returns the libraries that moved to another version together with their whole group. A library that an override
+ * separates from its group is left out: its dependencies would duplicate classes that the group already has.
  */
 function standInsOf(group: readonly TreeLibrary[], versions: Versions): StandIn[] {
   const free = group.filter(({ override }) => !override);
@@ -31,7 +34,9 @@ function standInsOf(group: readonly TreeLibrary[], versions: Versions): StandIn[
   });
 }
 
-/** A table that names the library which it replaces, at a version that could stand in, is a stand-in too. */
+/**
+ * An `[aars]` table is a stand-in too, if it replaces a listed library with another version of the same major version.
+ */
 function standInOfTable(table: StaticAar, listed: readonly StaticAar[]): StandIn[] {
   const replaced = listed.find(({ name }) => name === table.name);
   const used = parseCoordinate(table.source);
@@ -41,7 +46,9 @@ function standInOfTable(table: StaticAar, listed: readonly StaticAar[]): StandIn
   return standsIn && used.version !== stated.version ? [[replaced, used.version]] : [];
 }
 
-/** Whether the lock file was written for these very libraries, so that the needs in it still hold. */
+/**
+ * Tells whether the lock file was written for exactly these libraries, so that its recorded dependencies still hold.
+ */
 function isLocked(
   libraries: readonly TreeLibrary[],
   tables: readonly StaticAar[],
@@ -66,7 +73,7 @@ export async function needsOf(versions: Versions, request: TreeRequest): Promise
   }
 
   const listed = tables.length > 0 ? await request.listed() : libraries;
-  // A feature's library counts as unlisted here, since the lock file also serves builds without that feature.
+  // An optional feature's library counts as unlisted, since the lock file also serves builds without that feature.
   const isAlwaysPacked = (name: string): boolean =>
     listed.some(
       (aar) => aar.name === name && (!aar.fromTree?.features.length || tables.some((own) => own.name === name)),
@@ -83,25 +90,27 @@ export async function needsOf(versions: Versions, request: TreeRequest): Promise
   return new Map(await allOrFail(found));
 }
 
-/** The libraries that stand-ins need and the tree does not list. An `[aars]` table of the same name replaces one. */
+/** Returns the libraries that stand-ins need and the tree does not list. An `[aars]` table can replace one by name. */
 export function unlistedLibraries(needs: Needs, { aars, overrides, isOn }: TreeRequest): ChosenAar[] {
-  const wanted = aars.flatMap((asker) =>
-    (needs.get(asker.name) ?? []).map((source) => ({
+  const wanted = aars.flatMap((requester) =>
+    (needs.get(requester.name) ?? []).map((source) => ({
       ...requireCoordinate(source),
-      asker,
+      requester,
       source,
-      features: asker.fromTree?.features.filter(isOn) ?? [],
+      features: requester.fromTree?.features.filter(isOn) ?? [],
     })),
   );
-  return [...groupBy(wanted, ({ name }) => name)].flatMap(([name, alike]): ChosenAar[] => {
-    const { asker, source: first, version } = required(alike[0], name);
+  return [...groupBy(wanted, ({ name }) => name)].flatMap(([name, sameName]): ChosenAar[] => {
+    const { requester, source: first, version } = required(sameName[0], name);
     const given = aars.find((aar) => aar.name === name);
-    if (given) return given.fromTree ? [] : [{ ...given, neededBy: asker.name }];
-    const override = overrideOf(first, overrides, asker.origin);
-    const source = atVersion(first, override ?? highest(alike.map((each) => each.version)) ?? version);
-    const isAlwaysNeeded = alike.some((each) => each.features.length === 0);
-    const features = isAlwaysNeeded ? [] : unique(alike.flatMap((each) => each.features));
+    if (given) return given.fromTree ? [] : [{ ...given, neededBy: requester.name }];
+    const override = overrideOf(first, overrides, requester.origin);
+    const source = atVersion(first, override ?? highest(sameName.map((each) => each.version)) ?? version);
+    const isAlwaysNeeded = sameName.some((each) => each.features.length === 0);
+    const features = isAlwaysNeeded ? [] : unique(sameName.flatMap((each) => each.features));
     const entry = { source, isOverridden: override !== undefined, needs: [], features };
-    return [{ name, source, expects: [], origin: asker.origin, fromTree: { features }, neededBy: asker.name, entry }];
+    return [
+      { name, source, expects: [], origin: requester.origin, fromTree: { features }, neededBy: requester.name, entry },
+    ];
   });
 }

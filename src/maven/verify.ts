@@ -3,14 +3,14 @@ import { Failure } from '../support/diagnostic.js';
 import { digestOfFile } from '../support/digest.js';
 import { readZip } from '../support/zip-reader.js';
 
-/** In the order to ask for them: every repository has SHA-1, and few have more. */
+/** Checksums are asked for in this order, because every repository has SHA-1 and few have the others. */
 const CHECKSUM_LENGTHS = { sha1: 40, sha256: 64, sha512: 128, md5: 32 } as const;
 type Algorithm = keyof typeof CHECKSUM_LENGTHS;
 
-/** The text of a file's checksum in its repository, if it has one of this kind. */
+/** Returns the text of a file's published checksum, or undefined if the repository has none for this algorithm. */
 export type ChecksumReader = (algorithm: Algorithm) => string | undefined | Promise<string | undefined>;
 
-function startOf(file: string): string {
+function readHeader(file: string): string {
   const bytes = Buffer.alloc(1024);
   const fd = openSync(file, 'r');
   try {
@@ -29,9 +29,12 @@ function isJson(text: string): boolean {
   }
 }
 
-/** Why a file cannot be what its name says, if so. Proxies and log-in pages answer 200 with something else. */
+/**
+ * Returns why a file cannot be of the type that its name says, or undefined if it looks right. Proxies and log-in pages
+ * can answer 200 with other content.
+ */
 export function contentFault(file: string, name: string): string | undefined {
-  const start = startOf(file);
+  const start = readHeader(file);
   if (!start) return 'it is empty';
   if (/^\s*(<\?xml[^>]*>\s*)?(<!--[^]*?-->\s*)?<(!doctype\s+html|html|head|body)\b/i.test(start)) {
     return 'it is an HTML page';
@@ -51,11 +54,15 @@ export function contentFault(file: string, name: string): string | undefined {
   }
 }
 
-/** Compares a file with the first checksum that its repository has for it. It may have none. */
+/**
+ * Compares a file with the first checksum that its repository has, and describes a mismatch. Having none is not a
+ * fault.
+ */
 export async function checksumFault(file: string, ...readers: ChecksumReader[]): Promise<string | undefined> {
   for (const read of readers) {
     for (const [algorithm, length] of Object.entries(CHECKSUM_LENGTHS)) {
-      // Either the digest alone, or a line of sha1sum or openssl. Anything else is a page that says "not found".
+      // A checksum file holds a bare digest, or a line from sha1sum or openssl. Anything else is taken for an error
+      // page.
       const pattern = new RegExp(`^(?:[^<]*=)?\\s*([0-9a-f]{${length}})\\b`, 'i');
       const expected = pattern.exec((await read(algorithm as Algorithm)) ?? '')?.[1]?.toLowerCase();
       if (!expected) continue;

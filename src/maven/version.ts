@@ -1,6 +1,6 @@
 import { compare } from '../support/collections.js';
 
-/** Words with a rank of their own. Every other word ranks 0, and goes by its characters. */
+/** These qualifiers have a special rank in Gradle. All other words rank 0, and are compared as strings. */
 const RANKS = new Map(Object.entries({ dev: -1, rc: 1, snapshot: 2, final: 3, ga: 4, release: 5, sp: 6 }));
 
 function partsOf(version: string): string[] {
@@ -18,7 +18,7 @@ function compareParts(a: string, b: string): number {
   return rankA === undefined && rankB === undefined ? compare(a, b) : (rankA ?? 0) - (rankB ?? 0);
 }
 
-/** Gradle's order, which is neither Maven's nor semver's: 1.0-dev < 1.0-alpha < 1.0-rc < 1.0-sp < 1.0 < 1.0.0. */
+/** Compares in Gradle's order, not Maven's or semver's: 1.0-dev < 1.0-alpha < 1.0-rc < 1.0-sp < 1.0 < 1.0.0. */
 export function compareVersions(a: string, b: string): number {
   if (a === b) return 0;
   const [partsA, partsB] = [partsOf(a), partsOf(b)];
@@ -31,24 +31,24 @@ export function compareVersions(a: string, b: string): number {
   }
 }
 
-/** What comes before the first qualifier: 1.2 of 1.2-beta3. */
+/** Returns the part before the first qualifier, such as 1.2 for 1.2-beta3. */
 function baseOf(version: string): string {
   return version.split(/[_+-]|(?<=\d)[^\d.]|(?<=[^\d.])\d/, 1)[0] ?? version;
 }
 
-/** The winner of a conflict. Base versions count first, so 1.0.1 beats 1.0-2. */
+/** Returns the version that wins a conflict. Base versions are compared first, so 1.0.1 beats 1.0-2. */
 export function highest(versions: readonly string[]): string | undefined {
   const order = (a: string, b: string): number =>
     compareVersions(baseOf(a), baseOf(b)) || compareVersions(a, b) || compare(a, b);
   return versions.toSorted(order).at(-1);
 }
 
-/** What a dependency may write where a version goes. */
+/** The parsed version of a dependency: an exact version, a range, or a request for the newest match. */
 export type Selector = { readonly text: string; readonly accepts: (version: string) => boolean } & (
   | { readonly kind: 'exact'; readonly version: string }
-  /** Content with any version in it that something else asks for. */
+  /** A range is satisfied by any version within it that another dependency requests. */
   | { readonly kind: 'range' }
-  /** `1.+` or `latest.release`: always the newest that matches. */
+  /** `1.+` and `latest.release` always take the newest version that matches. */
   | { readonly kind: 'newest' }
 );
 
@@ -58,7 +58,7 @@ function isInInterval(version: string, [, opening, from = '', to = '', closing]:
   const [aboveFrom, aboveTo] = [from ? compareVersions(version, from) : 1, to ? compareVersions(version, to) : -1];
   if (aboveFrom < 0 || (aboveFrom === 0 && opening !== '[')) return false;
   if (closing === ']' || !to) return aboveTo <= 0;
-  // Whoever leaves out 2.0 does not want 2.0-rc1 either.
+  // An exclusive upper bound of 2.0 also excludes 2.0-rc1.
   return aboveTo < 0 && !version.startsWith(to);
 }
 
@@ -73,7 +73,8 @@ export function parseSelector(text: string): Selector {
   if (text === 'latest.release' || text === 'RELEASE') {
     return { kind: 'newest', text, accepts: (version) => !version.endsWith('-SNAPSHOT') };
   }
-  // Maven takes [1.0] as a demand. Gradle takes it as 1.0, which a higher version may beat, and AndroidX needs that.
+  // Maven treats [1.0] as a hard requirement. Gradle treats it as 1.0, which a higher version may beat, and AndroidX
+  // relies on that.
   const version = compact.replace(/^\[(.+)\]$/, '$1');
   return { kind: 'exact', text, version, accepts: (other) => other === version };
 }

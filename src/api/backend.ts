@@ -18,18 +18,18 @@ export type BackendName = 'eclipse' | 'make' | 'test-manifest';
 
 const PROGRAM = fileURLToPath(new URL('../bin/droidpkg.js', import.meta.url));
 
-/** Describes the tree for another tool, in files in the objdir. */
+/** Writes files into the objdir that describe the tree to another tool: Eclipse, make or a test harness. */
 export async function runBackend(name: BackendName, options: TreeOptions = {}): Promise<BackendResult> {
   const [{ settings }, files] = await BACKENDS[name](options);
   return inObjdir(settings, logOf(options), () => Promise.resolve(writeBackend(settings.objdir, name, files)));
 }
 
-/** Plans the build, and runs only the tasks that `choose` gives. */
-async function planned(
+/** Plans the build, and runs only the tasks that `choose` returns. */
+async function planAndRun(
   options: TreeOptions,
   choose: (plan: Plan, loaded: LoadedProject, graph: TaskGraph) => Task[],
 ): Promise<{ plan: Plan; loaded: LoadedProject; graph: TaskGraph }> {
-  let seen: Awaited<ReturnType<typeof planned>> | undefined;
+  let seen: Awaited<ReturnType<typeof planAndRun>> | undefined;
   const replan = (plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'> => {
     seen = { plan, loaded, graph: new TaskGraph(plan.tasks, loaded.settings.objdir) };
     return { tasks: plan.tasks, goals: choose(plan, loaded, seen.graph) };
@@ -38,7 +38,7 @@ async function planned(
   return required(seen, 'the plan');
 }
 
-/** The flags that give these options again. Relative paths in them start at the same folder. */
+/** Converts the options back to command-line flags. `-C` is included, so relative paths keep their meaning. */
 function flagsOf(options: TreeOptions, { settings }: LoadedProject): string[] {
   const { cwd = '', abis, release, variant, properties = {}, offline, configureOptions = [] } = options;
   return [
@@ -54,14 +54,14 @@ function flagsOf(options: TreeOptions, { settings }: LoadedProject): string[] {
 
 const BACKENDS: Record<BackendName, (options: TreeOptions) => Promise<[LoadedProject, BackendFiles]>> = {
   async eclipse(options) {
-    const { plan, loaded } = await planned(options, ({ planner }, { project }, graph) =>
+    const { plan, loaded } = await planAndRun(options, ({ planner }, { project }, graph) =>
       unique(eclipseNeeds(planner, project).flatMap((path) => graph.producersOf(path))),
     );
     return [loaded, await eclipseBackend(plan.planner, loaded.project)];
   },
 
   async make(options) {
-    const { plan, loaded, graph } = await planned(options, () => []);
+    const { plan, loaded, graph } = await planAndRun(options, () => []);
     const { settings, project, lockFile } = loaded;
     const { root, objdir, dirs } = settings;
     const request = {

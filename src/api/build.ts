@@ -22,19 +22,19 @@ import { type KeyOptions, releaseKey } from './release-key.js';
 import { toSources } from './source-map.js';
 
 export interface BuildOptions extends TreeOptions, KeyOptions, CacheOptions {
-  /** Also writes an app bundle. */
+  /** If this is true, an app bundle is written too. */
   readonly bundle?: boolean;
   readonly dexer?: Dexer;
-  /** How many tasks run at a time. Default: one for each core. */
+  /** The number of tasks that run at a time. The default is one for each core. */
   readonly jobs?: number;
-  /** Fails if droidpkg.lock is out of date. */
+  /** If this is true, the build fails when droidpkg.lock is out of date. */
   readonly locked?: boolean;
-  /** Each `task-start` event says why its task runs. */
+  /** If this is true, each `task-start` event says why its task runs. */
   readonly explain?: boolean;
-  /** Puts every task's outputs in the objdir, even those that a cached build does not need. */
+  /** If this is true, every task's outputs are put in the objdir, even those that a cached build does not need. */
   readonly keepIntermediates?: boolean;
   readonly signal?: AbortSignal;
-  /** Tools to keep running after the build, for the next one. The caller stops them. */
+  /** Tool processes to keep running after the build, for reuse by the next one. The caller must stop them. */
   readonly processes?: ToolProcesses;
 }
 
@@ -42,39 +42,48 @@ export interface BuiltApk {
   readonly path: string;
   readonly kind: 'app' | 'test';
   readonly package: string;
-  /** Null for an APK that serves every ABI. */
+  /** This is null for an APK that serves every ABI. */
   readonly abi: Abi | null;
-  /** Null where the manifest gives none. */
+  /** This is null if the manifest has no version code. */
   readonly versionCode: number | null;
   readonly signed: boolean;
-  /** R8's mapping.txt, if it was shrunk. */
+  /** The path of R8's mapping.txt, if the APK was shrunk. */
   readonly mapping?: string;
-  /** With `keepIntermediates`: its merged manifest, and every jar of its code. */
+  /** The path of the merged manifest. It is set only with `keepIntermediates`. */
   readonly manifest?: string;
+  /** Every jar of the APK's code. This is set only with `keepIntermediates`. */
   readonly classpath?: readonly string[];
 }
 
 export interface BuildResult {
   readonly apks: readonly BuiltApk[];
-  /** Its other results: jars, AARs and app bundles. */
+  /** The build's other outputs, such as jars, AARs and app bundles. */
   readonly files: readonly string[];
-  /** `cached` has every task that did not need to run; `restored` has those of them that the objdir lacked. */
+  /**
+   * `cached` lists every task that did not need to run. `restored` lists those of them whose results came from a cache.
+   */
   readonly tasks: { readonly ran: string[]; readonly cached: string[]; readonly restored: string[] };
   readonly timeline: readonly TaskReport[];
 }
 
-/** Builds what lies in `dirs`, what that needs, and the APKs that hold it. It throws a Failure for a user's mistakes. */
+/**
+ * Builds the modules in `dirs`, their dependencies, and the APKs that contain them. Throws a Failure for a user's
+ * error.
+ */
 export function build(options: BuildOptions = {}): Promise<BuildResult> {
   return buildTargets(options);
 }
 
-/** Other goals than a build's own. Tasks that only it has need a scope, or the next build would remove their outputs. */
+/**
+ * Lets a command build other goals than `build` does, by changing the plan. If it adds tasks it needs its own `scope`,
+ * or the next ordinary build would remove their outputs as stale.
+ */
 export interface Targets {
   readonly scope?: string;
   replan(plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'>;
 }
 
-export async function buildTargets(options: BuildOptions, aim?: Targets): Promise<BuildResult> {
+export async function buildTargets(options: BuildOptions, targets?: Targets): Promise<BuildResult> {
   const loaded = await loadProject(options);
   const { generated } = loaded.project;
   const inSources = (diagnostic: Diagnostic): Diagnostic => toSources(diagnostic, generated);
@@ -84,8 +93,8 @@ export async function buildTargets(options: BuildOptions, aim?: Targets): Promis
   const stop = (): void => processes.stop();
   options.signal?.addEventListener('abort', stop);
   try {
-    const usual = await planBuild(loaded, options, processes, log);
-    const planned = aim ? { ...usual, ...aim.replan(usual, loaded), apks: [] } : usual;
+    const defaultPlan = await planBuild(loaded, options, processes, log);
+    const planned = targets ? { ...defaultPlan, ...targets.replan(defaultPlan, loaded), apks: [] } : defaultPlan;
     const { settings, project, variant } = loaded;
     const { root, objdir } = settings;
     const buildWith = (cache: Cache): Promise<BuildReport> =>
@@ -98,7 +107,7 @@ export async function buildTargets(options: BuildOptions, aim?: Targets): Promis
         jobs: options.jobs ?? availableParallelism(),
         explain: options.explain ?? false,
         deliverAll: options.keepIntermediates ?? false,
-        scope: aim?.scope ?? variant,
+        scope: targets?.scope ?? variant,
         isStale: (origin) => wasRead(origin, project),
         signal: options.signal,
         log,
@@ -173,7 +182,10 @@ export async function planBuild(
   return planned;
 }
 
-/** A task that is no longer planned is stale if this build would have planned it: its build file was read, or is gone. */
+/**
+ * Tells whether a task from an earlier build would have been planned by this one if it still existed, because its build
+ * file was read or has been deleted. Only such a task is stale when it is missing from the plan.
+ */
 function wasRead(origin: string | undefined, { folders, inputs = [] }: Project): boolean {
   return (
     origin === undefined ||

@@ -10,22 +10,25 @@ import { isInside } from '../support/paths.js';
 import { logOf, settingsOf, type TreeOptions } from './project.js';
 
 export interface CacheOptions {
-  /** The URL of a server of Bazel's HTTP cache protocol. Default: DROIDPKG_REMOTE_CACHE. An empty one means none. */
+  /**
+   * The URL of a server that speaks Bazel's HTTP cache protocol. The default is DROIDPKG_REMOTE_CACHE, and an empty
+   * string turns the remote cache off.
+   */
   readonly remoteCache?: string;
-  /** Also sends it the results of the tasks that run. */
+  /** If this is true, the results of the tasks that run are uploaded to the remote cache. */
   readonly remoteUpload?: boolean;
 }
 
 export interface CacheInfo extends CacheUsage {
   readonly folder: string;
   readonly limit: number;
-  /** Tools and libraries. They are apart, and never pruned. */
+  /** Downloaded tools and libraries are kept in a separate folder, which is never pruned. */
   readonly downloads: { readonly folder: string; readonly bytes: number };
 }
 
 const DEFAULT_TIMEOUT_SECONDS = 5;
 
-/** `source` is the variable or flag that gave the text. */
+/** Parses a size such as `500MB`. `source` names the variable or flag that gave the text, for the error message. */
 function parseSize(text: string, source: string): number {
   const [, amount, prefix = '', binary] = /^(\d+(?:\.\d+)?) ?(?:([kmgt])(i)?)?b?$/i.exec(text.trim()) ?? [];
   if (!amount) fail(`${source} must be a size, not '${text}'`, { hint: 'write it as 500MB or 20GB' });
@@ -64,7 +67,9 @@ function serverOf({ remoteCache, remoteUpload }: CacheOptions, env: Environment)
   return { url: url.origin + url.pathname.replace(/\/+$/, ''), authorization, timeoutSeconds: Number(timeout), env };
 }
 
-/** Opens the caches for one build. At its end the uploads are done, and the local cache is within its size. */
+/**
+ * Opens the caches for one build. Before it returns, it finishes the uploads and trims the local cache to its limit.
+ */
 export async function withCache<T>(
   { cacheDir, env, options: { geckoBinaries } }: Settings,
   options: CacheOptions & TreeOptions & { readonly signal?: AbortSignal },
@@ -98,7 +103,7 @@ export async function cacheInfo(options: TreeOptions = {}): Promise<CacheInfo> {
   return { folder: cacheDir, limit: limitOf(env), ...measureCache(cacheDir), downloads };
 }
 
-/** Removes the task results that were used longest ago, down to a size such as `500MB`. Default: the cache's limit. */
+/** Removes the least recently used task results, down to a size such as `500MB`. The default is the cache's limit. */
 export async function prune(
   options: TreeOptions & { readonly to?: string } = {},
 ): Promise<{ before: CacheUsage; after: CacheUsage }> {

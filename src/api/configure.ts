@@ -10,7 +10,7 @@ export type Configuration = Pick<
   'root' | 'objdir' | 'files' | 'cacheDir' | 'downloadDir' | 'repositories' | 'options' | 'config'
 >;
 
-/** What droidpkg.toml, the mozconfig and the options come to. */
+/** Returns the configuration that results from droidpkg.toml, the mozconfig and the options. */
 export async function configure(treeOptions: TreeOptions = {}): Promise<Configuration> {
   const { root, objdir, files, cacheDir, downloadDir, repositories, options, config } = (
     await configureTree(treeOptions)
@@ -27,7 +27,7 @@ export async function configure(treeOptions: TreeOptions = {}): Promise<Configur
   };
 }
 
-/** Empties the objdir, and says which folder that is. */
+/** Empties the objdir, and returns its path. */
 export async function clobber(options: TreeOptions = {}): Promise<string> {
   const settings = await settingsOf(options);
   const empty = (): Promise<void> => {

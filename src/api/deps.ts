@@ -16,9 +16,12 @@ export {
 export { cycloneDx, type Sbom } from '../maven/sbom.js';
 
 export interface DependenciesOptions extends TreeOptions {
-  /** Resolves everything again, so that ranges and snapshots move to the newest, and stand-ins are chosen afresh. */
+  /**
+   * If this is true, everything is resolved again: ranges and snapshots move to their newest versions, and substitutes
+   * for a Gecko tree's unavailable versions are chosen again.
+   */
   readonly update?: boolean;
-  /** Fails if the lock file is out of date. */
+  /** If this is true, the call fails when the lock file is out of date. */
   readonly locked?: boolean;
 }
 
@@ -26,11 +29,11 @@ export interface Dependencies {
   /** The name of the tree's root folder. */
   readonly project: string;
   readonly graphs: readonly GraphReport[];
-  /** What this call changed in the lock file. */
+  /** The versions that this call changed in the lock file. */
   readonly changes: readonly VersionChange[];
 }
 
-/** Brings a tree's lock file up to date, and gives the libraries in it. It needs no JDK, and builds nothing. */
+/** Brings a tree's lock file up to date, and returns the libraries in it. It needs no JDK, and builds nothing. */
 export async function dependencies(options: DependenciesOptions = {}): Promise<Dependencies> {
   if (options.update && options.locked) fail('the lock file cannot be both updated and locked');
   const { project, settings, repositories, lockFile, complete, statics } = await loadProjectFor(

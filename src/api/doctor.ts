@@ -29,8 +29,10 @@ function kindOf({ root, dirs, files }: Settings): string | undefined {
   return isMarked ? 'moz.build tree' : undefined;
 }
 
-/** Resolves the libraries and plans the tasks as a build does, but with a copy of the lock file. */
-function rehearse(loaded: LoadedProject, options: TreeOptions, log: Log): Promise<unknown> {
+/**
+ * Resolves the libraries and plans the tasks as a build does, but on a copy of the lock file, so nothing is changed.
+ */
+function dryRun(loaded: LoadedProject, options: TreeOptions, log: Log): Promise<unknown> {
   return inTemporaryFolder((folder) => {
     const lockFile = join(folder, basename(loaded.lockFile));
     if (isFile(loaded.lockFile)) copyFileSync(loaded.lockFile, lockFile);
@@ -63,9 +65,9 @@ export async function doctor(options: TreeOptions = {}): Promise<Finding[]> {
   const tree = await examine('tree', `this ${kind ?? 'tree'} cannot be built`, async (): Promise<CheckResult> => {
     if (!kind) return { summary: 'none here; droidpkg init writes one' };
     const loaded = await loadProject({ ...options, log });
-    // Gradle's scripts name repositories too.
+    // The loaded project's settings replace ours, because Gradle's scripts name repositories too.
     settings = loaded.settings;
-    if (hasTools) await rehearse(loaded, options, log);
+    if (hasTools) await dryRun(loaded, options, log);
     const verdict = hasTools ? 'can be built' : 'can be read';
     return { summary: `the ${kind} in ${root} ${verdict}: ${contentsOf(loaded)}`, problems: warnings };
   });

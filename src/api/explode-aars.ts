@@ -9,17 +9,17 @@ import { readZip, type ZipEntry } from '../support/zip-reader.js';
 
 export interface ExplodeRequest {
   readonly aars: readonly string[];
-  /** Each archive gets a folder in it, named as the archive is without its extension. */
+  /** Each archive is exploded into a subfolder of this folder, named after the archive without its extension. */
   readonly destdir: string;
-  /** The optional components that each must have, and the only ones that it may. Unset: nothing is checked. */
+  /** Each archive must have exactly these optional components. If this is undefined, nothing is checked. */
   readonly expects?: readonly AarComponent[];
-  /** Where relative paths start. Unset: the current folder. */
+  /** Relative paths start at this folder. The default is the current one. */
   readonly cwd?: string;
 }
 
 type Layout = ReadonlyMap<string, ZipEntry>;
 
-/** Explodes archives, and gives their folders. All are checked before any is written, and none is left half done. */
+/** Explodes archives, and returns their folders. All are checked before any is written, and none is left half done. */
 export async function explodeAars({ aars, destdir, expects, cwd = process.cwd() }: ExplodeRequest): Promise<string[]> {
   const planned = new Map<string, Layout>();
   const diagnostics: Diagnostic[] = [];
@@ -44,11 +44,15 @@ export async function explodeAars({ aars, destdir, expects, cwd = process.cwd() 
     }
   }
   failOnErrors(diagnostics);
-  for (const [folder, layout] of planned) await createAtomically(folder, (aside) => writeExploded(layout, aside));
+  for (const [folder, layout] of planned)
+    await createAtomically(folder, (temporary) => writeExploded(layout, temporary));
   return [...planned.keys()];
 }
 
-/** A source folder often has the name of the AAR that is made from it, and must not be taken for an earlier result. */
+/**
+ * Tells whether a folder may be overwritten, because it holds an earlier explosion or nothing that would be lost. A
+ * source folder often has the same name as the AAR that is built from it, and must not be replaced.
+ */
 function isReplaceable(folder: string, stem: string, layout: Layout): boolean {
   if (isFile(join(folder, explodedName(CLASSES, stem)))) return true;
   return !isFile(folder) && listFiles(folder, () => false).every((file) => layout.has(file));

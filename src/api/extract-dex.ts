@@ -8,13 +8,13 @@ import { isFile, isFolder, writeAtomically } from '../support/files.js';
 export interface ExtractDexRequest {
   /** An XPI, APK, jar or dex file: its path, a file: URL, or a jar: URL, which may nest. */
   readonly source: string;
-  /** A file or a folder. Unset: a new temporary folder, which the caller removes. */
+  /** The file or folder to write to. The default is a new temporary folder, which the caller must remove. */
   readonly output?: string;
-  /** Where relative paths start. Unset: the current folder. */
+  /** Relative paths start at this folder. The default is the current one. */
   readonly cwd?: string;
 }
 
-/** Copies out classes.dex and any that follow it, and gives their paths. Nothing is written unless all are sound. */
+/** Extracts classes.dex, classes2.dex and so on, and returns their paths. Nothing is written unless all are valid. */
 export function extractDex({ source, output, cwd = process.cwd() }: ExtractDexRequest): string[] {
   const parsed = parseDexSource(source, cwd);
   const contents = readDexFiles(parsed);

@@ -15,11 +15,11 @@ function nearestFolder(path: string): string {
   return isFolder(path) ? path : nearestFolder(dirname(path));
 }
 
-/** What the tree's `with Files` blocks say of each path. */
+/** Returns the metadata that the tree's `with Files` blocks give to each path. */
 export async function fileInfo(options: FileInfoOptions): Promise<FileInfo[]> {
   const paths = options.paths.map((path) => resolve(options.cwd ?? '', path));
   const { settings } = await configureTree({ ...options, dirs: paths.map(nearestFolder) });
-  // With this key, the root moz.build of a Gecko tree would include all of Gecko.
+  // MOZ_BUILD_APP is cleared, or the root moz.build of a Gecko tree would include all of Gecko.
   const config = isGeckoTree(settings.root) ? { ...settings.config, MOZ_BUILD_APP: '' } : settings.config;
   const tree = new SourceTree({ ...settings, config }, logOf(options));
   const described = tree.attemptEach(paths, (path) => {

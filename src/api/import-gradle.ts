@@ -8,11 +8,11 @@ import { isFile, writeAtomically } from '../support/files.js';
 import { logOf, settingsOf, type TreeOptions } from './project.js';
 
 export interface ImportOptions extends TreeOptions {
-  /** Replaces files that are in the way. */
+  /** If this is true, existing files are overwritten. */
   readonly force?: boolean;
 }
 
-/** Writes one variant of a Gradle project out as moz.build files, and gives their paths. The Gradle files stay. */
+/** Converts one variant of a Gradle project to moz.build files, and returns their paths. The Gradle files are kept. */
 export async function importGradle(options: ImportOptions = {}): Promise<string[]> {
   const { variant, release = false, properties = {} } = options;
   const [settings, log] = [await settingsOf(options), logOf(options)];

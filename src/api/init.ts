@@ -6,14 +6,14 @@ import { fail } from '../support/diagnostic.js';
 import { isFile, statIfPresent, writeAtomically } from '../support/files.js';
 
 export interface InitOptions {
-  /** It is made if need be. Default: `cwd`. */
+  /** The folder for the app, which is created if it is missing. The default is `cwd`. */
   readonly dir?: string;
   readonly cwd?: string;
-  /** Default: Java. */
+  /** The default is Java. */
   readonly language?: SourceLanguage;
-  /** What a device shows. Default: the folder's name. */
+  /** The name that a device shows. The default is the folder's name. */
   readonly name?: string;
-  /** Default: `org.example.` and the name. */
+  /** The default is `org.example.` followed by the name. */
   readonly package?: string;
 }
 

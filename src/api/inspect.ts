@@ -26,7 +26,10 @@ export function compareFiles(before: string, after: string, options: InspectOpti
   );
 }
 
-/** What would fail at install or launch. A test APK is checked against its app, if that is among the files. */
+/**
+ * Finds problems that would make the files fail at install or launch. A test APK is also checked against its app, if
+ * that is among the files.
+ */
 export function checkFiles(files: readonly string[], options: InspectOptions = {}): Promise<Diagnostic[]> {
   return withTools(options, async (tools) => {
     const artifacts: Artifact[] = [];

@@ -13,11 +13,11 @@ import { loadProject, logOf, settingsOf } from './project.js';
 import { withTools } from './with-tools.js';
 
 export interface InstallOptions extends BuildOptions {
-  /** Its serial. Default: ANDROID_SERIAL, or else the only device. */
+  /** The device's serial number. The default is ANDROID_SERIAL, or else the only device. */
   readonly device?: string;
-  /** APKs to choose from, in place of a build. */
+  /** Existing APKs to choose from. If there are any, nothing is built. */
   readonly files?: readonly string[];
-  /** Also starts the app. */
+  /** If this is true, the app is started after it is installed. */
   readonly run?: boolean;
 }
 
@@ -37,7 +37,7 @@ export function installable({ path, package: id, abi, signed }: BuiltApk): Insta
   return { path, package: id, abis: abi ? [abi] : [] };
 }
 
-/** Installs one APK of each package, and gives those. */
+/** Installs the best APK of each package for the device, and returns those APKs. */
 export async function installEach(device: Device, apks: readonly Installable[], log: Log): Promise<Installable[]> {
   const chosen = [...groupBy(apks, (apk) => apk.package).values()].map((candidates) => chooseApk(candidates, device));
   for (const apk of chosen) {
@@ -47,13 +47,14 @@ export async function installEach(device: Device, apks: readonly Installable[], 
   return chosen;
 }
 
-/** Tests are not built, so one that does not compile keeps no app from a device. */
+/** Builds only the apps, so that a test that does not compile cannot stop an app from being installed. */
 async function buildApps(options: InstallOptions): Promise<Installable[]> {
   const { project, settings } = await loadProject({ ...options, log: undefined });
   const asked = project.modules
     .flatMap((module) => (module.kind === 'apk' && module.role === 'app' ? module : []))
     .filter(({ folder }) => settings.dirs.some((dir) => isInside(dir, folder)));
-  // A device holds one app of each id, and Firefox's bouncer has the id of the browser that comes before it.
+  // Of the apps that share an id, only the first is built, since a device holds one app for each id. Firefox's bouncer
+  // APK shares the id of the browser, which is declared before it.
   const folders = [...groupBy(asked, ({ applicationId }) => applicationId).values()].flatMap(
     ([first]) => first?.folder ?? [],
   );
@@ -83,7 +84,7 @@ async function start(device: Device, apks: readonly Installable[], tools: Toolch
   return first.launcher;
 }
 
-/** Builds the apps in `dirs`, and installs of each the APK that suits the device best. */
+/** Builds the apps in `dirs`, and installs the APK of each that suits the device best. */
 export async function install(options: InstallOptions = {}): Promise<InstallResult> {
   const { files = [], cwd = '', run } = options;
   const quiet = { ...options, log: undefined };

@@ -10,16 +10,18 @@ import { selectTests, type TestFilter } from './testing/select.js';
 import { type LoadedProject, loadProject, logOf, settingsOf, type TreeOptions } from './project.js';
 
 export interface ListTestsOptions extends Omit<TreeOptions, 'dirs'>, Partial<TestFilter> {
-  /** A JSON file of facts for conditions. They win over those of the configuration. */
+  /**
+   * A JSON file of values for the manifests' conditions, such as `skip-if`. They override those from the configuration.
+   */
   readonly mozinfoFile?: string;
-  /** Facts that win over those too, such as a device's `android_version`. */
+  /** More values, such as a device's `android_version`. They override those from `mozinfoFile` too. */
   readonly mozinfo?: Mozinfo;
 }
 
 export interface TestList {
-  /** Disabled ones too. */
+  /** The list includes disabled tests. */
   readonly tests: readonly Test[];
-  /** What their conditions were evaluated against. */
+  /** The values against which the tests' conditions were evaluated. */
   readonly mozinfo: Mozinfo;
   readonly loaded: LoadedProject;
 }
@@ -36,7 +38,8 @@ export async function listTests(options: ListTestsOptions = {}): Promise<TestLis
 
   const folders = paths.map((path) => (isFolder(path) ? path : dirname(path)));
   const { root } = await settingsOf({ ...options, dirs: folders, log: undefined });
-  // A manifest may be declared by a folder above its tests, and a Gecko tree is not read from its root.
+  // In a Gecko tree, the whole app folder is read: a manifest may be declared by a folder above its tests, and such a
+  // tree is not read from its root.
   const app = join(root, APP_FOLDER);
   const dirs = folders.map((folder) => (isGeckoTree(root) && isInside(app, folder) ? app : folder));
   const loaded = await loadProject({ ...options, dirs });

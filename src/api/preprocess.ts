@@ -5,13 +5,13 @@ import { writeAtomically } from '../support/files.js';
 export { preprocess };
 
 export interface PreprocessFileRequest extends PreprocessRequest {
-  /** Relative to `root`, here and in the next. */
+  /** The file to write, relative to `root`. */
   readonly output: string;
-  /** Where to write a make rule that lists the files that were read. */
+  /** The file, relative to `root`, in which to write a make rule that lists the files that were read. */
   readonly depend?: string;
 }
 
-/** As `preprocess`, into a file. A mistake in the input leaves the file as it was. */
+/** Works like `preprocess`, but writes to a file. An error in the input leaves the file as it was. */
 export function preprocessToFile(request: PreprocessFileRequest): Preprocessed {
   const { root, output, depend } = request;
   const result = preprocess(request);

@@ -5,8 +5,8 @@ function lastOf(reports: readonly TaskReport[]): TaskReport | undefined {
 }
 
 /**
- * The chain that decided how long a build took: the last task to end, before it the last one that it waited for, and so
- * on. A task waits for those that it needs, and then for the one whose job slot it takes.
+ * Returns the chain of tasks that decided how long a build took. It is traced back from the last task to end, each time
+ * to the last task that was waited for. A task waits for its dependencies, and then for a free job slot.
  */
 export function criticalPath(timeline: readonly TaskReport[]): TaskReport[] {
   const path = new Set<TaskReport>();
@@ -20,7 +20,10 @@ export function criticalPath(timeline: readonly TaskReport[]): TaskReport[] {
   return [...path].reverse();
 }
 
-/** A build in the Trace Event Format, which Perfetto and chrome://tracing show. It began at `origin`, a `performance.now()`. */
+/**
+ * Converts a build's timeline to the Trace Event Format, which Perfetto and chrome://tracing show. `origin` is the
+ * `performance.now()` at which the build began.
+ */
 export function chromeTrace(timeline: readonly TaskReport[], origin: number): object {
   const micros = (time: number): number => Math.round((time - origin) * 1000);
   const critical = new Set(criticalPath(timeline));

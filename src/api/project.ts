@@ -10,31 +10,33 @@ import type { Project } from '../model/project.js';
 import type { Environment, Log } from '../support/log.js';
 import type { Statics } from './static-aars.js';
 
-/** What every command that reads a tree takes. Relative paths start at `cwd`. */
+/** The options of every command that reads a tree. Relative paths start at `cwd`. */
 export interface TreeOptions {
-  /** Default: that of this process, here and in the next. */
+  /** The default is this process's current folder. */
   readonly cwd?: string;
+  /** The default is this process's environment. */
   readonly env?: Environment;
-  /** The folders to work on. Default: `cwd`. */
+  /** The folders to work on. The default is `cwd`. */
   readonly dirs?: readonly string[];
   readonly objdir?: string;
   readonly abis?: readonly string[];
-  /** As `ac_add_options` takes them, such as `--target=i386-linux-android`. */
+  /** Options in the form that a mozconfig's `ac_add_options` takes, such as `--target=i386-linux-android`. */
   readonly configureOptions?: readonly string[];
-  /** Fails where it would download. */
+  /** If this is true, the command fails instead of downloading anything. */
   readonly offline?: boolean;
   readonly release?: boolean;
-  /** For a Gradle project: the variant, and the properties that `-P` gives. An Ant project takes the properties too. */
+  /** The variant of a Gradle project to build. */
   readonly variant?: string;
+  /** The properties of a Gradle or Ant project, as `-P` gives them. */
   readonly properties?: Readonly<Record<string, string>>;
-  /** Hears of progress and warnings. */
+  /** This receives progress events and warnings. */
   readonly log?: Log;
 }
 
 export interface ConfiguredTree {
   readonly settings: Settings;
   readonly repositories: Repositories;
-  /** They explode the static AARs that `settings.config` points into. */
+  /** These tasks explode the static AARs that `settings.config` has paths into. */
   readonly tasks: readonly Task[];
   readonly statics: Statics;
   readonly lockFile: string;
@@ -42,14 +44,14 @@ export interface ConfiguredTree {
 
 export interface LoadedProject extends ConfiguredTree {
   readonly project: Project;
-  /** Whether the tree has no module but these, so that the lock file need hold nothing else. */
+  /** This is true if every module of the tree was read, so the lock file can drop the graphs of any others. */
   readonly complete: boolean;
   readonly release: boolean;
-  /** Builds of different variants keep their results side by side. A moz.build tree has only one. */
+  /** Builds of different variants keep their results side by side under this name. It is empty for a moz.build tree. */
   readonly variant: string;
 }
 
-/** Whether static AARs keep the versions that the lock file gives them. */
+/** Says whether static AARs keep the versions in the lock file, or have them chosen again. */
 type LockedVersions = 'keep' | 'update';
 
 export function logOf({ log }: TreeOptions): Log {
@@ -82,7 +84,7 @@ async function configureIfGecko(settings: Settings): Promise<Settings> {
     : settings;
 }
 
-/** A tree's settings, with all of CONFIG. */
+/** Loads a tree's settings and completes CONFIG, with the keys from Gecko's configure and from the static AARs. */
 export async function configureTree(options: TreeOptions, versions: LockedVersions = 'keep'): Promise<ConfiguredTree> {
   const tree = await withLibraries(await settingsOf(options), options, versions);
   const { given, configured } = tree.settings;

@@ -5,17 +5,23 @@ import { isFile } from '../support/files.js';
 import type { Environment } from '../support/log.js';
 import { readText } from '../support/text.js';
 
-/** A password is never an option: other users can read a process's arguments. */
+/**
+ * The options that select a release key. A password is not among them, because other users can read a process's
+ * arguments.
+ */
 export interface KeyOptions {
-  /** A PKCS12 or JKS file. Default: DROIDPKG_KEYSTORE. */
+  /** The path of a PKCS12 or JKS file. The default is DROIDPKG_KEYSTORE. */
   readonly keystore?: string;
-  /** Default: DROIDPKG_KEY_ALIAS, or else the keystore's only key. */
+  /** The default is DROIDPKG_KEY_ALIAS, or else the keystore's only key. */
   readonly keyAlias?: string;
-  /** Holds the keystore's password, and on a second line the key's if it differs. Default: DROIDPKG_KEYSTORE_PASSWORD. */
+  /**
+   * This file holds the keystore's password, and the key's on a second line if it differs. Without it, the password
+   * comes from DROIDPKG_KEYSTORE_PASSWORD.
+   */
   readonly keystorePasswordFile?: string;
 }
 
-/** The key to sign a release with, if one is named. */
+/** Returns the key to sign a release with, or undefined if no keystore is named. */
 export function releaseKey(options: KeyOptions, cwd: string, env: Environment): SigningKey | undefined {
   const named = options.keystore ?? env['DROIDPKG_KEYSTORE'];
   if (!named) return undefined;

@@ -33,7 +33,10 @@ function librariesOf(packed: readonly Module[], graph: LibraryGraph | undefined)
   ];
 }
 
-/** Goes by the sources and the libraries, since a build from a cache leaves none of its intermediate files. */
+/**
+ * Attributes each APK's bytes to modules and libraries. It reads the sources and libraries, because a cached build
+ * leaves no intermediate files.
+ */
 async function sizeMaps(apks: readonly BuiltApk[], loaded: LoadedProject, tools: Toolchain): Promise<SizeMap[]> {
   const { project, repositories, lockFile, complete, settings } = loaded;
   const request = { repositories, lockFile, complete, overrides: settings.overrides, log: () => undefined };
@@ -41,9 +44,9 @@ async function sizeMaps(apks: readonly BuiltApk[], loaded: LoadedProject, tools:
   const modules = new Modules(project);
   const maps: SizeMap[] = [];
   for (const { path, package: id, mapping } of apks) {
-    // Flavors may share an id.
-    const namesakes = modules.all.filter((module) => module.kind === 'apk' && module.applicationId === id);
-    const own = required(namesakes.find(({ name }) => basename(path).startsWith(name)) ?? namesakes[0], id);
+    // Flavors may share an application id, so the APK's file name decides among them.
+    const sameId = modules.all.filter((module) => module.kind === 'apk' && module.applicationId === id);
+    const own = required(sameId.find(({ name }) => basename(path).startsWith(name)) ?? sameId[0], id);
     const app = modules.appOf(own);
     const provided = app ? modules.closure(app, PACKED) : [];
     const others = modules.closure(own, PACKED).filter((module) => module !== own && !provided.includes(module));
@@ -54,7 +57,7 @@ async function sizeMaps(apks: readonly BuiltApk[], loaded: LoadedProject, tools:
   return maps;
 }
 
-/** As `build`. If that succeeds, it writes an HTML page of where the time went and what the APKs are made of. */
+/** Works like `build`, and on success writes an HTML page that shows where the time went and what the APKs contain. */
 export async function buildWithReport(file: string, options: BuildOptions = {}): Promise<BuildResult> {
   const path = resolve(options.cwd ?? '', file);
   if (isFolder(path)) fail(`${path} is a folder`, { hint: 'name a file for the report, such as report.html' });

@@ -12,7 +12,7 @@ export interface RetraceOptions extends Pick<TreeOptions, 'cwd' | 'env' | 'offli
   readonly trace: string;
 }
 
-/** A stack trace of a shrunk app, with the names and lines of its sources. */
+/** Restores the original names and line numbers in a stack trace from a shrunk app. */
 export async function retrace(options: RetraceOptions): Promise<string> {
   const mapping = resolve(options.cwd ?? '', options.mapping);
   if (!isFile(mapping))

@@ -8,11 +8,11 @@ import { runInstrumentation } from './device/run-tests.js';
 import {
   checkFilters,
   classesToRun,
-  expecting,
+  applyExpectedFailure,
   selectApks,
   type Selection,
   sourcesOf,
-  verdictsOf,
+  manifestResults,
 } from './device/test-plan.js';
 import { isGradleProject } from '../frontends/gradle/is-gradle-project.js';
 import { type Artifact, readArtifact } from './inspect/artifact.js';
@@ -34,22 +34,22 @@ import { withTools } from './with-tools.js';
 export type { TestResult };
 
 export interface RunTestsOptions extends Omit<ListTestsOptions, 'flavor'>, KeyOptions {
-  /** Its serial. Default: ANDROID_SERIAL, or else the only device. */
+  /** The device's serial number. The default is ANDROID_SERIAL, or else the only device. */
   readonly device?: string;
-  /** Only these. Each is a class, with or without its package, and perhaps `#method`. */
+  /** Only these tests run. Each is a class, with or without its package, and an optional `#method`. */
   readonly classes?: readonly string[];
-  /** For the runner, as `am instrument -e` takes them. */
+  /** Extra arguments for the runner, as `am instrument -e` takes them. */
   readonly arguments?: Readonly<Record<string, string>>;
-  /** How many seconds one test may take. Default: 300. */
+  /** The time limit for one test, in seconds. The default is 300. */
   readonly timeout?: number;
-  /** Default: dist/test-results/junit.xml in the objdir. */
+  /** The JUnit XML file to write. The default is dist/test-results/junit.xml in the objdir. */
   readonly junit?: string;
-  /** Hears of each test as it ends. */
+  /** This is called with each test's result as soon as it ends. */
   readonly onResult?: (result: TestResult) => void;
 }
 
 export interface TestRun {
-  /** Whether no test failed, and nothing crashed or timed out. */
+  /** This is true if no test failed, and nothing crashed or timed out. */
   readonly ok: boolean;
   readonly device: DeviceFacts;
   readonly suites: readonly Suite[];
@@ -66,7 +66,9 @@ function classesOf({ code }: Artifact): string[] {
   return code.flatMap(({ classes }) => classes.map(({ name }) => name));
 }
 
-/** With no manifest to divide, the runner takes its share itself. */
+/**
+ * Returns the runner's sharding arguments. They are needed for `--chunk` only if there is no test manifest to divide.
+ */
 function shardArguments({ chunk }: RunTestsOptions, { listed, module }: Selection, runner: string): object {
   if (!chunk || listed) return {};
   if (runner.startsWith('android.test.')) {
@@ -109,12 +111,12 @@ async function runSuite(
     const request = { package: id, runner, targetPackage, classes, arguments: extra, seconds: timeout };
     const onResult = (result: TestResult): void => {
       seen.push(result);
-      record(expecting(listed, result));
+      record(applyExpectedFailure(listed, result));
     };
     faults.push(...(await runInstrumentation(device, request, onResult)));
     if (seen.length + faults.length === 0 && !chunk) faults.push('the runner found no test');
   }
-  if (filters.length === 0) verdictsOf(listed, seen).forEach(record);
+  if (filters.length === 0) manifestResults(listed, seen).forEach(record);
   for (const fault of faults) {
     const hint = fault.startsWith('timed out')
       ? 'allow more with --timeout'
@@ -124,13 +126,15 @@ async function runSuite(
   return { name: module.name, results, faults };
 }
 
-/** Builds, installs and runs the instrumentation tests in `paths`. Tests that fail make `ok` false; it does not throw. */
+/**
+ * Builds, installs and runs the instrumentation tests in `paths`. A failed test makes `ok` false and does not throw.
+ */
 export async function runTests(given: RunTestsOptions = {}): Promise<TestRun> {
   const paths = (given.paths?.length ? given.paths : ['.']).map((path) => resolve(given.cwd ?? '', path));
   const dirs = paths.map((path) => (isFile(path) ? dirname(path) : path));
   const settings = await settingsOf({ ...given, dirs, log: undefined });
   const junit = resolve(given.cwd ?? '', given.junit ?? join(settings.objdir, 'dist', 'test-results', 'junit.xml'));
-  // An earlier run's results must not pass for those of a run that fails to start.
+  // The old results are removed first, so that they are not mistaken for those of a run that fails to start.
   if (isFile(junit)) remove(junit);
   const device = await findDevice(settings, given.device);
 

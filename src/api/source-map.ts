@@ -2,7 +2,7 @@ import type { GeneratedFile } from '../model/project.js';
 import type { Diagnostic, Span } from '../support/diagnostic.js';
 import { readLines } from '../support/text.js';
 
-/** Moves the places of a diagnostic from generated files to the lines that the user wrote. */
+/** Maps a diagnostic's spans from generated files back to the lines that the user wrote. */
 export function toSources(diagnostic: Diagnostic, generated: readonly GeneratedFile[]): Diagnostic {
   const move = (span: Span | undefined): Span | undefined => {
     const file = span && generated.find(({ path }) => path === span.file);
@@ -10,7 +10,7 @@ export function toSources(diagnostic: Diagnostic, generated: readonly GeneratedF
     const origin = file?.lines?.[index];
     if (!span || !origin) return span;
     if (!span.line) return { file: origin.file };
-    // A column only holds if nothing was substituted in the line.
+    // The column is kept only if nothing was substituted in the line.
     const unchanged = readLines(origin.file)[(origin.line ?? 0) - 1] === file.text.split('\n')[index];
     return unchanged ? { ...span, file: origin.file, line: origin.line } : { file: origin.file, line: origin.line };
   };

@@ -18,15 +18,15 @@ import type { Log } from '../support/log.js';
 import { findSdk } from '../toolchain/sdk.js';
 
 export interface StaticsRequest {
-  /** What the user set. */
+  /** The settings as the user gave them. */
   readonly given: Settings;
-  /** Adds what the tree itself says, such as the libraries that it lists. */
+  /** Adds the settings that the tree itself gives, such as the libraries that it lists. */
   readonly configure: (settings: Settings) => Promise<Settings>;
-  /** What `configure` makes of `given`. */
+  /** The result of calling `configure` on `given`. */
   readonly configured: Settings;
   readonly repositories: Repositories;
   readonly lockFile: string;
-  /** Chooses versions afresh, whatever the lock file holds. */
+  /** If this is true, versions are chosen again, whatever the lock file holds. */
   readonly update: boolean;
   readonly log: Log;
 }
@@ -35,9 +35,9 @@ export interface Statics extends UsedStatics {
   readonly obtained: readonly ObtainedAar[];
 }
 
-/** The repositories of an installed SDK, where a Gecko tree's own build looks. */
+/** Returns the Maven repositories inside an installed SDK, where a Gecko tree's own build looks for its libraries. */
 async function sdkRepositories({ options, root, env }: Settings): Promise<string[]> {
-  // A wrong --with-android-sdk is reported by the commands that need an SDK.
+  // A wrong --with-android-sdk is ignored here, since the commands that need an SDK report it.
   const sdk = await findSdk(options.androidSdk, root, env).catch((thrown: unknown) => {
     if (!(thrown instanceof Failure)) throw thrown;
   });
@@ -51,17 +51,19 @@ function absentHint({ fromTree, entry, neededBy }: ChosenAar): string {
   return `${add}, or ${neededBy ? 'choose its version under [overrides]' : "run 'droidpkg deps --update' to choose again"}`;
 }
 
-/** A file at a path is a source like any other, which may be edited or generated, so the lock file does not pin it. */
+/**
+ * Fetches an AAR unless it is a local file. The lock file does not pin a local file, which may be edited or generated.
+ */
 async function obtain(aar: ChosenAar, archives: Archives): Promise<ObtainedAar> {
   const { source, origin, neededBy } = aar;
   if (isAbsolute(source)) return { ...aar, path: source };
-  const asker = { origin, through: neededBy ? [neededBy] : [] };
-  return { ...aar, ...(await archives.fetch(source, asker, absentHint(aar))) };
+  const requester = { origin, through: neededBy ? [neededBy] : [] };
+  return { ...aar, ...(await archives.fetch(source, requester, absentHint(aar))) };
 }
 
 /**
- * Gets the static AARs of droidpkg.toml and of the tree, and adds their keys to CONFIG. A feature that the user did not
- * ask for is turned off if its libraries cannot be had. This reads the lock file, and never writes it.
+ * Fetches the static AARs of droidpkg.toml and of the tree, and adds their keys to CONFIG. A feature that the user did
+ * not ask for is turned off if its libraries are not available. This reads the lock file, and never writes it.
  */
 export async function withStaticAars(
   request: StaticsRequest,

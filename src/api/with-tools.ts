@@ -2,7 +2,10 @@ import { ToolProcesses } from '../toolchain/processes.js';
 import { findToolchain, type Toolchain } from '../toolchain/toolchain.js';
 import { logOf, repositoriesOf, settingsOf, type TreeOptions } from './project.js';
 
-/** Gives `work` the tools that a build in this tree would use, and stops those that are not the caller's. */
+/**
+ * Calls `work` with the tools that a build in this tree would use. It stops them afterwards, unless the caller passed
+ * in its own `processes`.
+ */
 export async function withTools<T>(
   options: TreeOptions & { readonly processes?: ToolProcesses },
   work: (tools: Toolchain) => Promise<T>,

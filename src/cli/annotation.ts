@@ -3,7 +3,9 @@ import type { Environment } from '../support/log.js';
 import { isInside, relativePosix } from '../support/paths.js';
 import { renderDiagnostic } from '../support/render-diagnostic.js';
 
-/** The workflow command that makes GitHub Actions show a diagnostic at its line. Empty anywhere else. */
+/**
+ * Returns the workflow command that makes GitHub Actions show a diagnostic at its line, or '' outside GitHub Actions.
+ */
 export function annotationFor({ span, ...diagnostic }: Diagnostic, cwd: string, env: Environment): string {
   if (env['GITHUB_ACTIONS'] !== 'true') return '';
   const workspace = env['GITHUB_WORKSPACE'] ?? cwd;

@@ -3,7 +3,7 @@ import type { Explanation, GraphReport, VersionChange } from '../maven/report.js
 import { parseSelector } from '../maven/version.js';
 import { count } from '../support/text.js';
 
-/** A library's dependencies are shown once; later it is marked (*). */
+/** Draws a graph as a tree. A library's dependencies are shown once, and its later appearances are marked (*). */
 function treeLines({ roots, libraries }: GraphReport): string[] {
   const byModule = new Map(libraries.map((library) => [library.module, library]));
   const shown = new Set<string>();

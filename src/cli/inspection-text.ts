@@ -7,7 +7,7 @@ import { count, formatBytes } from '../support/text.js';
 import { type Row, table } from './table.js';
 
 const FORMATS = { apk: 'APK', aab: 'app bundle', aar: 'AAR' } as const;
-const MOST_CHANGES = 15;
+const MAX_CHANGES = 15;
 
 function grouped(amount: number): string {
   return amount.toLocaleString('en-US');
@@ -26,7 +26,7 @@ function signatureOf({ signature }: Inspection): string | null {
   return signature.signers.length === 0 ? 'none' : `does not verify: ${signature.errors[0] ?? ''}`;
 }
 
-/** Each fact has a line for each of its values, and none if it has none. */
+/** Returns the labelled facts about a file. Each value gets a line, so a fact with no values is not shown. */
 function factsOf(file: Inspection): [label: string, values: string[]][] {
   const { alignment, signature } = file;
   const yesOrNo = (value: boolean | null): string | null => (value === null ? null : value ? 'yes' : 'no');
@@ -84,7 +84,7 @@ export function describeInspection(file: Inspection, cwd: string): string {
 }
 
 function changeTable(title: string, changes: readonly Change[]): string {
-  const rows = changes.slice(0, MOST_CHANGES).map((change) => {
+  const rows = changes.slice(0, MAX_CHANGES).map((change) => {
     const growth = growthOf(change);
     const sides = [change.before, change.after].map((side) => (side === null ? '-' : grouped(side)));
     return [change.name || '(default package)', ...sides, `${growth > 0 ? '+' : ''}${grouped(growth)}`];

@@ -1,11 +1,11 @@
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** How long cancelled work may take to end. A download, or the wait for another build's lock, would go on for long. */
+/** Cancelled work gets this long to end. Without a limit, a download or a wait for a lock could go on for minutes. */
 export const GRACE_MS = 2_000;
 
 /**
- * Runs work that Ctrl-C and its like cancel. The process then dies of that signal, as a shell expects, once the work
- * has cleaned up; a second signal does not wait for that.
+ * Runs work that Ctrl-C and other termination signals cancel. Once the work has cleaned up, the process kills itself
+ * with the same signal, as a shell expects. A second signal ends it without waiting.
  */
 export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
@@ -13,7 +13,7 @@ export async function interruptibly<T>(work: (signal: AbortSignal) => Promise<T>
   const finish = (): void => {
     for (const name of SIGNALS) process.off(name, interrupt);
     if (!received) return;
-    // By way of `exit`, whose listeners undo what unfinished work has left.
+    // The signal is raised from `exit`, so that the exit listeners first clean up after unfinished work.
     process.once('exit', () => process.kill(process.pid, received)).exit(1);
   };
   const interrupt = (name: NodeJS.Signals): void => {

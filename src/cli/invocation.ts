@@ -11,18 +11,20 @@ export interface Stream {
   write(text: string): unknown;
 }
 
-/** Where a command runs and prints. */
+/** The folder, environment and streams of one command, which in a daemon are the client's. */
 export interface Invocation {
-  /** After `-C`. */
+  /** The current folder, which `-C` changes. */
   cwd: string;
   readonly env: Environment;
   readonly stdout: Stream;
   readonly stderr: Stream;
-  /** Set where the process outlives the command: how a build is cancelled, and the tools that it leaves running. */
+  /**
+   * This is set if the process outlives the command. It holds the signal that cancels a build, and the tools to reuse.
+   */
   readonly host?: { readonly signal: AbortSignal; readonly processes: ToolProcesses };
-  /** Lets another process do the build of this tree, and gives the exit status. Undefined if it is to be done here. */
+  /** Offers the build to a daemon. Returns the exit status, or undefined if this process must run the build. */
   readonly handOver?: (root: string) => Promise<number | undefined>;
-  /** Set by a command that has already said why it failed. */
+  /** A command sets this instead of throwing if it has already printed why it failed. */
   exitCode?: number;
 }
 

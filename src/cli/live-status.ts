@@ -4,14 +4,17 @@ import type { Stream } from './invocation.js';
 
 const FRAME_MS = 100;
 const BAR_WIDTH = 24;
-const MOST_LINES = 8;
+const MAX_LINES = 8;
 
 function bar(done: number, total: number): string {
   const filled = Math.round(Math.min(1, done / total) * BAR_WIDTH);
   return `[${'='.repeat(filled)}${' '.repeat(BAR_WIDTH - filled)}]`;
 }
 
-/** The last few lines of a terminal, redrawn to show what is under way. A command that ends at once shows none. */
+/**
+ * Shows progress by redrawing the last few lines of a terminal. A command that ends before the first frame shows
+ * nothing.
+ */
 export class LiveStatus {
   private readonly running = new Map<string, number>();
   private readonly downloads = new Map<string, { received: number; bytes: number | undefined }>();
@@ -22,7 +25,7 @@ export class LiveStatus {
 
   constructor(private readonly stream: Stream) {}
 
-  hear(event: LogEvent): void {
+  update(event: LogEvent): void {
     if (event.action === 'build-start') this.total = event.tasks;
     else if (event.action === 'task-start') this.running.set(event.task, performance.now());
     else if (event.action === 'task-finish') {
@@ -42,8 +45,8 @@ export class LiveStatus {
           `${bytes ? `${bar(received, bytes)} ` : ''}${formatBytes(received)} of ${name}`,
       ),
       ...[...this.running].map(([task, start]) => `  ${task} ${((performance.now() - start) / 1000).toFixed(1)} s`),
-    ].slice(0, MOST_LINES);
-    // A line that wrapped could not be erased.
+    ].slice(0, MAX_LINES);
+    // Lines are cut to the terminal's width, because a wrapped line could not be erased.
     const width = Math.max(20, this.stream.columns ?? 80) - 1;
     this.stream.write(this.eraser() + lines.map((line) => `${line.slice(0, width)}\n`).join(''));
     this.drawn = lines.length;

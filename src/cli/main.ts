@@ -1,8 +1,8 @@
-// All that a build in a running daemon loads is this file and what it imports statically. Keep that small.
+// When a daemon is running, the client loads only this file and its static imports, so keep those small.
 import { guessDaemon, mayUseDaemon, runInDaemon } from './daemon/client.js';
 import { loadProgram } from './load-program.js';
 
-/** A reader that has seen enough, as `head` does, closes its pipe. The command then finishes with nobody listening. */
+/** A reader such as `head` may close the pipe early. The command then finishes quietly instead of crashing. */
 function ignoreClosedPipe(problem: NodeJS.ErrnoException): void {
   if (problem.code !== 'EPIPE') throw problem;
 }
@@ -10,8 +10,8 @@ function ignoreClosedPipe(problem: NodeJS.ErrnoException): void {
 async function main(args: readonly string[]): Promise<number> {
   for (const stream of [process.stdout, process.stderr]) stream.on('error', ignoreClosedPipe);
   const useDaemon = mayUseDaemon(args);
-  const card = useDaemon ? guessDaemon(args) : undefined;
-  const answer = card && (await runInDaemon(card, args));
+  const entry = useDaemon ? guessDaemon(args) : undefined;
+  const answer = entry && (await runInDaemon(entry, args));
   if (typeof answer === 'number') return answer;
 
   const { runHere } = await loadProgram();

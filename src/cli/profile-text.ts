@@ -1,10 +1,10 @@
 import type { BuildResult } from '../api/build.js';
 import { criticalPath } from '../api/profile.js';
 
-/** Shorter steps and waits are left out. */
+/** Steps and waits that are shorter than this are left out. */
 const NOTABLE_MS = 5;
 
-/** The critical path of a build that began at `origin`, a step a line. */
+/** Formats a build's critical path, one step a line. `origin` is the `performance.now()` at which the build began. */
 export function describeCriticalPath(timeline: BuildResult['timeline'], origin: number): string {
   const planned = timeline.reduce((first, { start }) => Math.min(first, start), timeline[0]?.start ?? origin);
   const steps: [ms: number, what: string][] = [[planned - origin, 'read and plan']];

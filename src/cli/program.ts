@@ -25,7 +25,7 @@ import { addTest } from './commands/test.js';
 import { addVersionCode } from './commands/versioncode.js';
 import { formatDiagnostic, type Invocation } from './invocation.js';
 
-/** Each adds its commands. An action imports what it needs when it runs, so that start-up stays short. */
+/** Each function adds its commands. An action imports its code only when it runs, so that start-up stays short. */
 const COMMANDS: readonly ((program: Command, invocation: Invocation) => void)[] = [
   addInit,
   addBuild,

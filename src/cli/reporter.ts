@@ -15,8 +15,10 @@ export interface ReporterFlags {
 
 /** Downloads smaller than this are too many and too quick to be worth a line each. */
 const NOTABLE_BYTES = 1_000_000;
-/** Of one task. An old tree can have hundreds, which would bury everything else. */
-const MOST_WARNINGS = 3;
+/**
+ * At most this many warnings are shown for one task. An old tree can have hundreds, which would bury everything else.
+ */
+const MAX_WARNINGS = 3;
 
 /** Shows a command's progress on stderr: live on a terminal, and as plain lines with the elapsed time in a CI log. */
 export class Reporter {
@@ -48,7 +50,7 @@ export class Reporter {
       const { action, ...params } = event;
       writeSync(this.jsonFile, `${JSON.stringify([Date.now() / 1000, action, params])}\n`);
     }
-    this.live?.hear(event);
+    this.live?.update(event);
     if (event.action === 'diagnostic') this.show(event.diagnostic, event.task);
     const text = this.describe(event);
     if (text !== undefined) this.say(text);
@@ -57,8 +59,8 @@ export class Reporter {
   private show(diagnostic: Diagnostic, task: string | undefined): void {
     const earlier = this.warningsOf.get(task ?? '') ?? 0;
     if (task && !this.flags.verbose) this.warningsOf.set(task, earlier + 1);
-    if (earlier === MOST_WARNINGS) this.write(`${task ?? ''} has more warnings; -v shows them all\n`);
-    else if (earlier < MOST_WARNINGS) this.write(formatDiagnostic(diagnostic, this.invocation));
+    if (earlier === MAX_WARNINGS) this.write(`${task ?? ''} has more warnings; -v shows them all\n`);
+    else if (earlier < MAX_WARNINGS) this.write(formatDiagnostic(diagnostic, this.invocation));
   }
 
   private describe(event: LogEvent): string | undefined {
@@ -85,7 +87,7 @@ export class Reporter {
     }
   }
 
-  /** A line of progress, which -q leaves out. */
+  /** Prints a line of progress, unless -q was given. */
   say(text: string): void {
     if (!this.flags.quiet) this.write(this.live ? `${text}\n` : `[${this.seconds.toFixed(1).padStart(6)}] ${text}\n`);
   }

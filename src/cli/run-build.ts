@@ -82,7 +82,7 @@ export async function runBuildCommand(tree: TreeOptions, flags: BuildFlags, invo
 function summarize({ apks, files, tasks }: BuildResult, reporter: Reporter, { cwd }: Invocation): void {
   const describe = (path: string, more = ''): void =>
     reporter.say(`${displayPath(path, cwd)} (${formatBytes(statSync(path).size)}${more})`);
-  // Beside an APK, the jars that went into it are of little interest.
+  // Jars are not listed if an APK was built, since they are only steps towards it.
   const others = files.filter((path) => apks.length === 0 || !path.endsWith('.jar'));
   const archives = others.filter((path) => /\.(jar|aar|aab|xpi)$/.test(path));
   for (const path of archives) describe(path);

@@ -3,7 +3,7 @@ import { printable } from '../support/text.js';
 /** A row of text cells. */
 export type Row = readonly string[];
 
-/** Lines with their columns lined up. The columns from `firstNumber` on are set to the right. */
+/** Formats rows with their columns lined up. The columns from index `firstNumber` on are aligned to the right. */
 export function table(rows: readonly Row[], { indent = '', firstNumber = Infinity } = {}): string {
   const widthOf = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   const pad = (cell: string, column: number): string =>

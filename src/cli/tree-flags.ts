@@ -22,7 +22,7 @@ function addProperty(text: string, earlier: Record<string, string> = {}): Record
   return { ...earlier, [name]: value.join('=') };
 }
 
-/** Adds the flags of a command that reads a tree. The function that it gives turns them into options. */
+/** Adds the flags of a command that reads a tree. Returns a function that turns the parsed flags into options. */
 export function addTreeFlags(command: Command, invocation: Invocation): (dirs: readonly string[]) => TreeOptions {
   command
     .optionsGroup('What to read:')
@@ -33,7 +33,7 @@ export function addTreeFlags(command: Command, invocation: Invocation): (dirs: r
     .option('--objdir <dir>', 'where results go (default: obj-android in the root)')
     .option('--offline', 'download nothing')
     .optionsGroup('As in a mozconfig:');
-  // Of two that contradict each other the later wins, so they are kept in the order given.
+  // These options are kept in the order given, because the later of two that contradict each other wins.
   const configureOptions: string[] = [];
   for (const { flag, value, description, hidden } of CONFIGURE_OPTIONS) {
     const option = new Option(value ? `${flag} <${value}>` : flag, description).hideHelp(hidden ?? false);

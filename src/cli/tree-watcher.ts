@@ -6,18 +6,18 @@ import { errorCode, fail } from '../support/diagnostic.js';
 import { isFolder, isLitter } from '../support/files.js';
 import { isInside } from '../support/paths.js';
 
-/** An editor saves in several steps, and a checkout writes many files: a build waits for a pause this long. */
+/** A build waits until nothing has changed for this long, since an editor's save or a checkout writes many times. */
 const QUIET_MS = 50;
 
-/** Elsewhere Node imitates a recursive watch with one for each file, and cannot be told to leave the objdir out. */
+/** Only these systems have native recursive watches. On others, Node watches each file and cannot skip the objdir. */
 const WATCHES_TREES = process.platform === 'darwin' || process.platform === 'win32';
 
-/** A log is left out because it may be that of this very command. */
-function isNoSource(name: string): boolean {
+/** Tells whether changes to a file are ignored. Logs are, because one may be this command's own output. */
+function isIgnoredName(name: string): boolean {
   return (isLitter(name) && name !== '.mozconfig') || name === 'node_modules' || name.endsWith('.log');
 }
 
-/** Tells when sources below a root have changed, come or gone. What happens in any objdir does not count. */
+/** Reports when sources below a root are changed, added or removed. Changes in any objdir are ignored. */
 export class TreeWatcher {
   private readonly watchers = new Map<string, FSWatcher>();
   private readonly touched = new Set<string>();
@@ -35,7 +35,7 @@ export class TreeWatcher {
     if (!isInside(this.root, folder)) this.add(folder, []);
   }
 
-  /** Waits for changes, and gives their paths. Those since the last call count. It gives none when aborted. */
+  /** Waits for changes and returns their paths, including any since the last call. Returns none if it is aborted. */
   async changes(signal: AbortSignal): Promise<string[]> {
     const wake = (): void => this.wake?.();
     signal.addEventListener('abort', wake);
@@ -60,10 +60,10 @@ export class TreeWatcher {
 
   private ignores(path: string): boolean {
     if (path === this.root || !isInside(this.root, path)) return false;
-    return isNoSource(basename(path)) || isFolder(stateFolder(path)) || this.ignores(dirname(path));
+    return isIgnoredName(basename(path)) || isFolder(stateFolder(path)) || this.ignores(dirname(path));
   }
 
-  /** A folder of the same name may be another folder now. */
+  /** Watches a changed path afresh, because its folder may have been replaced by another of the same name. */
   private refresh(path: string): void {
     if (this.watchers.has(path)) {
       for (const [folder, watcher] of this.watchers) {
@@ -75,22 +75,24 @@ export class TreeWatcher {
     if (isFolder(path)) this.add(path, []);
   }
 
-  /** `above` has the real paths of the folders that led here, so that a link in a circle is not followed. */
+  /**
+   * Watches a folder and its subfolders. `above` holds the real paths of its ancestors, to stop at a cycle of links.
+   */
   private add(folder: string, above: readonly string[]): void {
     try {
       const real = realpathSync.native(folder);
       if (this.watchers.has(folder) || above.some((other) => isInside(real, other))) return;
       const watcher = watch(folder, { recursive: WATCHES_TREES }, (_event, name) =>
-        this.hear(join(folder, name ?? '')),
+        this.recordChange(join(folder, name ?? '')),
       );
       this.watchers.set(
         folder,
-        watcher.on('error', () => this.hear(folder)),
+        watcher.on('error', () => this.recordChange(folder)),
       );
       if (WATCHES_TREES) return;
       for (const entry of readdirSync(folder, { withFileTypes: true })) {
         const path = join(folder, entry.name);
-        if (entry.isFile() || isNoSource(entry.name) || !isFolder(path) || isFolder(stateFolder(path))) continue;
+        if (entry.isFile() || isIgnoredName(entry.name) || !isFolder(path) || isFolder(stateFolder(path))) continue;
         this.add(path, [...above, real]);
       }
     } catch (thrown) {
@@ -100,12 +102,12 @@ export class TreeWatcher {
           hint: 'raise the sysctls fs.inotify.max_user_watches and fs.inotify.max_user_instances',
         });
       }
-      // A folder that is gone already, or that cannot be read, holds nothing to build.
+      // System errors are ignored: a folder that is already gone, or that cannot be read, holds nothing to build.
       if (!code) throw thrown;
     }
   }
 
-  private hear(path: string): void {
+  private recordChange(path: string): void {
     if (this.ignores(path)) return;
     this.events++;
     this.touched.add(path);

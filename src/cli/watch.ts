@@ -9,11 +9,13 @@ import { formatDiagnostic, type Invocation } from './invocation.js';
 import { type BuildFlags, runBuildCommand } from './run-build.js';
 import { TreeWatcher } from './tree-watcher.js';
 
-/** The library projects of an Ant project usually lie beside it, outside the root. */
+/**
+ * Returns an Ant project's folders, to watch them too. Its library projects are usually beside it, outside the root.
+ */
 async function antFolders(root: string, tree: TreeOptions, cwd: string): Promise<readonly string[]> {
   const dirs = (tree.dirs?.length ? tree.dirs : ['.']).map((dir) => resolve(cwd, dir));
   if (!isAntTree({ root, dirs })) return [];
-  // The build that follows reports whatever is wrong.
+  // Errors are ignored here, because the build that follows reports them.
   const loaded = await loadProject({ ...tree, log: undefined }).catch(() => undefined);
   return loaded?.project.folders ?? [];
 }

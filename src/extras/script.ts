@@ -10,20 +10,21 @@ import { findProgram, pathFolders, runProgram } from '../toolchain/programs.js';
 import type { Workspace } from '../toolchain/workspace.js';
 
 const RUNNERS = fileURLToPath(new URL('../worker/scripts', import.meta.url));
-const MOST_LINES = 20;
+const MAX_LINES = 20;
 
+/** Generates a file by calling a function in a Python or JavaScript script, as moz.build's GENERATED_FILES asks. */
 export function scriptTask(workspace: Workspace, { path, script, method, inputs, flags, origin }: ScriptedFile): Task {
   const { env } = workspace.tools;
   const isPython = extname(script) === '.py';
   const isSameLanguage = (name: string): boolean => (isPython ? /\.py$/ : /\.[cm]?js$/).test(name);
-  // It may import the scripts beside it.
-  const beside = isInside(workspace.objdir, script) ? [] : readdirSync(dirname(script)).filter(isSameLanguage).sort();
+  // A script may import the scripts beside it, so those are inputs too.
+  const siblings = isInside(workspace.objdir, script) ? [] : readdirSync(dirname(script)).filter(isSameLanguage).sort();
   const name = portablePath(workspace, path).slice(2);
   return {
     name: `script:${name}`,
     origin,
     inputs: {
-      files: [script, ...inputs, ...beside.map((each) => join(dirname(script), each))],
+      files: [script, ...inputs, ...siblings.map((each) => join(dirname(script), each))],
       values: { method, flags, names: [script, ...inputs].map((file) => portablePath(workspace, file)) },
     },
     outputs: [path],
@@ -43,7 +44,7 @@ export function scriptTask(workspace: Workspace, { path, script, method, inputs,
       mkdirSync(dirname(output(path)), { recursive: true });
       const args = [...runner, script, method, output(path), ...inputs, ...flags];
       const result = await runProgram(program, args, { env: { ...env, PYTHONHASHSEED: '0' }, cwd: scratch() });
-      const printed = result.output.trim().split('\n').slice(-MOST_LINES).join('\n');
+      const printed = result.output.trim().split('\n').slice(-MAX_LINES).join('\n');
       if (!result.ok) {
         fail(`${script} failed to generate ${name}\n${printed}`, {
           span: origin,

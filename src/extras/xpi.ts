@@ -4,9 +4,10 @@ import type { Addon } from '../model/extras.js';
 import { distPath, type Folders } from '../model/layout.js';
 import { writeZip } from '../support/zip-writer.js';
 
-/** Archives inside it are stored, so that a `jar:` URL can reach into them without inflating them first. */
+/** These files are compressed already, so they are stored. A `jar:` URL can then read a nested archive in place. */
 const COMPRESSED = /\.(apk|jar|xpi|zip|png|jpe?g|webp|woff2?)$/;
 
+/** Zips an add-on's staged files into an XPI, Mozilla's archive format for add-ons. */
 export function xpiTask(folders: Folders, { name, stage, origin }: Addon): Task {
   const path = distPath(folders, 'xpi', `${name}.xpi`);
   return {

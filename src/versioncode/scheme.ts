@@ -1,3 +1,6 @@
+// Firefox for Android derives its version codes from the build id, which is a timestamp. Scheme v0 was used until
+// August 2015, and v1 since. This file encodes and decodes both.
+
 import { type Abi, ABIS } from '../model/abi.js';
 import { formatBuildId, parseBuildId } from '../model/build-id.js';
 import { fail, type Span } from '../support/diagnostic.js';
@@ -5,40 +8,45 @@ import { fail, type Span } from '../support/diagnostic.js';
 export type VersionScheme = 'v0' | 'v1';
 
 export interface DeriveRequest {
-  /** YYYYMMDDhhmmss, in UTC. */
+  /** The build id is a time in UTC, as YYYYMMDDhhmmss. */
   readonly buildId: string;
-  /** Unset: ARM. */
+  /** The default is 32-bit ARM. */
   readonly abi?: Abi;
   readonly minSdk?: number;
-  /** Unset: v0 for a build id before August 2015, and v1 from then on. */
+  /** The default is v0 for a build id before August 2015, and v1 from then on. */
   readonly scheme?: VersionScheme;
 }
 
 export type DecodedVersionCode =
-  /** v0 adds the hour, the min SDK and the ABI together, so none of them can be told again. */
+  /** v0 adds the hour, the min SDK and the ABI's offset together, so none of them can be recovered. */
   | { readonly scheme: 'v0'; readonly code: number; readonly date: string }
   | {
       readonly scheme: 'v1';
       readonly code: number;
-      /** The first of the hour's build ids. */
+      /** The first build id of the hour that the code stands for. */
       readonly buildId: string;
       readonly abis: readonly Abi[];
-      /** The min SDKs that give this code. With no `to`, there is no upper end. */
+      /** The range of min SDKs that give this code. If `to` is undefined, there is no upper limit. */
       readonly minSdk: { readonly from: number; readonly to?: number };
     };
 
 const HOUR = 3_600_000;
 const V1_START = Date.UTC(2015, 7, 1);
-/** Above every v0 code, with 17 bits of hours and 3 of ABI below it. */
+/**
+ * This base is above every v0 code. The bits below it hold 17 bits of hours and then 3 bits for the ABI and min SDK.
+ */
 const V1_BASE = 0x78200000;
 const V1_HOURS = 2 ** 17;
-/** The scheme stops a year short, to leave room for a successor. */
+/** The scheme stops a year before its bits run out, to leave room for a successor. */
 const V1_LAST_HOUR = V1_HOURS - 366 * 24;
 
 /** The min SDK at which each column of V1_BITS starts. */
 const SDK_BANDS = [1, 11, 16] as const;
 
-/** A device that can run two of the APKs takes the higher code, so 64 bits beats 32, and x86 beats emulated ARM. */
+/**
+ * The low three bits of a v1 code, by ABI and min SDK band. A device that can run two APKs takes the higher code, so
+ * 64-bit beats 32-bit, and x86 beats emulated ARM.
+ */
 const V1_BITS: Readonly<Record<Abi, readonly [number, number, number]>> = {
   armeabi: [0, 1, 1],
   'armeabi-v7a': [0, 1, 1],
@@ -51,12 +59,14 @@ const V0_OFFSETS: Readonly<Partial<Record<Abi, number>>> = { armeabi: 0, 'armeab
 
 const BUILD_ID_HINT = 'a build takes its id from MOZ_BUILD_DATE, else SOURCE_DATE_EPOCH, else the last commit';
 
-/** The last digit of a per-ABI code. An APK for all ABIs gets the lowest, so that a device prefers its own. */
+/**
+ * Returns the last digit of a per-ABI code. A universal APK gets the lowest, so a device prefers the APK for its ABI.
+ */
 export function abiDigit(abi: Abi | undefined): number {
   return abi ? V1_BITS[abi][2] : 0;
 }
 
-/** Firefox for Android's version code for a build. `span` is where it was asked for. */
+/** Computes Firefox for Android's version code for a build. Errors point at `span`. */
 export function deriveVersionCode(request: DeriveRequest, span?: Span): number {
   const { buildId, abi = 'armeabi', minSdk = 0 } = request;
   const time =
@@ -77,7 +87,7 @@ export function deriveVersionCode(request: DeriveRequest, span?: Span): number {
   return V1_BASE + 8 * hours + V1_BITS[abi][band];
 }
 
-/** What a derived code says of its build. */
+/** Recovers the build's date from a derived code, and for v1 also its hour, ABIs and min SDK. */
 export function decodeVersionCode(code: number): DecodedVersionCode {
   const refuse = (): never =>
     fail(`${code} is not a v0 or v1 version code`, { hint: 'only a code derived from a build id can be decoded' });

@@ -4,18 +4,18 @@ import { groupBy } from '../support/collections.js';
 import { type Diagnostic, error, fail, warning } from '../support/diagnostic.js';
 import { abiDigit, deriveVersionCode } from './scheme.js';
 
-/** The greatest that Google Play takes. */
+/** Google Play accepts no version code above this. */
 const MAX_VERSION_CODE = 2_100_000_000;
 
-/** The code of one of an app's APKs. */
+/** The version code of one of an app's APKs. */
 export interface AbiCode {
-  /** Undefined for the APK that serves every ABI. */
+  /** This is undefined for the APK that serves every ABI. */
   readonly abi: Abi | undefined;
-  /** Undefined where the manifest's own is kept. */
+  /** This is undefined if the APK keeps the version code in its manifest. */
   readonly versionCode: number | undefined;
 }
 
-/** The code to stamp on the APK for `abi`, or with none, on the APK for all. */
+/** Returns the version code for the APK of one ABI, or for the universal APK if `abi` is undefined. */
 export function versionCodeFor(code: VersionCode, abi: Abi | undefined, minSdk: number, buildId: () => string): number {
   const span = code.origin;
   if (code.kind === 'derived') return deriveVersionCode({ buildId: buildId(), abi, minSdk }, span);
@@ -34,7 +34,9 @@ export function versionCodeFor(code: VersionCode, abi: Abi | undefined, minSdk: 
   return result;
 }
 
-/** Finds APKs of one app that share a code. That is an error where distinct codes were asked for, else a warning. */
+/**
+ * Reports APKs of one app that share a version code. That is an error if per-ABI codes were asked for, else a warning.
+ */
 export function checkDistinctCodes(
   apk: Pick<Apk, 'name' | 'role' | 'origin' | 'versionCode'>,
   codes: readonly AbiCode[],

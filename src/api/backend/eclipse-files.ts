@@ -4,17 +4,19 @@ import { unique } from '../../support/collections.js';
 import { isFile } from '../../support/files.js';
 import { toPosix } from '../../support/paths.js';
 
-/** What a project gets from the toolchain. */
+/** The settings that an Eclipse project takes from the toolchain. */
 export interface EclipseSetting {
   readonly api: number;
   readonly javaLevel: number;
-  /** The framework's jars. They end the class path. */
+  /** The Android framework's jars, which go last on the class path. */
   readonly platform: readonly string[];
   readonly processors: readonly string[];
 }
 
 const XML = '<?xml version="1.0" encoding="UTF-8"?>';
-/** Eclipse's codes for a linked file, a linked folder, and a filter that hides files and folders at any depth. */
+/**
+ * These are Eclipse's codes for a linked file, a linked folder, and a filter that hides files and folders at any depth.
+ */
 const [FILE, FOLDER, HIDE_ALL] = [1, 2, 30];
 
 function escape(text: string): string {
@@ -31,7 +33,7 @@ function element(name: string, content: string | number | readonly string[], att
 }
 
 function projectFile({ name, links, references, filters }: EclipseProject): string {
-  // A link can lie only in a folder that the project has.
+  // A link's parent folders must exist in the project, so they are added as virtual folders.
   const parents = unique(
     links.flatMap((link) => link.name.split('/').map((_, depth, parts) => parts.slice(0, depth).join('/'))),
   ).filter((parent) => parent && !links.some((link) => link.name === parent));
@@ -83,7 +85,7 @@ function classPathFile({ sources, references, jars }: EclipseProject, { platform
   ]);
 }
 
-/** The files of one project, in `folder`. */
+/** Returns the path and text of each file that defines one Eclipse project in `folder`. */
 export function eclipseFiles(folder: string, project: EclipseProject, setting: EclipseSetting): [string, string][] {
   const { api, javaLevel, processors } = setting;
   const { android } = project;
@@ -101,7 +103,7 @@ export function eclipseFiles(folder: string, project: EclipseProject, setting: E
       [`${compiler}.compliance`]: level,
       [`${compiler}.source`]: level,
       [`${compiler}.codegen.targetPlatform`]: level,
-      // The platform has some of the JDK's packages too, which modules would make an error.
+      // Android has some of the JDK's packages too, which Java's module system would otherwise report as an error.
       [`${compiler}.ignoreUnnamedModuleForSplitPackage`]: 'enabled',
       [`${compiler}.processAnnotations`]: processors.length > 0 ? 'enabled' : 'disabled',
     }),

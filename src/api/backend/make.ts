@@ -14,17 +14,18 @@ export interface MakeRequest extends Folders {
   readonly goals: readonly Task[];
   /** The source folders whose build files were read. */
   readonly folders: readonly string[];
-  /** What describes the build: a change in any of these may change every goal. */
+  /** The files that configure the build. A change in any of them may change every goal. */
   readonly configuration: readonly string[];
-  /** The words that run droidpkg. */
+  /** The command that runs droidpkg, as a list of arguments. */
   readonly program: readonly string[];
-  /** The flags that choose this configuration, and the folders that were asked for. */
+  /** The flags that select this configuration. */
   readonly flags: readonly string[];
+  /** The folders that the user asked to build. */
   readonly dirs: readonly string[];
 }
 
-/** A path as a target or a prerequisite. */
-function word(path: string): string {
+/** Escapes a path for use as a make target or prerequisite. */
+function escapePath(path: string): string {
   if (/[\n\t;=%|]/.test(path))
     fail(`make cannot name the file ${path}`, { hint: 'rename it, or the folder that it is in' });
   return toPosix(path)
@@ -32,7 +33,7 @@ function word(path: string): string {
     .replaceAll('$', '$$$$');
 }
 
-/** Words for a recipe. */
+/** Quotes a command's arguments for a make recipe. */
 function command(words: readonly string[]): string {
   return words
     .map((each) => (/^[\w@+=:,./-]+$/.test(each) ? each : `'${each.replaceAll("'", String.raw`'\''`)}'`))
@@ -40,7 +41,10 @@ function command(words: readonly string[]): string {
     .replaceAll('$', '$$$$');
 }
 
-/** A folder's time changes when a file comes or goes, so it is a prerequisite too, and so is each one below it. */
+/**
+ * Returns a path and every folder below it. Folders are prerequisites too, because a folder's modification time changes
+ * when a file is added or removed.
+ */
 function withSubfolders(path: string, objdir: string): string[] {
   if (isInside(objdir, path)) return [];
   const below = isFolder(path) ? readdirSync(path, { withFileTypes: true }) : [];
@@ -48,7 +52,10 @@ function withSubfolders(path: string, objdir: string): string[] {
   return [path, ...folders.flatMap(({ name }) => withSubfolders(join(path, name), objdir))];
 }
 
-/** The goals of each source folder share a stamp, whose prerequisites are the sources of all the tasks that they need. */
+/**
+ * Writes a makefile that an outer make build can include. The goals of each source folder share one stamp file, whose
+ * prerequisites are the sources of all the tasks that those goals need.
+ */
 export function makeBackend(request: MakeRequest): BackendFiles {
   const { root, objdir, graph, goals, folders, configuration, program, flags, dirs } = request;
   const files = new Map<string, string>();
@@ -73,19 +80,22 @@ export function makeBackend(request: MakeRequest): BackendFiles {
       const sources = unique([...described, ...read.filter((path) => !isInside(objdir, path)).flatMap(sourcesAt)])
         .filter((path) => !isInside(objdir, path) && statIfPresent(path))
         .sort()
-        .map(word);
-      // With a rule of its own, a source that is deleted makes the stamp out of date, and is no error.
-      const lines = [`${[`${word(stamp)}:`, ...sources].join(' \\\n  ')}\n`, ...sources.map((source) => `${source}:`)];
+        .map(escapePath);
+      // Each source gets an empty rule, so deleting one makes the stamp out of date instead of stopping make.
+      const lines = [
+        `${[`${escapePath(stamp)}:`, ...sources].join(' \\\n  ')}\n`,
+        ...sources.map((source) => `${source}:`),
+      ];
       files.set(dependencies, `${lines.join('\n')}\n`);
-      const outputs = own.flatMap((task) => task.outputs).map(word);
+      const outputs = own.flatMap((task) => task.outputs).map(escapePath);
       return `DROIDPKG_OUTPUTS += ${outputs.join(' ').replaceAll('\\#', '\\\\\\#')}
-${outputs.join(' ')}: ${word(stamp)} ;
-${word(stamp)}: ${outputs.map((output) => `$(if $(wildcard ${output}),,droidpkg-force)`).join(' ')}
+${outputs.join(' ')}: ${escapePath(stamp)} ;
+${escapePath(stamp)}: ${outputs.map((output) => `$(if $(wildcard ${output}),,droidpkg-force)`).join(' ')}
 \t@touch ${command([started])}
 \t${droidpkg('build', folder)} $(DROIDPKG_FLAGS)
 \t@${droidpkg('backend', 'make', '-q', ...dirs)}
 \t@mv ${command([started, stamp])}
-include ${word(dependencies)}
+include ${escapePath(dependencies)}
 `;
     },
   );
@@ -96,7 +106,7 @@ droidpkg_default_goal := $(.DEFAULT_GOAL)
 
 ${rules.join('\n')}
 .PHONY: droidpkg droidpkg-force
-droidpkg: ${goals.flatMap(({ outputs }) => outputs.map(word)).join(' ')}
+droidpkg: ${goals.flatMap(({ outputs }) => outputs.map(escapePath)).join(' ')}
 .DEFAULT_GOAL := $(droidpkg_default_goal)
 `;
   return files.set(join(objdir, 'droidpkg.mk'), text);

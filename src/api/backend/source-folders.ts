@@ -7,10 +7,10 @@ import { listFiles } from '../../support/files.js';
 import { isInside } from '../../support/paths.js';
 import { decodeLeniently } from '../../support/text.js';
 
-/** Where sources that are not in the folders of their packages are linked, one by one. */
-const STRAYS = 'sources';
+/** A source file that is not in its package's folder gets a link of its own below this project folder. */
+const MISPLACED_SOURCES = 'sources';
 
-/** Eclipse wants folders in which each file lies at the path of its package, and javac does not. */
+/** Arranges source files into Eclipse source folders. Unlike javac, Eclipse needs each file at its package's path. */
 export function sourceFoldersOf(files: readonly string[], objdir: string): Pick<EclipseProject, 'links' | 'sources'> {
   const roots = new Map<string, string[]>();
   const links: EclipseProject['links'][number][] = [];
@@ -19,14 +19,14 @@ export function sourceFoldersOf(files: readonly string[], objdir: string): Pick<
     const name = posix.join(...parts, basename(file));
     const root = resolve(file, '..', ...parts.map(() => '..'));
     if (join(root, name) === file) getOrCreate(roots, root, () => []).push(name);
-    else links.push({ name: `${STRAYS}/${name}`, target: file });
+    else links.push({ name: `${MISPLACED_SOURCES}/${name}`, target: file });
   }
-  const sources: EclipseSourceFolder[] = links.length > 0 ? [{ path: STRAYS }] : [];
+  const sources: EclipseSourceFolder[] = links.length > 0 ? [{ path: MISPLACED_SOURCES }] : [];
   for (const [root, names] of roots) {
     let path = basename(root);
-    for (let n = 2; [STRAYS, 'bin', ...sources.map((each) => each.path)].includes(path); n++)
+    for (let n = 2; [MISPLACED_SOURCES, 'bin', ...sources.map((each) => each.path)].includes(path); n++)
       path = `${basename(root)}-${n}`;
-    // Eclipse refuses a link to a folder that holds the project.
+    // Eclipse refuses a link to a folder that contains the project, so these files are linked one by one.
     if (isInside(root, objdir)) {
       links.push(...names.map((name) => ({ name: `${path}/${name}`, target: join(root, name) })));
       sources.push({ path });

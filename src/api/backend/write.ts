@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { isFile, isFolder, remove, writeAtomically } from '../../support/files.js';
 import { isInside, relativePosix } from '../../support/paths.js';
 
-/** Absolute paths in the objdir, with their texts. */
+/** The text of each file to write, by its absolute path in the objdir. */
 export type BackendFiles = ReadonlyMap<string, string>;
 
 export interface BackendResult {
@@ -20,7 +20,10 @@ function writeIfChanged(path: string, text: string): keyof BackendResult {
   return existed ? 'updated' : 'created';
 }
 
-/** Writes those that changed. Of the rest it removes only what this back end wrote last time, so an IDE's own files stay. */
+/**
+ * Writes the files whose content changed, and removes those that this back end wrote last time and no longer produces.
+ * Other files, such as an IDE's own, are left alone.
+ */
 export function writeBackend(objdir: string, name: string, files: BackendFiles): BackendResult {
   const result: BackendResult = { created: [], updated: [], unchanged: [], removed: [] };
   const list = join(objdir, `backend.${name}`);

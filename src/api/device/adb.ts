@@ -9,41 +9,41 @@ import { findSdk } from '../../toolchain/sdk.js';
 export interface Adb {
   readonly program: string;
   readonly env: Environment;
-  /** Unset until a device has been chosen. */
+  /** The serial number is undefined until a device has been chosen. */
   readonly serial?: string;
 }
 
 export interface AdbResult {
-  /** Before Android 7, a shell command's status is always 0. */
+  /** This is true if adb exited with status 0, which it does for every shell command before Android 7. */
   readonly ok: boolean;
   readonly timedOut: boolean;
-  /** Of both streams, which old devices do not keep apart. */
+  /** The lines of both stdout and stderr, which old devices do not keep apart. */
   readonly lines: readonly string[];
 }
 
 export interface AdbOptions {
-  /** It is ended after this long with no sign of life. */
+  /** adb is killed after this many seconds without progress. */
   readonly seconds?: number;
-  /** Hears each line at once, and says whether it is a sign of life. */
+  /** This is called with each line as it arrives. Returning true counts as progress, and restarts the timeout. */
   readonly onLine?: (line: string) => boolean;
 }
 
-const PATIENCE_SECONDS = 60;
+const DEFAULT_TIMEOUT_SECONDS = 60;
 
-/** The SDK's comes first: two versions of adb on one machine keep restarting each other's server. */
+/** Finds adb, preferring the SDK's: two versions of adb on one machine keep restarting each other's server. */
 export async function findAdb({ options, root, env }: Settings): Promise<string | undefined> {
   const sdk = await findSdk(options.androidSdk, root, env);
   return findProgram('adb', [...(sdk ? [join(sdk, 'platform-tools')] : []), ...pathFolders(env)]);
 }
 
-/** adb hands its arguments to the device's shell as they are, so each word is quoted for that. */
+/** Quotes each word for the device's shell, because adb passes its arguments to that shell unescaped. */
 export function shellCommand(words: readonly string[]): string {
   return words.map((word) => (/^[\w.,/:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`)).join(' ');
 }
 
 export function runAdb(adb: Adb, args: readonly string[], options: AdbOptions = {}): Promise<AdbResult> {
   const { program, env, serial } = adb;
-  const { seconds = PATIENCE_SECONDS, onLine } = options;
+  const { seconds = DEFAULT_TIMEOUT_SECONDS, onLine } = options;
   return new Promise((resolve, reject) => {
     const all = serial === undefined ? args : ['-s', serial, ...args];
     const child = spawn(program, all, { env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
@@ -53,7 +53,7 @@ export function runAdb(adb: Adb, args: readonly string[], options: AdbOptions = 
       for (const stream of [child.stdout, child.stderr]) stream.destroy();
       resolve({ ok: false, timedOut: true, lines });
     }, seconds * 1000);
-    const hear = (text: string): void => {
+    const addLine = (text: string): void => {
       // An old device ends its lines with \r\n, to which adb on Windows adds another \r.
       const line = text.replace(/\r+$/, '');
       lines.push(line);
@@ -64,9 +64,9 @@ export function runAdb(adb: Adb, args: readonly string[], options: AdbOptions = 
       stream.setEncoding('utf8').on('data', (text: string) => {
         const pieces = (rest + text).split('\n');
         rest = pieces.pop() ?? '';
-        pieces.forEach(hear);
+        pieces.forEach(addLine);
       });
-      stream.on('end', () => rest && hear(rest));
+      stream.on('end', () => rest && addLine(rest));
     }
     child.on('error', ({ message }) => {
       clearTimeout(timer);
@@ -83,9 +83,9 @@ export function shell(adb: Adb, words: readonly string[], options?: AdbOptions):
   return runAdb(adb, ['shell', shellCommand(words)], options);
 }
 
-/** For a failure that has no better explanation. */
+/** Makes an error from adb's last lines of output, for a failure that has no better explanation. */
 export function adbFailure(what: string, { timedOut, lines }: AdbResult): Failure {
-  const said = timedOut ? ['adb did not answer'] : lines.filter((line) => line.trim()).slice(-8);
+  const output = timedOut ? ['adb did not answer'] : lines.filter((line) => line.trim()).slice(-8);
   const hint = "check the cable and 'adb devices'; 'adb kill-server' makes adb start afresh";
-  return new Failure([error([what, ...said].join('\n'), { hint })]);
+  return new Failure([error([what, ...output].join('\n'), { hint })]);
 }

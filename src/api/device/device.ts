@@ -6,7 +6,7 @@ export interface DeviceFacts {
   readonly serial: string;
   readonly model: string;
   readonly sdk: number;
-  /** Those that it runs, the one that it prefers first. */
+  /** The ABIs that the device runs, the preferred one first. */
   readonly abis: readonly string[];
 }
 
@@ -20,7 +20,7 @@ const STATE_HINTS: Readonly<Record<string, string>> = {
   'no permissions': 'add a udev rule for it, join the group plugdev, and plug it in again',
 };
 
-/** A device that is ready is chosen over any number that are not. */
+/** Picks a serial number from the output of `adb devices`. Devices that are not ready are ignored if one is ready. */
 function choose(lines: readonly string[], wanted: string | undefined): string {
   const listed = lines.flatMap((line) => {
     const [, serial, state] = /^([^\t]+)\t(no permissions|\w+)/.exec(line) ?? [];
@@ -41,7 +41,7 @@ function choose(lines: readonly string[], wanted: string | undefined): string {
   return fail(`the device ${serial} is not ready: ${state}`, { hint: STATE_HINTS[state] ?? 'start Android on it' });
 }
 
-/** The device with this serial, or with that of ANDROID_SERIAL, or else the only one. */
+/** Finds the device with the given serial number, or else the one in ANDROID_SERIAL, or else the only one. */
 export async function findDevice(settings: Settings, wanted: string | undefined): Promise<Device> {
   const { env } = settings;
   const program =
@@ -59,7 +59,7 @@ export async function findDevice(settings: Settings, wanted: string | undefined)
     answer.lines.find((line) => line.startsWith(`[${name}]: [`))?.replace(/^.*?: \[|\]$/g, '') ?? '';
   const sdk = Number(property('ro.build.version.sdk'));
   if (!sdk) throw adbFailure(`the device ${serial} does not say what it is`, answer);
-  // The list came with Android 5.
+  // The abilist property came with Android 5. Older devices have abi and abi2.
   const abis =
     property('ro.product.cpu.abilist') || `${property('ro.product.cpu.abi')},${property('ro.product.cpu.abi2')}`;
   return { adb, serial, sdk, model: property('ro.product.model'), abis: abis.split(',').filter(Boolean) };

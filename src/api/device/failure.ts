@@ -3,15 +3,17 @@ import { type Diagnostic, error } from '../../support/diagnostic.js';
 import { printable } from '../../support/text.js';
 import type { TestResult } from './instrumentation.js';
 
-const MOST_LINES = 12;
+const MAX_LINES = 12;
 
-/** Points at the line of the test where it failed, and leaves out the runner's frames below that. */
+/**
+ * Turns a failed test into an error that points at the test's line. The runner's stack frames below it are left out.
+ */
 export function describeFailure({ className, name, detail = '' }: TestResult, sources: readonly string[]): Diagnostic {
   const lines = printable(detail).split('\n');
   const index = lines.findIndex((line) => line.trimStart().startsWith(`at ${className}.`));
   const [, fileName, line] = /\(([^():]+):(\d+)\)$/.exec(lines[index] ?? '') ?? [];
   const named = sources.filter((path) => basename(path) === fileName);
   const span = named.length === 1 && named[0] ? { file: named[0], line: Number(line) } : undefined;
-  const shown = lines.slice(0, index < 0 ? MOST_LINES : index + 1).map((text) => text.replace(/^\t/, '  '));
+  const shown = lines.slice(0, index < 0 ? MAX_LINES : index + 1).map((text) => text.replace(/^\t/, '  '));
   return error([`${className}#${name} failed`, ...shown].join('\n'), { span });
 }

@@ -5,13 +5,16 @@ import type { Device } from './device.js';
 export interface Installable {
   readonly path: string;
   readonly package: string;
-  /** None: it runs on every ABI. */
+  /** An empty list means that the APK runs on every ABI. */
   readonly abis: readonly string[];
 }
 
 const INSTALL_SECONDS = 600;
 
-/** Of the APKs of one package, that for the ABI which the device likes best; of two such, the one with fewer ABIs. */
+/**
+ * Chooses the APK for the device's most preferred ABI, among those of one package. On a tie, the one with fewer ABIs
+ * wins.
+ */
 export function chooseApk(candidates: readonly Installable[], { serial, abis }: Device): Installable {
   const narrowestFirst = candidates.toSorted((a, b) => a.abis.length - b.abis.length);
   const [best] = [
@@ -27,7 +30,9 @@ export function chooseApk(candidates: readonly Installable[], { serial, abis }: 
   );
 }
 
-/** By the name of PackageManager's constant, less its start. */
+/**
+ * Explains an install failure. `code` is PackageManager's constant without INSTALL_FAILED_ or INSTALL_PARSE_FAILED_.
+ */
 function explain(code: string, apk: Installable, device: Device): readonly [why: string, hint: string] | undefined {
   const uninstall = `remove that, with its data: ${shellCommand(['adb', '-s', device.serial, 'uninstall', apk.package])}`;
   const signIt = ['it has no valid signature', 'sign a release with --keystore FILE'] as const;
@@ -73,13 +78,13 @@ export async function installApk(device: Device, apk: Installable): Promise<void
   const result = await runAdb(device.adb, ['install', '-r', '-t', apk.path], { seconds: INSTALL_SECONDS });
   if (result.lines.includes('Success')) return;
   const what = `${device.serial} did not install ${apk.path}`;
-  const [, said, code = ''] = /Failure \[(INSTALL_(?:PARSE_)?FAILED_(\w+).*)\]/s.exec(result.lines.join('\n')) ?? [];
-  if (said === undefined) throw adbFailure(what, result);
+  const [, output, code = ''] = /Failure \[(INSTALL_(?:PARSE_)?FAILED_(\w+).*)\]/s.exec(result.lines.join('\n')) ?? [];
+  if (output === undefined) throw adbFailure(what, result);
   const [why, hint = `droidpkg inspect --check ${apk.path} may say why`] = explain(code, apk, device) ?? [];
-  fail(`${what}${why ? `: ${why}` : ''}\n${said}`, { hint });
+  fail(`${what}${why ? `: ${why}` : ''}\n${output}`, { hint });
 }
 
-/** Starts an activity as its icon would. */
+/** Starts an activity with the same intent as its launcher icon would. */
 export async function launch(device: Device, id: string, activity: string): Promise<void> {
   const intent = ['-a', 'android.intent.action.MAIN', '-c', 'android.intent.category.LAUNCHER'];
   const result = await shell(device.adb, ['am', 'start', ...intent, '-n', `${id}/${activity}`]);

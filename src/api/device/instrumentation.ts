@@ -4,11 +4,11 @@ export interface TestResult {
   readonly name: string;
   readonly status: 'passed' | 'failed' | 'broken' | 'skipped';
   readonly seconds: number;
-  /** A stack trace, or a reason. */
+  /** The stack trace of a failure, or the reason why the test was skipped or broken. */
   readonly detail?: string;
 }
 
-/** INSTRUMENTATION_STATUS_CODE, as InstrumentationTestRunner and AndroidJUnitRunner send it. */
+/** These are the values of INSTRUMENTATION_STATUS_CODE that InstrumentationTestRunner and AndroidJUnitRunner send. */
 const STARTED = 1;
 const ENDINGS: Readonly<Record<number, TestResult['status']>> = {
   0: 'passed',
@@ -18,10 +18,13 @@ const ENDINGS: Readonly<Record<number, TestResult['status']>> = {
   [-4]: 'skipped',
 };
 
-/** Activity.RESULT_OK, with which a runner finishes whether or not its tests passed. */
+/** A runner finishes with Activity.RESULT_OK whether or not its tests passed. */
 const FINISHED = -1;
 
-/** Reads what `am instrument -r` prints: bundles of `key=value`, whose values run over lines, each ended by a code. */
+/**
+ * Parses the output of `am instrument -r`. That is a series of bundles, each made of `key=value` pairs and ended by a
+ * code. A value may span several lines.
+ */
 export class InstrumentationReader {
   private bundle = new Map<string, string>();
   private key: string | undefined;
@@ -35,8 +38,8 @@ export class InstrumentationReader {
 
   constructor(private readonly onResult: (result: TestResult) => void) {}
 
-  /** Says whether the line ended a bundle, which shows that the run goes on. */
-  readonly hear = (line: string): boolean => {
+  /** Parses one line. Returns true if it ended a bundle, which shows that the run is making progress. */
+  readonly readLine = (line: string): boolean => {
     const [, kind, text = ''] =
       /^INSTRUMENTATION_(STATUS_CODE|STATUS|RESULT|CODE|FAILED|ABORTED): (.*)/s.exec(line) ?? [];
     if (kind === undefined && !line.startsWith('onError: commandError=')) {
@@ -59,7 +62,7 @@ export class InstrumentationReader {
     const [className, name, stack, total] = ['class', 'test', 'stack', 'numtests'].map((key) => this.bundle.get(key));
     this.fault ??= this.bundle.get('Error');
     this.announced = Number(total ?? this.announced);
-    // A test may send bundles of its own.
+    // A test may send status bundles of its own, which name no class or method.
     if (className === undefined || name === undefined) return;
     const status = ENDINGS[code];
     if (code === STARTED) this.running = { className, name, start: performance.now() };
@@ -78,12 +81,12 @@ export class InstrumentationReader {
     const [short, long, stream = ''] = ['shortMsg', 'longMsg', 'stream'].map((key) => this.bundle.get(key)?.trim());
     this.finished = true;
     if (code !== FINISHED || short) this.fault ??= long ?? short ?? (stream || `the runner ended with code ${code}`);
-    // What fails outside every test, such as loading the classes, is told in the summary only.
+    // A failure outside any test, such as in loading the classes, appears only in the summary.
     else if (!this.anyFailed && /^FAILURES!!!|Fatal exception when running tests|Test run aborted/m.test(stream))
       this.fault ??= stream;
   }
 
-  /** Call it when adb has ended. It gives what went wrong with the run as a whole, if anything did. */
+  /** Call this when adb has exited. It returns what went wrong with the run as a whole, if anything did. */
   end(interruption?: string): string | undefined {
     const cutOff = this.finished ? undefined : `the output ended early\n${this.lastLine}`.trim();
     const fault = this.fault ?? interruption ?? cutOff;

@@ -2,11 +2,11 @@ import { sum } from '../../support/collections.js';
 import { escapeMarkup } from '../../support/markup.js';
 import type { TestResult } from './instrumentation.js';
 
-/** What one test APK came to. */
+/** The results of one test APK. */
 export interface Suite {
   readonly name: string;
   readonly results: readonly TestResult[];
-  /** What went wrong with the run as a whole. */
+  /** Failures of the run as a whole, such as crashes and time-outs. */
   readonly faults: readonly string[];
 }
 
@@ -26,7 +26,10 @@ function testCase({ className, name, status, seconds, detail = '' }: TestResult)
   return `${start}>\n      <${element}${message}>${escapeMarkup(detail)}</${element}>\n    </testcase>`;
 }
 
-/** A run that broke off is a case of its own, or a reader would take the tests that did end for all of them. */
+/**
+ * Formats the results as JUnit XML. An aborted run gets a test case of its own, or the report would look complete with
+ * only the tests that finished.
+ */
 export function junitXml(suites: readonly Suite[], hostname: string): string {
   const lines = suites.flatMap(({ name, results, faults }) => {
     const cases = [

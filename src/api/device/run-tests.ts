@@ -6,15 +6,15 @@ export interface TestRequest {
   readonly package: string;
   readonly runner: string;
   readonly targetPackage: string;
-  /** Each a class or `class#method`. Unset: all that the runner finds. */
+  /** Each item is a class or `class#method`. If this is undefined, the runner runs every test that it finds. */
   readonly classes: readonly string[] | undefined;
-  /** For the runner. */
+  /** Extra arguments for the runner. */
   readonly arguments: Readonly<Record<string, string>>;
-  /** How long one test may take. */
+  /** The time limit for one test. */
   readonly seconds: number;
 }
 
-/** Before Android 7, adb takes commands of up to 1,024 bytes. Since then, Windows's command line sets the limit. */
+/** Before Android 7, adb takes commands of up to 1,024 bytes. On later devices, Windows's command line is the limit. */
 function longestCommand({ sdk }: Device): number {
   return sdk < 24 ? 1000 : 16_000;
 }
@@ -34,7 +34,7 @@ function commandsFor(request: TestRequest, limit: number): string[][] {
   return batches.map((classes) => commandFor(request, classes));
 }
 
-/** Runs an installed test APK, and gives what went wrong besides its tests: crashes and time-outs. */
+/** Runs an installed test APK. Test results go to `onResult`, and crashes and time-outs are returned. */
 export async function runInstrumentation(
   device: Device,
   request: TestRequest,
@@ -44,8 +44,8 @@ export async function runInstrumentation(
   const faults: string[] = [];
   for (const command of commandsFor(request, longestCommand(device))) {
     const reader = new InstrumentationReader(onResult);
-    const { timedOut } = await shell(device.adb, command, { seconds, onLine: reader.hear });
-    // The tests run in the app's process, which would outlive adb.
+    const { timedOut } = await shell(device.adb, command, { seconds, onLine: reader.readLine });
+    // The tests run in the app's process, which would keep running after adb is killed.
     if (timedOut) await shell(device.adb, ['am', 'force-stop', targetPackage]);
     const fault = reader.end(timedOut ? `timed out after ${seconds} s` : undefined);
     if (fault !== undefined) faults.push(fault);

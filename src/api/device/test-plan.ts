@@ -6,12 +6,12 @@ import { isInside } from '../../support/paths.js';
 import type { Test } from '../testing/resolve.js';
 import type { TestResult } from './instrumentation.js';
 
-/** What to run of one test APK. */
+/** The tests to run from one test APK. */
 export interface Selection {
   readonly module: Apk;
-  /** Those of its manifests' tests that were chosen. Unset: no manifest lists its tests. */
+  /** The chosen tests from the test manifests. This is undefined if no manifest lists this APK's tests. */
   readonly listed: readonly Test[] | undefined;
-  /** With no manifest: the source files that were named. None: all. */
+  /** For an APK without a test manifest, these are the source files that the user named. An empty list means all. */
   readonly sources: readonly string[];
 }
 
@@ -19,7 +19,10 @@ export function sourcesOf({ java, kotlin }: Apk): string[] {
   return [...java.sources, ...(kotlin?.sources ?? [])];
 }
 
-/** `chosen` are those of `all` the manifests' tests that pass the filters. With `listedOnly`, nothing else is run. */
+/**
+ * Selects the test APKs to run. `all` holds every test in the manifests, and `chosen` those that pass the filters. With
+ * `listedOnly`, APKs that have no test manifest are skipped.
+ */
 export function selectApks(
   { modules }: Project,
   { all, chosen }: { all: readonly Test[]; chosen: readonly Test[] },
@@ -44,7 +47,10 @@ function classOf(filter: string): string {
   return filter.replace(/#.*/s, '');
 }
 
-/** A filter is a class, with or without its package, and perhaps `#method`. */
+/**
+ * Fails if a filter matches no packed class. A filter is a class, with or without its package, and an optional
+ * `#method`.
+ */
 export function checkFilters(filters: readonly string[], packed: readonly string[]): void {
   const unknown = filters.map(classOf).find((name) => !packed.some((className) => isNamed(className, name)));
   if (unknown === undefined) return;
@@ -52,7 +58,10 @@ export function checkFilters(filters: readonly string[], packed: readonly string
   fail(`no test APK has a class ${unknown}`, { hint: nearest ? `did you mean ${nearest}?` : 'name a test class' });
 }
 
-/** What to tell the runner, given the classes that the APK has. Undefined: everything. */
+/**
+ * Returns the classes or methods to pass to the runner, or undefined to run everything. `packed` lists the APK's
+ * classes.
+ */
 export function classesToRun(
   { listed, sources }: Selection,
   filters: readonly string[],
@@ -72,15 +81,18 @@ export function classesToRun(
   );
 }
 
-/** Applies a manifest's `fail-if`, which is about a whole class. */
-export function expecting(listed: readonly Test[], result: TestResult): TestResult {
+/** Turns a failure into a skip if the test's manifest expects it. A manifest's `fail-if` applies to a whole class. */
+export function applyExpectedFailure(listed: readonly Test[], result: TestResult): TestResult {
   const isExpected = listed.some(({ className, expected }) => className === result.className && expected === 'fail');
   if (!isExpected || result.status !== 'failed') return result;
   return { ...result, status: 'skipped', detail: `it failed, as its manifest expects\n${result.detail ?? ''}` };
 }
 
-/** What the manifests add to the `results` that a device gave: the disabled, and those that should have failed. */
-export function verdictsOf(listed: readonly Test[], results: readonly TestResult[]): TestResult[] {
+/**
+ * Returns the results that come from the manifests rather than the device: a skip for each disabled class, and a
+ * failure for each class that passed although it was expected to fail.
+ */
+export function manifestResults(listed: readonly Test[], results: readonly TestResult[]): TestResult[] {
   return listed.flatMap(({ className, disabled, expected }): TestResult | [] => {
     const whole = { className: className ?? '', name: '(class)', seconds: 0 };
     if (disabled !== null) return { ...whole, status: 'skipped', detail: disabled };

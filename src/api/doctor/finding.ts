@@ -1,6 +1,6 @@
 import { type Diagnostic, diagnosticsOf, hasErrors } from '../../support/diagnostic.js';
 
-/** What one check saw. */
+/** The result of one of `doctor`'s checks. */
 export interface CheckResult {
   readonly summary: string;
   readonly problems?: readonly Diagnostic[];
@@ -11,7 +11,9 @@ export interface Finding extends Required<CheckResult> {
   readonly status: 'ok' | 'warning' | 'error';
 }
 
-/** What a check throws becomes its finding, so that the others still run. `failed` is then its summary. */
+/**
+ * Runs one check. If it throws, the error becomes its finding, with `failed` as the summary, so other checks still run.
+ */
 export async function examine(
   subject: string,
   failed: string,

@@ -7,16 +7,16 @@ import { isFile, remove, statIfPresent } from '../../support/files.js';
 import { formatBytes } from '../../support/text.js';
 import type { CheckResult } from './finding.js';
 
-/** What a folder's file system is like. */
+/** The properties of the file system that a folder is on. */
 export interface FileSystem {
-  /** As Linux's statfs gives it. Other systems do not number them. */
+  /** The file system's magic number from Linux's statfs. It is undefined on other systems. */
   readonly type: number | undefined;
   readonly freeBytes: number;
   readonly ignoresCase: boolean;
   readonly wholeSeconds: boolean;
 }
 
-/** From linux/magic.h. */
+/** These magic numbers come from linux/magic.h. */
 const LOCAL_TYPES: Readonly<Record<number, string>> = {
   0xef53: 'ext4',
   0x58465342: 'XFS',
@@ -37,10 +37,13 @@ const SLOW_TYPES: Readonly<Record<number, string>> = {
 };
 
 /** The tools and one platform take about 300 MB. */
-const LEAST_BYTES = 500e6;
+const MIN_FREE_BYTES = 500e6;
 const COMFORTABLE_BYTES = 2e9;
 
-/** Tries out the nearest folder that exists, and leaves nothing in it. `remedy` says how to choose another. */
+/**
+ * Tests the file system by writing a temporary file in the nearest folder that exists. `remedy` is the hint that tells
+ * the user how to choose another folder.
+ */
 export function probe(folder: string, remedy: string): FileSystem {
   const nearest = required(ancestorsOf(folder).find(statIfPresent), folder);
   let scratch: string | undefined;
@@ -71,7 +74,7 @@ export function judge(folder: string, system: FileSystem, remedy: string): Check
   const [slow, free] = [SLOW_TYPES[type], formatBytes(freeBytes)];
   const problems: Diagnostic[] = [];
   if (freeBytes < COMFORTABLE_BYTES) {
-    const report = freeBytes < LEAST_BYTES ? error : warning;
+    const report = freeBytes < MIN_FREE_BYTES ? error : warning;
     problems.push(report(`the disk of ${folder} has only ${free} free`, { hint: `free some space, or ${remedy}` }));
   }
   if (slow) problems.push(warning(`${folder} is on ${slow}, where many small files are slow`, { hint: remedy }));

@@ -7,9 +7,9 @@ import { isFolder } from '../../support/files.js';
 import { inTemporaryFolder } from '../../support/temporary.js';
 import type { CheckResult } from './finding.js';
 
-/** A small file. That a server does not have it is an answer too. */
+/** Each server is asked for this small file. A "not found" is fine, since it also shows that the server works. */
 const PROBE = { path: 'junit/junit/4.13.2/junit-4.13.2.pom', label: 'junit:junit:4.13.2' };
-const IMPATIENT = { DROIDPKG_HTTP_TIMEOUT: '10', DROIDPKG_HTTP_RETRIES: '1' };
+const SHORT_TIMEOUTS = { DROIDPKG_HTTP_TIMEOUT: '10', DROIDPKG_HTTP_RETRIES: '1' };
 const HINT = "check the network, the repository's address and HTTPS_PROXY, or take it off the list";
 
 async function ask(repositories: Repositories, source: Source, offline: boolean): Promise<Diagnostic[]> {
@@ -22,10 +22,10 @@ async function ask(repositories: Repositories, source: Source, offline: boolean)
   return faults.map((miss) => error(describeMiss(miss), { hint: miss.hint ?? HINT }));
 }
 
-/** Asks each repository of the tree for one file, past all that has been downloaded. */
+/** Asks each repository for one file. It uses an empty download folder, so that no cached response hides a failure. */
 export function checkRepositories(settings: Settings, offline: boolean): Promise<CheckResult> {
   return inTemporaryFolder(async (downloadDir) => {
-    const env = { ...IMPATIENT, ...settings.env };
+    const env = { ...SHORT_TIMEOUTS, ...settings.env };
     const repositories = new Repositories({
       repositories: settings.repositories,
       downloadDir,
@@ -34,7 +34,7 @@ export function checkRepositories(settings: Settings, offline: boolean): Promise
     });
     const sources = await repositories.sources();
     const answers = await Promise.all(sources.map((source) => ask(repositories, source, offline)));
-    // A build goes on with the others.
+    // A failure is only a warning if any repository works, because a build goes on with the others.
     const severity = answers.some((problems) => problems.length === 0) ? 'warning' : 'error';
     return {
       summary: sources.map(({ label }) => label).join(', ') + (offline ? ' (not asked)' : ''),

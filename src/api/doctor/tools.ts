@@ -29,7 +29,7 @@ export async function checkSdk({ options, root, env }: Settings): Promise<CheckR
   return { summary: `${sdk}, ${buildTools ? `with build-tools ${buildTools.version}` : 'with no recent build-tools'}` };
 }
 
-/** It is the one tool that is built for a processor and a C library, which this machine may not have. */
+/** Runs aapt2, because it is the only native tool and may need a processor or C library that this machine lacks. */
 export function checkAapt2({ aapt2 }: Toolchain): Promise<CheckResult> {
   return inTemporaryFolder(async (folder) => {
     const source = join(folder, 'values', 'probe.xml');
@@ -38,7 +38,7 @@ export function checkAapt2({ aapt2 }: Toolchain): Promise<CheckResult> {
   });
 }
 
-/** It is not run, since that would start its server. */
+/** Looks for adb without running it, since that would start its server. */
 export async function checkAdb(settings: Settings): Promise<CheckResult> {
   return { summary: (await findAdb(settings)) ?? 'none; only install and test need it' };
 }

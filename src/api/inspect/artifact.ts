@@ -11,14 +11,17 @@ export type Format = 'apk' | 'aab' | 'aar';
 
 export interface ApkSignature {
   readonly verified: boolean;
-  /** `v1`, `v2`, `v3` and `v3.1`, of which only those count that a device at its min SDK or later reads; or `jar`. */
+  /**
+   * For an APK, these are the schemes among `v1`, `v2`, `v3` and `v3.1` that a device at its min SDK or later would
+   * read. An app bundle's scheme is `jar`.
+   */
   readonly schemes: readonly string[];
-  /** None: it is not signed. */
+  /** The list is empty if the file is not signed. */
   readonly signers: readonly { readonly subject: string; readonly sha256: string }[];
   readonly errors: readonly string[];
 }
 
-/** A dex file, or a jar of an AAR; see worker/inspect/Code.java. */
+/** A dex file, or a jar in an AAR, as worker/inspect/Code.java measures it. */
 export interface CodeFile {
   readonly name: string;
   readonly version?: number;
@@ -34,14 +37,14 @@ export interface NativeLibrary {
   readonly elf: Elf | undefined;
 }
 
-/** An APK, an app bundle or an AAR, read. */
+/** The parsed content of an APK, an app bundle or an AAR. */
 export interface Artifact {
   readonly path: string;
   readonly format: Format;
   readonly bytes: number;
   readonly entries: readonly ZipEntry[];
   readonly manifest: Element;
-  /** An AAR has none. */
+  /** This is undefined for an AAR. */
   readonly signature: ApkSignature | undefined;
   readonly code: readonly CodeFile[];
   readonly nativeLibraries: readonly NativeLibrary[];
@@ -49,7 +52,7 @@ export interface Artifact {
 
 export type Category = 'code' | 'resources' | 'assets' | 'native' | 'other';
 
-/** Where each format keeps each thing. An app bundle has a folder for each of its modules. */
+/** These patterns match the entries of each category in each format. An app bundle has a top folder for each module. */
 const LAYOUTS: Readonly<Record<Format, Readonly<Record<Exclude<Category, 'other'>, RegExp>>>> = {
   apk: {
     code: /^classes\d*\.dex$/,
@@ -73,14 +76,14 @@ const LAYOUTS: Readonly<Record<Format, Readonly<Record<Exclude<Category, 'other'
 
 export const CATEGORIES: readonly Category[] = ['code', 'resources', 'assets', 'native', 'other'];
 
-/** The type of the first chunk of compiled XML. */
+/** Compiled XML starts with this chunk type, which tells an APK's manifest from an AAR's. */
 const RES_XML_TYPE = 3;
 
 export function categoryOf(format: Format, entryName: string): Category {
   return CATEGORIES.find((category) => category !== 'other' && LAYOUTS[format][category].test(entryName)) ?? 'other';
 }
 
-/** Goes by what the archive holds, not by its name. */
+/** Identifies the format by the archive's content, not by its file name. */
 function identify(path: string, entries: readonly ZipEntry[]): { format: Format; manifest: ZipEntry } {
   const named = (wanted: string): ZipEntry | undefined => entries.find(({ name }) => name === wanted);
   const [own, base] = [named(MANIFEST), named(`base/manifest/${MANIFEST}`)];
@@ -103,7 +106,7 @@ async function nativeLibrariesOf(format: Format, entries: readonly ZipEntry[]): 
   return libraries;
 }
 
-/** Reads no more of an APK than its manifest. */
+/** Reads an APK's declarations. It decodes only the manifest, so it is much quicker than `readArtifact`. */
 export async function readDeclarations(path: string, tools: Toolchain): Promise<Declarations> {
   const { format, manifest } = identify(path, readZip(path));
   if (format !== 'apk') fail(`${path} is not an APK`, { hint: 'a device installs neither an app bundle nor an AAR' });
@@ -115,7 +118,7 @@ export async function readArtifact(path: string, tools: Toolchain): Promise<Arti
   const entries = readZip(path);
   const { format, manifest: entry } = identify(path, entries);
   const names = entries.map(({ name }) => name).filter((name) => categoryOf(format, name) === 'code');
-  // In the order in which a device loads them: classes.dex, classes2.dex, ..., classes10.dex.
+  // Dex files are sorted in the order in which a device loads them: classes.dex, classes2.dex, ..., classes10.dex.
   const codeNames = sortedBy(names, (name) => name.replace(/\d*(?=\.dex$)/, (digits) => digits.padStart(6, '0')));
   const readManifest = { apk: readCompiledManifest, aab: readProtoManifest, aar: readTextManifest }[format];
   const manifest = await readManifest(entry, tools);

@@ -6,10 +6,13 @@ import type { Artifact } from './artifact.js';
 import { applicationOf, type AppComponent, componentsOf, type Declarations } from './declarations.js';
 import { attribute, childrenOf } from './manifest.js';
 
-/** An old APK does not say what it was compiled against, and that is often far above its target SDK. */
+/**
+ * Code is checked against at least this platform, because an old APK does not record its compile SDK, which is often
+ * far above its target SDK.
+ */
 const LOWEST_PLATFORM = 23;
 
-/** See worker/inspect/References.java. */
+/** A class or member that the code uses and that does not exist, as worker/inspect/References.java reports it. */
 interface Missing {
   readonly type: string;
   readonly member?: string;
@@ -17,16 +20,16 @@ interface Missing {
   readonly afterSdkCheck: boolean;
 }
 
-interface Answer {
+interface ReferencesResult {
   readonly missing: readonly Missing[];
   readonly probed: readonly string[];
   readonly missingComponents: readonly string[];
 }
 
-/** From this level on, a device loads every dex file by itself. */
+/** From this API level on, a device loads every dex file by itself. */
 const NATIVE_MULTIDEX = 21;
-const MOST_LINES = 8;
-/** What these hold depends on the device's version. */
+const MAX_LINES = 8;
+/** These packages belong to the platform, so their classes and members depend on the device's version. */
 const PLATFORM_NAME = /^(android(?!\.support\.)|com\.android|dalvik|libcore|java|javax|sun)\./;
 
 const PRIMITIVES: Readonly<Record<string, string>> = {
@@ -40,7 +43,7 @@ const PRIMITIVES: Readonly<Record<string, string>> = {
   Z: 'boolean',
 };
 
-/** `a.b.C` gives `a`, `a.b` and `a.b.C`. */
+/** Returns every dotted prefix of a name: `a.b.C` gives `a`, `a.b` and `a.b.C`. */
 function prefixesOf(name: string): string[] {
   return name.split('.').map((_, index, parts) => parts.slice(0, index + 1).join('.'));
 }
@@ -49,7 +52,7 @@ function packageOf(name: string): string {
   return prefixesOf(name).at(-2) ?? '';
 }
 
-/** As Java names it, with the simple names of its parameters' types. */
+/** Formats a missing class or member as Java source would, with simple names for the parameter types. */
 function describe({ type, member }: Missing): string {
   if (member === undefined) return type;
   const [, name = '', parameters] = /^([^:(]+)(?:\((.*)\))?/.exec(member) ?? [];
@@ -61,8 +64,8 @@ function describe({ type, member }: Missing): string {
 }
 
 /**
- * Code that looks for one class of a library before it uses that library can do without all of it. The library is taken
- * to be the widest package around that class of which the app has nothing.
+ * Returns the packages of optional libraries. Code that probes for one class of a library by name can do without the
+ * whole library. The library is taken to be the widest package around that class in which the app has no classes.
  */
 function optionalPrefixes(probed: readonly string[], packed: readonly string[]): string[] {
   const populated = new Set(unique(packed.map(packageOf)).flatMap(prefixesOf));
@@ -73,7 +76,7 @@ function optionalPrefixes(probed: readonly string[], packed: readonly string[]):
 function reportMissing(missing: readonly Missing[], api: number): Diagnostic[] {
   const groups = groupBy(sortedBy(missing, describe), ({ type, member }) => (member ? type : `${packageOf(type)}.*`));
   return [...groups].map(([group, all]) => {
-    const lines = all.slice(0, MOST_LINES).map((one) => `${describe(one)}, used by ${one.user}`);
+    const lines = all.slice(0, MAX_LINES).map((one) => `${describe(one)}, used by ${one.user}`);
     const more = all.length > lines.length ? [`and ${all.length - lines.length} more`] : [];
     const isMember = all.some(({ member }) => member);
     const headline = isMember
@@ -88,7 +91,10 @@ function reportMissing(missing: readonly Missing[], api: number): Diagnostic[] {
   });
 }
 
-/** Before it can load the other dex files, an old device has made these. */
+/**
+ * Checks that the application and instrumentation classes are in classes.dex. A device below SDK 21 instantiates them
+ * before the other dex files can be loaded.
+ */
 function checkMainDex({ code, format }: Artifact, components: readonly AppComponent[], minSdk: number): Diagnostic[] {
   if (format !== 'apk' || minSdk >= NATIVE_MULTIDEX) return [];
   return components
@@ -101,7 +107,10 @@ function checkMainDex({ code, format }: Artifact, components: readonly AppCompon
     );
 }
 
-/** The classes that the manifest names, and all that the code can come to use. `app` is what a test APK runs in. */
+/**
+ * Checks that the classes named in the manifest exist, and so does everything that the reachable code refers to. For a
+ * test APK, `app` is the app in which it runs.
+ */
 export async function checkCode(
   artifact: Artifact,
   { minSdk, targetSdk, compileSdk, launcher, package: id }: Declarations,
@@ -119,14 +128,18 @@ export async function checkCode(
   );
   const platform = tools.platform({ compileSdk: api, origin: { file: path } });
   const archiveOf = (one: Artifact): object => ({ path: one.path, entries: one.code.map(({ name }) => name) });
-  const { missing, probed, missingComponents } = await tools.worker.call<Answer>('inspect', 'References.check', {
-    archive: archiveOf(artifact),
-    app: app && archiveOf(app),
-    platform: [await platform.classes(), ...(await platform.optionalLibraries())],
-    components: components.map(({ name }) => name),
-    // Tests lie in the package of their app, and an app's id need not be the package of its code.
-    ownPackages: [id, app?.manifest.attributes['package'], launcher && packageOf(launcher)].filter(Boolean),
-  });
+  const { missing, probed, missingComponents } = await tools.worker.call<ReferencesResult>(
+    'inspect',
+    'References.check',
+    {
+      archive: archiveOf(artifact),
+      app: app && archiveOf(app),
+      platform: [await platform.classes(), ...(await platform.optionalLibraries())],
+      components: components.map(({ name }) => name),
+      // Tests share their app's package, and an app's id need not be the package of its code, so all three are listed.
+      ownPackages: [id, app?.manifest.attributes['package'], launcher && packageOf(launcher)].filter(Boolean),
+    },
+  );
 
   const packed = [artifact, app].flatMap((one) => one?.code.flatMap(({ classes }) => classes) ?? []);
   const optional = new Set([

@@ -4,12 +4,14 @@ import { componentsOf, type Declarations } from './declarations.js';
 import { attribute, childrenOf } from './manifest.js';
 import { isAligned } from './summary.js';
 
-/** The target SDKs from which a device makes these demands. */
+/** From this target SDK on, resources.arsc must be uncompressed and aligned. */
 const MAPPED_TABLE = 30;
+/** From this target SDK on, a component with an intent filter must set android:exported. */
 const EXPLICIT_EXPORT = 31;
+/** Android 15 refuses an app whose target SDK is below this. */
 const OLDEST_TARGET = 24;
 
-/** The first level that reads each version of the dex format. */
+/** Maps each version of the dex format to the first API level that reads it. */
 const DEX_LEVELS: Readonly<Record<number, number>> = { 37: 24, 38: 26, 39: 28, 40: 30, 41: 36 };
 
 function checkSignature({ signature, format }: Artifact): Diagnostic[] {
@@ -54,7 +56,7 @@ function checkDexFiles({ code, format }: Artifact, minSdk: number): Diagnostic[]
   });
 }
 
-/** What would make a device refuse an APK, or the APKs that are made from a bundle. */
+/** Finds problems that would make a device refuse an APK, or the APKs that are made from a bundle. */
 export function checkInstall(artifact: Artifact, { minSdk, ...declarations }: Declarations): Diagnostic[] {
   const targetSdk = declarations.targetSdk ?? minSdk;
   const outdated = warning(`its target SDK is ${targetSdk}; Android 15 installs nothing below ${OLDEST_TARGET}`, {
@@ -69,7 +71,7 @@ export function checkInstall(artifact: Artifact, { minSdk, ...declarations }: De
   ];
 }
 
-/** A device runs a test only in an app that has the same signers. */
+/** Checks that a test APK and its app have the same signers, since a device runs the tests only then. */
 export function checkSameKey(test: Artifact, app: Artifact): Diagnostic[] {
   const [ours = '', theirs = ''] = [test, app].map(({ signature }) =>
     signature?.signers

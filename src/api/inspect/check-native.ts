@@ -9,15 +9,18 @@ import { isAligned } from './summary.js';
 const SMALL_PAGE = 4096;
 /** An app that targets this level must support 16 KB pages to be published. */
 const LARGE_PAGES_REQUIRED = 35;
-/** No device from this level on prefers armeabi to armeabi-v7a, and none was sold with MIPS. */
+/** From this API level on, no device prefers armeabi to armeabi-v7a, and none was sold with MIPS. */
 const FOUR_ABIS = 21;
 
-/** A device installs the libraries of one ABI only, and takes none from another that it could run too. */
+/**
+ * Checks that each library exists for every ABI. A device installs the libraries of one ABI only, and does not fall
+ * back on another ABI for one that is missing.
+ */
 function checkEveryAbi(libraries: readonly NativeLibrary[], minSdk: number): Diagnostic[] {
   const all = unique(libraries.map(({ abi }) => abi));
-  const isPassedOver = (abi: string): boolean =>
+  const isObsolete = (abi: string): boolean =>
     minSdk >= FOUR_ABIS && (abi.startsWith('mips') || (abi === 'armeabi' && all.includes('armeabi-v7a')));
-  const abis = all.filter((abi) => abi in ELF_MACHINES && !isPassedOver(abi));
+  const abis = all.filter((abi) => abi in ELF_MACHINES && !isObsolete(abi));
   return [...groupBy(libraries, ({ name }) => name)].flatMap(([name, copies]) => {
     const lacking = abis.filter((abi) => !copies.some((copy) => copy.abi === abi)).join(', ');
     if (!lacking) return [];

@@ -7,7 +7,7 @@ import { checkInstall, checkSameKey } from './check-install.js';
 import { checkNativeLibraries } from './check-native.js';
 import { componentsOf, declarationsOf } from './declarations.js';
 
-/** What would fail when an artifact is installed or launched. The app of a test APK is looked for among `all`. */
+/** Finds problems that would make an artifact fail at install or launch. A test APK's app is looked for in `all`. */
 export async function checkArtifact(
   artifact: Artifact,
   all: readonly Artifact[],
@@ -23,20 +23,20 @@ export async function checkArtifact(
   const damaged = code.flatMap(({ name, fault }) =>
     fault === undefined ? [] : error(`${name} is damaged: ${fault}`, { hint: 'build it again' }),
   );
-  const whyNotCode = [
+  const skipReason = [
     format === 'aar' && 'an AAR does not hold its dependencies',
     manifest.attributes['split'] !== undefined && 'it is one split of an app',
     componentsOf(manifest).length === 0 && 'it declares no component, so other code must load it',
     isTest && !app && `name the APK of ${target} too`,
     [artifact, app].some((one) => one?.code.some(({ fault }) => fault !== undefined)) && 'some of it is damaged',
   ].find(Boolean);
-  if (whyNotCode) log({ action: 'info', message: `the code of ${path} is not checked: ${whyNotCode}` });
+  if (skipReason) log({ action: 'info', message: `the code of ${path} is not checked: ${skipReason}` });
 
   return [
     ...damaged,
     ...(format === 'aar' ? [] : checkInstall(artifact, declarations)),
     ...(app ? checkSameKey(artifact, app) : []),
     ...checkNativeLibraries(artifact, declarations),
-    ...(whyNotCode ? [] : await checkCode(artifact, declarations, app, tools)),
+    ...(skipReason ? [] : await checkCode(artifact, declarations, app, tools)),
   ].map((diagnostic) => ({ ...diagnostic, span: { file: path } }));
 }

@@ -3,18 +3,18 @@ import type { ZipEntry } from '../../support/zip-reader.js';
 import type { Artifact } from './artifact.js';
 import { type Inspection, summarize } from './summary.js';
 
-/** Null on the side that lacks it. */
+/** A change in one entry or package. `before` is null if it was added, and `after` is null if it was removed. */
 export interface Change {
   readonly name: string;
   readonly before: number | null;
   readonly after: number | null;
 }
 
-/** In both lists, the largest change comes first. */
+/** The differences between two files. In both lists, the largest change comes first. */
 export interface Comparison {
   readonly before: Inspection;
   readonly after: Inspection;
-  /** The entries whose content differs, with their bytes in the file. */
+  /** The entries whose content differs, with their compressed sizes. */
   readonly entries: readonly Change[];
   /** The packages whose number of methods differs. */
   readonly packages: readonly Change[];

@@ -2,19 +2,19 @@ import { attribute, childrenOf, type Element } from './manifest.js';
 
 /** A class that a device instantiates, or an alias of one. */
 export interface AppComponent {
-  /** The name of its element. */
+  /** The kind is the manifest element's name, such as `activity`, or else `backup agent`. */
   readonly kind: string;
   readonly name: string;
   readonly element: Element;
 }
 
-/** What a manifest says of its package. Null stands for what it leaves out. */
+/** The facts that a manifest declares about its package. A value is null if the manifest leaves it out. */
 export interface Declarations {
   readonly package: string;
   readonly versionCode: number | null;
   readonly versionName: string | null;
   readonly minSdk: number;
-  /** Null only for a library: an app's defaults to its min SDK. */
+  /** This is null only for a library, because an app's target SDK defaults to its min SDK. */
   readonly targetSdk: number | null;
   readonly compileSdk: number | null;
   readonly debuggable: boolean;

@@ -7,14 +7,17 @@ import { readEntry, readZip, type ZipEntry } from '../../support/zip-reader.js';
 import { writeZip } from '../../support/zip-writer.js';
 import type { Toolchain } from '../../toolchain/toolchain.js';
 
-/** An element of a manifest. An attribute's key is its local name, or in a compiled manifest its id, if it has one. */
+/**
+ * An element of a manifest. Attributes are keyed by local name, or in a compiled manifest by resource id if they have
+ * one.
+ */
 export interface Element {
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: readonly Element[];
 }
 
-/** From android.R.attr. */
+/** These resource ids come from android.R.attr. */
 const ATTRIBUTE_IDS = {
   name: 0x01010003,
   hasCode: 0x0101000c,
@@ -35,7 +38,7 @@ const ATTRIBUTE_IDS = {
 
 export const MANIFEST = 'AndroidManifest.xml';
 
-/** The value of `android:NAME`. */
+/** Returns the value of the attribute `android:NAME`. */
 export function attribute(element: Element | undefined, name: keyof typeof ATTRIBUTE_IDS): string | undefined {
   return element?.attributes[ATTRIBUTE_IDS[name]] ?? element?.attributes[name];
 }
@@ -48,7 +51,7 @@ function unreadable({ name, archive }: ZipEntry, why: string): never {
   return fail(`cannot read ${name} in ${archive.label}: ${why}`, { hint: 'name an APK, an app bundle or an AAR' });
 }
 
-/** An APK's. */
+/** Reads an APK's manifest, which is binary XML. */
 export async function readCompiledManifest(entry: ZipEntry, { worker }: Toolchain): Promise<Element> {
   const { root, fault = '' } = await worker.call<{ root?: Element; fault?: string }>('inspect', 'Manifests.decode', {
     base64: readEntry(entry).toString('base64'),
@@ -56,13 +59,13 @@ export async function readCompiledManifest(entry: ZipEntry, { worker }: Toolchai
   return root ?? unreadable(entry, fault);
 }
 
-/** An app bundle's, which aapt2 turns into an APK's, as it does when the bundle is published. */
+/** Reads an app bundle's manifest, which is a protocol buffer, by having aapt2 convert it to binary XML first. */
 export function readProtoManifest(entry: ZipEntry, tools: Toolchain): Promise<Element> {
   return inTemporaryFolder(async (folder) => {
     const [proto, binary] = [join(folder, 'proto.apk'), join(folder, 'binary.apk')];
     await writeZip(proto, [{ name: MANIFEST, content: entry }]);
-    const said = await tools.aapt2.run('convert', binary, ['--output-format', 'binary', proto]);
-    const converted = hasErrors(said) ? undefined : readZip(binary).find(({ name }) => name === MANIFEST);
+    const diagnostics = await tools.aapt2.run('convert', binary, ['--output-format', 'binary', proto]);
+    const converted = hasErrors(diagnostics) ? undefined : readZip(binary).find(({ name }) => name === MANIFEST);
     return readCompiledManifest(converted ?? unreadable(entry, 'aapt2 does not know its format'), tools);
   });
 }

@@ -9,32 +9,34 @@ import { type Declarations, declarationsOf } from './declarations.js';
 export interface Counts {
   readonly name: string;
   readonly classes: number;
-  /** Those that it defines. */
+  /** The number of methods that are defined, not merely referred to. */
   readonly methods: number;
 }
 
-/** What `inspect` says of an APK, an app bundle or an AAR. */
+/** The description that `inspect` gives of an APK, an app bundle or an AAR. */
 export interface Inspection extends Declarations {
   readonly path: string;
   readonly format: Format;
   readonly bytes: number;
-  /** Null unless the code can have been derived from a build id. */
+  /** This is null unless the version code could have been derived from a build id. */
   readonly decodedVersionCode: DecodedVersionCode | null;
-  /** None: it has no native code, and runs on every ABI. */
+  /** An empty list means that the file has no native code, and runs on every ABI. */
   readonly abis: readonly string[];
-  /** Null for an AAR. */
+  /** This is null for an AAR. */
   readonly signature: ApkSignature | null;
-  /** Null where it does not apply. */
+  /** Each check is null if it does not apply to the file. */
   readonly alignment: {
-    /** Whether an APK's uncompressed entries start at multiples of 4 bytes. */
+    /** This is true if an APK's uncompressed entries start at multiples of 4 bytes. */
     readonly entries: boolean | null;
-    /** Whether its 64-bit native libraries can be loaded with 16 KB pages. */
+    /** This is true if the 64-bit native libraries can be loaded on a device with 16 KB pages. */
     readonly pages16k: boolean | null;
   };
-  /** Each dex file or jar. A dex file can refer to 65,536 methods at most. */
+  /**
+   * The counts for each dex file or jar. `references` counts method references, of which a dex file can have 65,536.
+   */
   readonly code: readonly (Counts & { readonly references: number | null })[];
   readonly packages: readonly Counts[];
-  /** Bytes in the file, after compression. */
+  /** The compressed size of each category, in bytes. */
   readonly sizes: Readonly<Record<Category, number>>;
 }
 
@@ -63,7 +65,7 @@ export function summarize(artifact: Artifact): Inspection {
   const { path, format, bytes, entries, manifest, signature, code, nativeLibraries } = artifact;
   const declarations = declarationsOf(manifest, format === 'aar');
   const byCategory = groupBy(entries, ({ name }) => categoryOf(format, name));
-  const wide = nativeLibraries.filter(({ elf }) => elf?.is64Bit);
+  const libraries64Bit = nativeLibraries.filter(({ elf }) => elf?.is64Bit);
   const byPackage = groupBy(
     code.flatMap(({ classes }) => classes),
     packageOf,
@@ -79,9 +81,9 @@ export function summarize(artifact: Artifact): Inspection {
     alignment: {
       entries: format === 'apk' ? entries.every((entry) => isAligned(entry, 4)) : null,
       pages16k:
-        wide.length === 0
+        libraries64Bit.length === 0
           ? null
-          : wide.every(
+          : libraries64Bit.every(
               ({ elf, entry }) =>
                 (elf?.alignment ?? PAGE_SIZE) >= PAGE_SIZE && (format !== 'apk' || isAligned(entry, PAGE_SIZE)),
             ),

@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../../support/markup.js';
 
-/** Text that is markup already. Only `html` makes it. */
+/** Markup that is already escaped. Only the `html` template makes it. */
 export interface Html {
   readonly markup: string;
 }
@@ -12,7 +12,7 @@ function render(content: Content): string {
   return 'markup' in content ? content.markup : content.map(render).join('');
 }
 
-/** A template in which every value stays text, unless it is the result of another such template. */
+/** This template tag escapes every value, except those that came from another `html` template. */
 export function html(strings: TemplateStringsArray, ...values: Content[]): Html {
   return { markup: String.raw({ raw: strings }, ...values.map(render)) };
 }

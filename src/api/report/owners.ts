@@ -4,7 +4,10 @@ import { getOrCreate } from '../../support/collections.js';
 import { isFile, listFiles } from '../../support/files.js';
 import { parseZip, readEntry, readZip, type ZipEntry } from '../../support/zip-reader.js';
 
-/** A module of the tree, a library, or what belongs to all of them together. */
+/**
+ * The origin of some of an APK's bytes: a module of the tree, a library, or something shared, such as the resource
+ * table.
+ */
 export interface SizeOwner {
   readonly name: string;
   readonly kind: 'module' | 'library' | 'shared';
@@ -12,16 +15,19 @@ export interface SizeOwner {
 
 export interface LibraryFile {
   readonly name: string;
-  /** A jar or an AAR. */
+  /** The path of a jar or an AAR. */
   readonly path: string;
 }
 
-/** aapt2 adds qualifiers to a resource's folder, and may change its extension. */
+/**
+ * Reduces a resource's path to its type and name, because aapt2 may add qualifiers to the folder and change the
+ * extension.
+ */
 function keyOf(entryName: string): string {
   return entryName.replace(/^res\/([a-z]+)[^/]*\/([^.]+).*/, 'res/$1/$2');
 }
 
-/** Nested classes, and those that D8 makes, go with their outer class. */
+/** Returns the top-level class, to which nested classes and those that D8 synthesizes are attributed. */
 function outerClass(className: string): string {
   return className.replace(/(?<=[^.])(\$|-[A-Z]+$).*/, '');
 }
@@ -30,14 +36,17 @@ function shared(name: string): SizeOwner {
   return { name, kind: 'shared' };
 }
 
-/** Tells where the classes and files of an APK came from. As in the build, the earlier wins, and modules come first. */
+/**
+ * Tells which module or library each class and file of an APK came from. If several have it, the first one wins as in
+ * the build, and modules come before libraries.
+ */
 export class Owners {
   private readonly entries = new Map<string, SizeOwner>();
   private readonly classes = new Map<string, SizeOwner>();
-  /** A source need not lie in its package's folder, so a module's classes are known by their files' names. */
+  /** A module's classes are matched by source file name, because a source need not be in its package's folder. */
   private readonly sources = new Map<string, SizeOwner>();
 
-  /** The first of `modules` is the APK's own. */
+  /** The first item of `modules` must be the APK's own module. */
   constructor(
     private readonly modules: readonly [Module, ...Module[]],
     libraries: readonly LibraryFile[],

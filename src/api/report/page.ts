@@ -6,7 +6,7 @@ import type { SizeMap } from './sizes.js';
 import { STYLE } from './style.js';
 import { peakOf, timelineView, type Timing } from './timeline-view.js';
 
-/** One page that loads nothing and runs no script, so that it reads the same wherever a CI system serves it. */
+/** Renders the report as one page with no external files or scripts, so it works wherever a CI system serves it. */
 export function reportPage(title: string, timing: Timing, maps: readonly SizeMap[]): string {
   const having = (wanted: string): number => timing.tasks.filter(({ outcome }) => outcome === wanted).length;
   const figures = {

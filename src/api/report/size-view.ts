@@ -4,10 +4,10 @@ import { formatBytes } from '../../support/text.js';
 import { html, type Html, percent } from './html.js';
 import type { Share, SizeMap } from './sizes.js';
 
-/** The map's proportions, as in the style sheet. */
+/** The treemap's proportions must match the aspect ratio in the style sheet. */
 const [WIDTH, HEIGHT] = [3, 1];
-/** A smaller part of the map has no room for a label. */
-const LEAST_LABELLED = 0.003;
+/** A tile with less than this fraction of the map has no room for a label. */
+const MIN_LABELLED = 0.003;
 
 function tiles({ shares, bytes }: SizeMap): Html[] {
   const root = hierarchy<Partial<Share> & { children?: readonly Share[] }>({ children: shares }).sum(
@@ -16,10 +16,10 @@ function tiles({ shares, bytes }: SizeMap): Html[] {
   const laidOut = treemap<typeof root.data>().size([WIDTH, HEIGHT])(root).leaves();
   return laidOut.map(({ x0, x1, y0, y1, data: { name = '', kind = '', bytes: own = 0 } }) => {
     const box = [y0 / HEIGHT, 1 - x1 / WIDTH, 1 - y1 / HEIGHT, x0 / WIDTH].map(percent).join(' ');
-    // Of a coordinate, the artifact's name tells most.
+    // A library's label is only its artifact name, the most informative part of its coordinate.
     const short = kind === 'library' ? (name.split(':')[1] ?? name) : name;
     const label =
-      own / bytes < LEAST_LABELLED
+      own / bytes < MIN_LABELLED
         ? ''
         : html`<b>${short}</b>
             <div>${formatBytes(own)}</div>`;

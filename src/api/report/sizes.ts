@@ -9,14 +9,14 @@ export interface Share extends SizeOwner {
 }
 
 export interface SizeMap {
-  /** The APK's. */
+  /** The APK's file name. */
   readonly name: string;
   readonly bytes: number;
-  /** The largest first. They add up to `bytes`. */
+  /** The shares are sorted with the largest first, and add up to `bytes`. */
   readonly shares: readonly Share[];
 }
 
-/** From the name that R8 gave a class to that in its source. */
+/** Reads R8's mapping.txt, and maps each obfuscated class name to its original name. */
 function originalNames(mapping: string | undefined): Map<string | undefined, string | undefined> {
   const lines = mapping === undefined ? [] : readFileSync(mapping, 'utf8').matchAll(/^([^\s#]\S*) -> (\S+):$/gm);
   return new Map(Array.from(lines, ([, original, renamed]) => [renamed, original]));
@@ -36,7 +36,7 @@ export function sharesOf({ entries, code, bytes }: Artifact, owners: Owners, map
     const scale = compressedSize / sum(classes, (one) => one.bytes);
     let [exact, given] = [0, 0];
     for (const one of classes) {
-      // Rounding the running total loses no byte.
+      // The running total is rounded rather than each class's share, so that the shares add up exactly.
       const upTo = Math.round((exact += one.bytes * scale));
       add(owners.ofClass(originals.get(one.name) ?? one.name), 'code', upTo - given);
       given = upTo;

@@ -4,7 +4,7 @@ import { formatBytes } from '../../support/text.js';
 import { html, type Html, percent, seconds } from './html.js';
 import type { Sample, Usage } from './usage.js';
 
-/** Times are as `performance.now()` counts. */
+/** The timing of one build. All times are `performance.now()` values. */
 export interface Timing {
   readonly start: number;
   readonly end: number;
@@ -13,9 +13,9 @@ export interface Timing {
   readonly usage: Usage;
 }
 
-const MOST_TICKS = 10;
-/** A smaller part of the timeline has no room for a label. */
-const LEAST_LABELLED = 0.04;
+const MAX_TICKS = 10;
+/** A bar with less than this fraction of the timeline has no room for a label. */
+const MIN_LABELLED = 0.04;
 const SLOWEST = 10;
 const OUTCOMES = { ran: 'ran', cached: 'from the cache', 'up-to-date': 'up to date', failed: 'failed' } as const;
 
@@ -27,7 +27,7 @@ function placeOf(time: number, timing: Timing): number {
   return (time - timing.start) / durationOf(timing);
 }
 
-/** Each goes into the first lane that is free. */
+/** Arranges the tasks in lanes without overlap, by putting each into the first lane that is free. */
 function lanesOf(tasks: readonly TaskReport[]): TaskReport[][] {
   const lanes: TaskReport[][] = [];
   for (const task of tasks.toSorted((a, b) => a.start - b.start)) {
@@ -40,7 +40,7 @@ function lanesOf(tasks: readonly TaskReport[]): TaskReport[][] {
 
 function bar(span: Pick<TaskReport, 'name' | 'start' | 'end'>, kind: string, note: string, timing: Timing): Html {
   const width = durationOf(span) / durationOf(timing);
-  const classes = `bar ${kind}${width < LEAST_LABELLED ? ' narrow' : ''}`;
+  const classes = `bar ${kind}${width < MIN_LABELLED ? ' narrow' : ''}`;
   const style = `left: ${percent(placeOf(span.start, timing))}; width: ${percent(width)}`;
   const title = `${span.name}: ${note}${seconds(durationOf(span))}`;
   return html`<div class="${classes}" style="${style}" title="${title}">${span.name}</div>`;
@@ -52,18 +52,18 @@ function row(label: string, content: Html | readonly Html[], kind = ''): Html {
 }
 
 function axis(timing: Timing): Html[] {
-  const least = durationOf(timing) / MOST_TICKS;
+  const least = durationOf(timing) / MAX_TICKS;
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= least) ?? 10);
   return Array.from(
-    { length: Math.ceil(((1 - LEAST_LABELLED) * durationOf(timing)) / step) },
+    { length: Math.ceil(((1 - MIN_LABELLED) * durationOf(timing)) / step) },
     (_, index) => index * step,
   ).map(
     (ms) => html`<span style="left: ${percent(ms / durationOf(timing))}">${Number((ms / 1000).toFixed(4))} s</span>`,
   );
 }
 
-/** Each sample holds since the one before. */
+/** Draws a step chart, in which each sample's value covers the time since the previous sample. */
 function chart(timing: Timing, value: (sample: Sample) => number, top: number, caption: string): Html {
   const steps = timing.usage.samples.map(
     (sample) => `V${(1 - value(sample) / top).toFixed(4)}H${placeOf(sample.time, timing).toFixed(4)}`,
@@ -122,7 +122,7 @@ export function timelineView(timing: Timing): Html {
     end: tasks.reduce((first, task) => Math.min(first, task.start), timing.end),
   };
   const ran = tasks.filter(({ outcome }) => outcome === 'ran');
-  const spared = (['cached', 'up-to-date'] as const).flatMap((outcome) => {
+  const notRun = (['cached', 'up-to-date'] as const).flatMap((outcome) => {
     const bars = tasks.filter((task) => task.outcome === outcome).map(barOf);
     return bars.length > 0 ? row(OUTCOMES[outcome], bars) : [];
   });
@@ -137,7 +137,7 @@ export function timelineView(timing: Timing): Html {
     </p>
     <div class="timeline">
       ${row('', axis(timing), 'axis')} ${row('droidpkg', bar(planning, 'planning', '', timing))}
-      ${lanesOf(ran).map((lane, index) => row(`job ${index + 1}`, lane.map(barOf)))} ${spared}
+      ${lanesOf(ran).map((lane, index) => row(`job ${index + 1}`, lane.map(barOf)))} ${notRun}
       ${row(
         'CPU',
         chart(

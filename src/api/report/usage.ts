@@ -3,15 +3,15 @@ import { cpus, freemem, totalmem } from 'node:os';
 import { getOrCreate, sum } from '../../support/collections.js';
 
 export interface Sample {
-  /** As `performance.now()` counts. */
+  /** The time is a `performance.now()` value. */
   readonly time: number;
-  /** How many were busy since the sample before. */
+  /** The average number of busy cores since the previous sample. */
   readonly cores: number;
   readonly bytes: number;
 }
 
 export interface Usage {
-  /** Only Linux tells of other processes cheaply. */
+  /** Only Linux can measure other processes cheaply, so other systems measure the whole machine. */
   readonly scope: 'droidpkg and its tools' | 'the whole machine';
   readonly samples: readonly Sample[];
 }
@@ -22,7 +22,7 @@ const INTERVAL_MS = 200;
 /** /proc counts in ticks of USER_HZ, which is 100 on every architecture that Node runs on. */
 const TICK_MS = 10;
 
-/** Empty for a process that has ended. */
+/** Reads a process's file in /proc. Returns the empty string if the process has ended. */
 function procFile(pid: string, name: string): string {
   try {
     return readFileSync(`/proc/${pid}/${name}`, 'latin1');
@@ -31,7 +31,9 @@ function procFile(pid: string, name: string): string {
   }
 }
 
-/** The fields of proc_pid_stat(5) after the command's name: the parent is at 1, and four CPU times start at 11. */
+/**
+ * Returns the fields of proc_pid_stat(5) after the command's name. The parent is at 1, and four CPU times start at 11.
+ */
 function statOf(pid: string): string[] {
   const text = procFile(pid, 'stat');
   return text.slice(text.lastIndexOf(')') + 2).split(' ');
@@ -45,7 +47,7 @@ function processMeter(): Meter {
       (name) => /^\d+$/.test(name) && getOrCreate(isOurs, name, () => statOf(name)[1] === self),
     );
     return {
-      // The last two of the times are those of children that have ended.
+      // The last two of the four times belong to child processes that have ended.
       busyMs:
         TICK_MS *
         sum(
@@ -62,7 +64,7 @@ const machineMeter: Meter = () => ({
   bytes: totalmem() - freemem(),
 });
 
-/** Samples CPU and memory until the function that it gives is called. */
+/** Starts sampling CPU and memory. The returned function stops the sampling and returns the samples. */
 export function watchUsage(): () => Usage {
   const hasProc = process.platform === 'linux' && procFile('self', 'stat') !== '';
   const meter = hasProc ? processMeter() : machineMeter;
@@ -70,7 +72,7 @@ export function watchUsage(): () => Usage {
   const samples: Sample[] = [{ time: last.time, cores: 0, bytes: last.bytes }];
   const sample = (): void => {
     const now = { time: performance.now(), ...meter() };
-    // Over a few ticks, the rounding would outweigh the measure.
+    // The interval has a lower bound, because over only a few ticks the rounding error would dominate.
     const elapsed = Math.max(now.time - last.time, INTERVAL_MS / 2);
     samples.push({ time: now.time, cores: Math.max(0, now.busyMs - last.busyMs) / elapsed, bytes: now.bytes });
     last = now;

@@ -4,12 +4,12 @@ import type { ValueLine } from '../../formats/manifest-condition.js';
 import { fail, type Span } from '../../support/diagnostic.js';
 import { readText } from '../../support/text.js';
 
-/** For each key, the values that apply: one, or for a key that adds up, the inherited ones and then its own. */
+/** The values of each key. Most keys have one. A cumulative key has the inherited values and then the section's own. */
 export type TestMetadata = ReadonlyMap<string, readonly (readonly ValueLine[])[]>;
 
 export interface ManifestEntry {
   readonly name: string;
-  /** Absolute, or a URL. */
+  /** The path is absolute, or is a URL. */
   readonly path: string;
   readonly span: Span;
   readonly metadata: TestMetadata;
@@ -18,12 +18,12 @@ export interface ManifestEntry {
 export interface TestManifest {
   readonly defaults: TestMetadata;
   readonly entries: readonly ManifestEntry[];
-  /** It, and those that it refers to. */
+  /** The manifest's own file, and every file that it includes or names as a parent. */
   readonly files: readonly string[];
 }
 
-const ADDING_UP = ['skip-if', 'support-files'];
-/** Includes that do not form a circle can still multiply. */
+const CUMULATIVE_KEYS = ['skip-if', 'support-files'];
+/** The number of files is limited, because includes can multiply exponentially even without a cycle. */
 const MAX_READS = 1000;
 
 export function textOf(lines: readonly ValueLine[]): string {
@@ -32,11 +32,11 @@ export function textOf(lines: readonly ValueLine[]): string {
 
 function inherit(base: TestMetadata, own: IniSection['values'] = new Map()): TestMetadata {
   const merged = new Map(base);
-  for (const [key, lines] of own) merged.set(key, [...((ADDING_UP.includes(key) && base.get(key)) || []), lines]);
+  for (const [key, lines] of own) merged.set(key, [...((CUMULATIVE_KEYS.includes(key) && base.get(key)) || []), lines]);
   return merged;
 }
 
-/** Reads a manifest, with those of its `[include:FILE]` sections, and the defaults of its `[parent:FILE]`. */
+/** Reads a test manifest. It follows `[include:FILE]` sections for tests, and `[parent:FILE]` sections for defaults. */
 export function readTestManifest(path: string, origin?: Span): TestManifest {
   const entries: ManifestEntry[] = [];
   const files: string[] = [];
@@ -55,7 +55,8 @@ export function readTestManifest(path: string, origin?: Span): TestManifest {
     const sections = parseIni(readText(file, span), file);
     const follow = (section: IniSection, metadata: TestMetadata, lists: boolean): TestMetadata => {
       const target = resolve(dirname(file), section.name.replace(/^\w+:\s*/, ''));
-      // A manifest may include one that names it as its parent, so each kind of reference has a chain of its own.
+      // A manifest may include one that names it as its parent, so the check for cycles restarts when the direction
+      // changes.
       return read(target, section.span, metadata, lists === listsTests ? [...chain, file] : [], lists);
     };
     const parents = sections.filter(({ name }) => name.startsWith('parent:'));

@@ -1,3 +1,5 @@
+// Mozinfo is Mozilla's name for the values that a test manifest's conditions, such as `skip-if`, can refer to.
+
 import type { Settings } from '../../frontends/config/settings.js';
 import type { Mozinfo } from '../../formats/manifest-condition.js';
 import type { Abi } from '../../model/abi.js';
@@ -12,7 +14,7 @@ const PROCESSORS: Readonly<Record<Abi, readonly [name: string, bits: number]>> =
   x86_64: ['x86_64', 64],
 };
 
-/** Facts that are true when a CONFIG key is set. */
+/** Each of these mozinfo values is true when its CONFIG key is set. */
 const SWITCHES = {
   crashreporter: 'MOZ_CRASHREPORTER',
   datareporting: 'MOZ_DATA_REPORTING',
@@ -28,7 +30,7 @@ export function processorOf(abi: Abi | undefined): Mozinfo {
   return { processor, bits };
 }
 
-/** What the configuration says of the build. Only a device knows the rest, such as `android_version`. */
+/** Returns the values that follow from the configuration. Others, such as `android_version`, come from a device. */
 export function mozinfoOf({ config, options, abis }: Settings): Mozinfo {
   const abi = abis?.length === 1 ? abis[0] : options.target;
   return {
@@ -43,7 +45,7 @@ export function mozinfoOf({ config, options, abis }: Settings): Mozinfo {
   };
 }
 
-/** Lists and objects are left out, since no condition can look into them. */
+/** Reads a JSON file of mozinfo values. Lists and objects are left out, since no condition can look into them. */
 export function readMozinfo(file: string): Mozinfo {
   const text = readText(file);
   const details = { span: { file }, hint: 'write one object, such as {"android_version": "23"}' };

@@ -11,31 +11,31 @@ import type { Log } from '../../support/log.js';
 import { readText } from '../../support/text.js';
 import { type ManifestEntry, type TestMetadata, readTestManifest, textOf } from './manifest.js';
 
-/** An entry of a test manifest, with its conditions decided. Paths are absolute. */
+/** An entry of a test manifest, with its conditions evaluated. Paths are absolute. */
 export interface Test {
-  /** As its section gives it. */
+  /** The name of the test's section in the manifest. */
   readonly name: string;
   readonly path: string;
-  /** The manifest that a moz.build names. `origin` may lie in one that this includes. */
+  /** The manifest that a moz.build names. `origin` may be in another manifest that this one includes. */
   readonly manifest: string;
   readonly origin: Span;
   readonly flavor: string;
   readonly subsuite: string | null;
   readonly tags: readonly string[];
-  /** Why it must not run. Null: it runs. */
+  /** The reason why the test must not run, or null if it runs. */
   readonly disabled: string | null;
   readonly expected: 'pass' | 'fail';
   readonly supportFiles: readonly string[];
-  /** For an instrumentation test: its class, and the name of the test APK that holds it, if one does. */
+  /** For an instrumentation test, these are its class and the name of the test APK that contains it, if one does. */
   readonly className: string | null;
   readonly apk: string | null;
-  /** Every key that applies to it, as written. */
+  /** Every manifest key that applies to the test, with its value as written. */
   readonly metadata: Readonly<Record<string, string>>;
 }
 
 const FILE_KEYS = ['head', 'tail', 'support-files'];
 
-/** The tests of all a project's manifests, in the order declared. */
+/** Returns the tests of all of a project's manifests, in the order in which they are declared. */
 export function resolveTests(project: Project, mozinfo: Mozinfo, log: Log = () => undefined): Test[] {
   const errors: Diagnostic[] = [];
   const attempt = <T>(step: () => readonly T[]): readonly T[] => {
@@ -65,7 +65,7 @@ export function resolveTests(project: Project, mozinfo: Mozinfo, log: Log = () =
           hint: 'add one, or remove it',
         });
       }
-      errors.push(...idleGeneratedFiles(defaults, entries));
+      errors.push(...unusedGeneratedFiles(defaults, entries));
       return entries.flatMap((entry) =>
         attempt(() => [
           {
@@ -87,7 +87,7 @@ function describe(
   { path: manifest, flavor }: DeclaredManifest,
   mozinfo: Mozinfo,
 ): Omit<Test, 'supportFiles' | 'apk'> {
-  // The tests of that flavour are add-ons that its harness builds.
+  // A jetpack-addon test need not exist yet, because its harness builds it.
   if (flavor !== 'jetpack-addon' && !path.includes('://') && !statIfPresent(path)) {
     fail(`the test ${path} does not exist`, { span, hint: 'a path starts at the folder of its manifest' });
   }
@@ -122,14 +122,14 @@ function oneLine(lines: readonly ValueLine[]): string {
 }
 
 function joinValues(key: string, all: readonly (readonly ValueLine[])[]): string {
-  // Harnesses expect this one to be absolute, since it may be inherited from another folder.
+  // Harnesses expect server-root to be absolute, since it may be inherited from a manifest in another folder.
   const [line] = all[0] ?? [];
   if (key === 'server-root' && line) return resolve(dirname(line.span.file), line.text);
   if (key !== 'skip-if' || all.length === 1) return all.map(textOf).join('\n');
   return all.map((lines) => `(${textOf(lines).replace(/#.*/g, '')})`).join(' || ');
 }
 
-/** `subsuite = name,condition` holds only while the condition does. */
+/** Returns a test's subsuite. With `subsuite = name,condition`, it has one only if the condition is true. */
 function subsuiteOf([first, ...rest]: readonly ValueLine[], mozinfo: Mozinfo): string | null {
   const comma = first?.text.indexOf(',') ?? -1;
   if (!first || comma < 0) return first?.text || null;
@@ -144,7 +144,10 @@ function classNameOf(path: string): string | null {
   return (inPackage ? `${inPackage}.` : '') + basename(path).replace(/\.\w+$/, '');
 }
 
-/** A path starts at the manifest that wrote it. One that starts with `/` names a place in the harness for a file there. */
+/**
+ * Expands a list of support files and globs, which are relative to the manifest that lists them. A path that starts
+ * with `/` is a destination in the harness, for the file of that name beside the manifest.
+ */
 function expandFiles(lines: readonly ValueLine[], metadata: TestMetadata, log: Log): string[] {
   const generated = wordsOf(metadata, 'generated-files');
   return lines.flatMap(({ text, span }) =>
@@ -173,7 +176,7 @@ function wordsOf(metadata: TestMetadata, key: string): string[] {
   return metadata.get(key)?.flatMap((lines) => textOf(lines).match(/\S+/g) ?? []) ?? [];
 }
 
-function idleGeneratedFiles(defaults: TestMetadata, entries: readonly ManifestEntry[]): Diagnostic[] {
+function unusedGeneratedFiles(defaults: TestMetadata, entries: readonly ManifestEntry[]): Diagnostic[] {
   const isNamed = (file: string): boolean =>
     [{ name: '', metadata: defaults }, ...entries].some(
       ({ name, metadata }) => name === file || FILE_KEYS.some((key) => wordsOf(metadata, key).includes(file)),
@@ -201,7 +204,7 @@ function duplicates(tests: readonly Test[]): Diagnostic[] {
   });
 }
 
-/** A test APK holds its own sources, and those of the modules that it packs. */
+/** Maps each source file to the test APK that contains it, either as its own or through a module that it packs. */
 function apksBySource({ modules }: Project): Map<string, Apk> {
   const byId = new Map(modules.map((module) => [module.id, module]));
   const found = new Map<string, Apk>();

@@ -2,18 +2,20 @@ import { isInside } from '../../support/paths.js';
 import type { Test } from './resolve.js';
 
 export interface TestFilter {
-  /** Tests, manifests, or folders that hold either. A test that is named itself runs even if it is disabled. */
+  /**
+   * Each path is a test, a manifest, or a folder of either. A test that is named directly runs even if it is disabled.
+   */
   readonly paths: readonly string[];
-  /** Default: `instrumentation`. `all` is every flavour. */
+  /** The default is `instrumentation`, and `all` selects every flavor. */
   readonly flavor?: string;
   readonly subsuite?: string;
-  /** A test must have one of them. */
+  /** A test must have at least one of these tags. */
   readonly tags?: readonly string[];
-  /** The `index`th of `total` shares, counted from 1. */
+  /** Selects chunk number `index` of `total`, counted from 1. */
   readonly chunk?: { readonly index: number; readonly total: number };
 }
 
-/** Disabled tests stay, so that they can be reported as skipped. Each is in exactly one chunk. */
+/** Applies a filter. Disabled tests are kept so that they can be reported as skipped, each in exactly one chunk. */
 export function selectTests(tests: readonly Test[], filter: TestFilter): Test[] {
   const { paths, flavor = 'instrumentation', subsuite, tags = [], chunk } = filter;
   const chosen = tests
@@ -26,7 +28,7 @@ export function selectTests(tests: readonly Test[], filter: TestFilter): Test[] 
     .map((test) => (paths.includes(test.path) ? { ...test, disabled: null } : test));
   if (!chunk) return chosen;
 
-  // Neighbours stay together, and the chunks' numbers of tests that run differ by one at most.
+  // Each chunk is a consecutive run of tests, and the chunks' numbers of enabled tests differ by one at most.
   const running = chosen.flatMap(({ disabled }, position) => (disabled === null ? position : []));
   const startOf = (index: number): number => {
     if (index === 0) return 0;

@@ -13,7 +13,7 @@ interface Flags {
 const append = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function addPreprocess(program: Command, invocation: Invocation): void {
-  // -D and -U count in the order given, so they fill one map.
+  // -D and -U apply in the order in which they are given, so they share one map.
   const defines = new Map<string, string | boolean>();
   program
     .command('preprocess')

@@ -45,7 +45,7 @@ export function addVersionCode(program: Command, invocation: Invocation): void {
     .addOption(new Option('--scheme <scheme>', 'use this scheme, whatever the date').choices(['v0', 'v1']))
     .option('--decode <code>', 'say what a code tells of its build', wholeNumber)
     .option('--json', 'print one JSON object')
-    // Gecko's make files pass these.
+    // These hidden options are accepted because Gecko's make files pass them.
     .addOption(new Option('--with-android-min-sdk <level>').argParser(wholeNumber).hideHelp())
     .addOption(new Option('--with-android-max-sdk-version <level>').hideHelp())
     .addOption(new Option('--with-android-max-sdk <level>').hideHelp())

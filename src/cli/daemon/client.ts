@@ -6,36 +6,42 @@ import { interruptibly } from '../interrupts.js';
 import { CANCELLED, Channel, type ClientMessage, type DaemonMessage, type Terminal } from './protocol.js';
 import { type RegistryEntry, identityOf, readRegistryEntry, registryFolder, unregister } from './registry.js';
 
-/** A daemon answers between the steps of another build, so only one that is frozen takes this long. */
+/** Even a busy daemon replies between the steps of its build, so only a frozen one takes this long. */
 const GREETING_MS = 10_000;
 
-/** An exit status; or the daemon did nothing, and another may be asked; or it died, and this process is to build. */
+/**
+ * The result of sending a command to a daemon. A number is the exit status. After `declined`, another daemon may be
+ * tried. After `died`, this process must run the build itself.
+ */
 export type DaemonReply = number | 'declined' | 'died';
 
 export type Connection = Channel<DaemonMessage, ClientMessage>;
 
-/** Undefined if that daemon is dead or frozen, and then it is forgotten. */
-export async function connectTo(registry: string, card: RegistryEntry): Promise<Connection | undefined> {
-  const channel: Connection = new Channel(connect(card.address));
+/** Connects to a daemon and exchanges secrets. If it is dead or frozen, this unregisters it and returns undefined. */
+export async function connectTo(registry: string, entry: RegistryEntry): Promise<Connection | undefined> {
+  const channel: Connection = new Channel(connect(entry.address));
   const timer = setTimeout(() => channel.destroy(), GREETING_MS);
-  channel.send({ type: 'hello', secret: card.secrets.client });
+  channel.send({ type: 'hello', secret: entry.secrets.client });
   const greeting = await channel.receive();
   clearTimeout(timer);
-  if (greeting?.type === 'hello' && greeting.secret === card.secrets.daemon) return channel;
+  if (greeting?.type === 'hello' && greeting.secret === entry.secrets.daemon) return channel;
   channel.destroy();
-  unregister(registry, card);
+  unregister(registry, entry);
   return undefined;
 }
 
-/** A path such as /dev/stdin, or the /dev/fd/63 of a shell's `<(...)`, means something only to this process. */
+/**
+ * Tells whether a daemon may run this command line. It may not in CI, with --no-daemon or --watch, or if an argument is
+ * a path that only this process can open, such as /dev/stdin or the /dev/fd/63 of a shell's `<(...)`.
+ */
 export function mayUseDaemon(args: readonly string[]): boolean {
   const inCi = !/^(|0|false)$/i.test(process.env['CI'] ?? '');
   return !inCi && !args.some((arg) => /^--(no-daemon|watch)$|(^|=)\/(dev\/(std|fd|tty)|proc\/self)/.test(arg));
 }
 
 /**
- * A daemon that is probably the one for this command line. Loading the real parser would take as long as a build with
- * nothing to do, so this takes any word that names a folder for one to build. A daemon declines a wrong guess.
+ * Guesses which running daemon serves this command line. Loading the real parser would take as long as a no-op build,
+ * so any argument that names a folder is taken for one to build. A daemon declines a wrong guess.
  */
 export function guessDaemon(args: readonly string[]): RegistryEntry | undefined {
   let cwd = process.cwd();
@@ -58,20 +64,20 @@ function terminalOf({ isTTY, columns }: Partial<Terminal>): Terminal {
   return { isTTY: isTTY ?? false, columns };
 }
 
-/** Has a daemon run this process's command line, and prints what it prints. */
-export async function runInDaemon(card: RegistryEntry, args: readonly string[]): Promise<DaemonReply> {
+/** Runs this process's command line in a daemon, and prints its output. */
+export async function runInDaemon(entry: RegistryEntry, args: readonly string[]): Promise<DaemonReply> {
   const { env, stdout, stderr } = process;
   const registry = registryFolder(env);
-  const channel = await connectTo(registry, card);
+  const channel = await connectTo(registry, entry);
   if (!channel) return 'declined';
-  if (card.identity !== identityOf(env)) {
-    unregister(registry, card);
+  if (entry.identity !== identityOf(env)) {
+    unregister(registry, entry);
     channel.send({ type: 'retire' });
     await channel.end();
     channel.destroy();
     return 'declined';
   }
-  // The mask can be read only by setting it.
+  // The umask can be read only by setting it.
   const umask = process.umask(0);
   process.umask(umask);
   const terminals = { stdout: terminalOf(stdout), stderr: terminalOf(stderr) };
@@ -88,7 +94,7 @@ export async function runInDaemon(card: RegistryEntry, args: readonly string[]):
       stderr.write('error: the build was cancelled, because its daemon was stopped\n');
       return 1;
     }
-    unregister(registry, card);
+    unregister(registry, entry);
     if (!signal.aborted)
       stderr.write('warning: the daemon ended in the middle of the build, which starts again here\n');
     return 'died';

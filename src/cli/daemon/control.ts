@@ -4,21 +4,23 @@ import { connectTo } from './client.js';
 import type { DaemonStatus } from './protocol.js';
 import { type RegistryEntry, readRegistry, registryFolder } from './registry.js';
 
-/** Sends a request to the daemon of a tree, or to all of this user's, and gives the answers of those that live. */
+/**
+ * Sends a request to the daemon of `root`, or to all of this user's if it is undefined. Returns the live ones' replies.
+ */
 async function ask(
   type: 'status' | 'stop',
   root: string | undefined,
   env: Environment,
-): Promise<{ card: RegistryEntry; status: DaemonStatus | undefined }[]> {
+): Promise<{ entry: RegistryEntry; status: DaemonStatus | undefined }[]> {
   const registry = registryFolder(env);
-  const cards = readRegistry(registry).filter((card) => root === undefined || card.root === root);
-  const answers = sortedBy(cards, (card) => card.root).map(async (card) => {
-    const channel = await connectTo(registry, card);
+  const entries = readRegistry(registry).filter((entry) => root === undefined || entry.root === root);
+  const answers = sortedBy(entries, (entry) => entry.root).map(async (entry) => {
+    const channel = await connectTo(registry, entry);
     if (!channel) return [];
     channel.send({ type });
     const answer = await channel.receive();
     channel.destroy();
-    return [{ card, status: answer?.type === 'status' ? answer.status : undefined }];
+    return [{ entry, status: answer?.type === 'status' ? answer.status : undefined }];
   });
   return (await Promise.all(answers)).flat();
 }
@@ -27,7 +29,7 @@ export async function daemonStatuses(root: string | undefined, env: Environment)
   return (await ask('status', root, env)).flatMap(({ status }) => status ?? []);
 }
 
-/** Cancels their builds, waits until they are gone, and gives their roots. */
+/** Stops daemons, which cancels their builds. It waits until they have exited, and returns their roots. */
 export async function stopDaemons(root: string | undefined, env: Environment): Promise<string[]> {
-  return (await ask('stop', root, env)).map(({ card }) => card.root);
+  return (await ask('stop', root, env)).map(({ entry }) => entry.root);
 }

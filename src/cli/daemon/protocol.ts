@@ -6,7 +6,7 @@ export interface Terminal {
   readonly columns: number | undefined;
 }
 
-/** One command line, with all that a process of its own would have inherited. */
+/** One command line, with everything that it would have inherited if it ran in a process of its own. */
 export interface CommandLine {
   readonly args: readonly string[];
   readonly cwd: string;
@@ -26,7 +26,10 @@ export interface DaemonStatus {
   readonly jvmPid: number | undefined;
 }
 
-/** Both sides start with `hello`. It and `retire` must never change: with them one release replaces another. */
+/**
+ * Both sides start with `hello`. The `hello` and `retire` messages must never change, because a client of one version
+ * uses them to replace a daemon of another.
+ */
 export type ClientMessage =
   | { readonly type: 'hello'; readonly secret: string }
   | ({ readonly type: 'run' } & CommandLine)
@@ -36,19 +39,19 @@ export type ClientMessage =
 export type DaemonMessage =
   | { readonly type: 'hello'; readonly secret: string }
   | { readonly type: 'stderr'; readonly text: string }
-  /** Standard output comes last, so that a build that the client has to do again prints it only once. */
+  /** Standard output is sent only at the end, so it is not printed twice if the client has to repeat the build. */
   | { readonly type: 'exit'; readonly code: number; readonly stdout: string }
-  /** The command is not for this daemon, which has done nothing about it. */
+  /** The daemon has done nothing with the command, because it is for another tree or the daemon is retiring. */
   | { readonly type: 'declined' }
   | { readonly type: 'status'; readonly status: DaemonStatus };
 
 /** The exit status of a build that was cancelled. */
 export const CANCELLED = 130;
 
-/** Far more than the arguments and the environment of any process. */
+/** This limit is far above the size of any process's arguments and environment. */
 const LONGEST_MESSAGE = 64 << 20;
 
-/** Messages over a socket, as lines of JSON. */
+/** Sends and receives messages over a socket, as lines of JSON. */
 export class Channel<In, Out> {
   private readonly received: In[] = [];
   private wake: (() => void) | undefined;
@@ -67,7 +70,7 @@ export class Channel<In, Out> {
       if (partial.length > LONGEST_MESSAGE) socket.destroy();
       this.wake?.();
     });
-    // `close` follows, and that is all that either side needs to know.
+    // Errors are ignored because a `close` event follows, and that is all that either side needs to know.
     socket.on('error', () => undefined);
     socket.on('close', () => {
       this.closed = true;
@@ -79,7 +82,7 @@ export class Channel<In, Out> {
     if (this.socket.writable) this.socket.write(`${JSON.stringify(message)}\n`);
   }
 
-  /** Undefined once the other side is gone. */
+  /** Waits for the next message. Returns undefined once the connection has closed. */
   async receive(): Promise<In | undefined> {
     while (this.received.length === 0 && !this.closed) await new Promise<void>((wake) => (this.wake = wake));
     return this.received.shift();

@@ -1,3 +1,6 @@
+// The registry is a folder that only its owner can read. Each daemon writes an entry there, so that clients can find
+// it.
+
 import { lstatSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { userCacheFolder } from '../../frontends/config/places.js';
@@ -6,25 +9,24 @@ import { remove } from '../../support/files.js';
 import type { Environment } from '../../support/log.js';
 import { CODE_DIGEST } from '../../support/version.js';
 
-/** What a daemon leaves in the registry, a folder that only its owner can read, so that clients can find it. */
 export interface RegistryEntry {
   readonly root: string;
   readonly pid: number;
-  /** A socket in the registry, or on Windows a named pipe. No two daemons ever have the same. */
+  /** The path of a socket in the registry, or on Windows a named pipe. No two daemons ever have the same address. */
   readonly address: string;
   readonly identity: string;
-  /** Anyone can open a named pipe, or take the name of a dead one. So each side proves that it has read the card. */
+  /** Anyone can open a named pipe, or reuse a dead one's name, so each side proves that it has read this entry. */
   readonly secrets: { readonly client: string; readonly daemon: string };
 }
 
-/** sun_path holds 104 bytes on macOS, and the name of a socket takes up to 24 of them. */
+/** A socket's path is limited to 104 bytes on macOS (sun_path), and its file name takes up to 24 of them. */
 const LONGEST_REGISTRY = 78;
 
-/** What Node reads only when it starts. A daemon inherits these and no others, so it holds no password. */
+/** Node reads these variables only at start-up. A daemon inherits these and no others, so it holds no password. */
 const START_UP_VARIABLE =
   /^(NODE_(OPTIONS|EXTRA_CA_CERTS|USE_.*)|SSL_CERT_.*|OPENSSL_CONF|LD_LIBRARY_PATH|SystemRoot)$/i;
 
-/** FNV-1a. Loading node:crypto would take a noticeable part of a build that has nothing to do. */
+/** Hashes with FNV-1a, because loading node:crypto would take a noticeable part of a no-op build. */
 function shortHash(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
@@ -36,7 +38,7 @@ export function startUpEnvironment(env: Environment): Environment {
   return Object.fromEntries(names.sort().map((name) => [name, env[name]]));
 }
 
-/** A daemon serves only clients that would have started one just like it. */
+/** Hashes everything that is fixed when a daemon starts. A client uses only a daemon whose identity equals its own. */
 export function identityOf(env: Environment): string {
   const { execPath, version } = process;
   const groups = process.getgroups?.();
@@ -52,7 +54,7 @@ export function registryFolder(env: Environment): string {
   return join([env['XDG_RUNTIME_DIR'], env['TMPDIR']].find(fits) ?? '/tmp', name);
 }
 
-/** Another user could have made the folder first, to be sent this user's environment. */
+/** Tells whether only this user can use the folder. Another user could have created it to capture our environment. */
 function isPrivate(registry: string): boolean {
   const stats = lstatSync(registry, { throwIfNoEntry: false });
   if (!stats?.isDirectory()) return false;
@@ -68,7 +70,7 @@ export function registryEntryPath(registry: string, root: string): string {
   return join(registry, `${shortHash(root)}.json`);
 }
 
-function readCardAt(registry: string, path: string): RegistryEntry | undefined {
+function readEntryAt(registry: string, path: string): RegistryEntry | undefined {
   try {
     return isPrivate(registry) ? (JSON.parse(readFileSync(path, 'utf8')) as RegistryEntry) : undefined;
   } catch {
@@ -77,20 +79,20 @@ function readCardAt(registry: string, path: string): RegistryEntry | undefined {
 }
 
 export function readRegistryEntry(registry: string, root: string): RegistryEntry | undefined {
-  return readCardAt(registry, registryEntryPath(registry, root));
+  return readEntryAt(registry, registryEntryPath(registry, root));
 }
 
 export function readRegistry(registry: string): RegistryEntry[] {
   const names = isPrivate(registry) ? readdirSync(registry).filter((name) => name.endsWith('.json')) : [];
-  return names.flatMap((name) => readCardAt(registry, join(registry, name)) ?? []);
+  return names.flatMap((name) => readEntryAt(registry, join(registry, name)) ?? []);
 }
 
 export function isRegistered(registry: string, { root, address }: RegistryEntry): boolean {
   return readRegistryEntry(registry, root)?.address === address;
 }
 
-/** No new client will find that daemon. The card of a successor stays. */
-export function unregister(registry: string, card: RegistryEntry): void {
-  if (isRegistered(registry, card)) remove(registryEntryPath(registry, card.root));
-  if (process.platform !== 'win32') remove(card.address);
+/** Removes a daemon's entry and socket. If a newer daemon has replaced the entry, that one is left alone. */
+export function unregister(registry: string, entry: RegistryEntry): void {
+  if (isRegistered(registry, entry)) remove(registryEntryPath(registry, entry.root));
+  if (process.platform !== 'win32') remove(entry.address);
 }

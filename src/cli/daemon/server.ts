@@ -29,9 +29,9 @@ function setEnvironment(env: Environment): void {
   Object.assign(process.env, env);
 }
 
-/** Runs the builds of one tree, one at a time. It remembers nothing that a build does not check for itself. */
+/** Runs the builds of one tree, one at a time. Whatever it keeps between builds, each build checks before using it. */
 export class Daemon {
-  private readonly card: RegistryEntry;
+  private readonly entry: RegistryEntry;
   private readonly rootInode: number | undefined;
   private readonly ownEnvironment = { ...process.env };
   private readonly tools = new WarmTools();
@@ -49,7 +49,7 @@ export class Daemon {
   ) {
     const name = randomBytes(8).toString('hex');
     this.rootInode = statIfPresent(root)?.ino;
-    this.card = {
+    this.entry = {
       root,
       pid: process.pid,
       address: process.platform === 'win32' ? `\\\\.\\pipe\\droidpkg-${name}` : join(registry, `${name}.sock`),
@@ -58,37 +58,42 @@ export class Daemon {
     };
   }
 
-  /** Of two that start at once, the later card stays, and the other daemon leaves after its build. */
+  /**
+   * Starts listening and registers. If two daemons start at once, the later entry wins and the other exits after its
+   * build.
+   */
   async listen(): Promise<void> {
     process.umask(0o077);
     const server = createServer((socket) => void this.serve(new Channel(socket)));
-    await once(server.listen(this.card.address), 'listening');
+    await once(server.listen(this.entry.address), 'listening');
     process.on('exit', () => {
       this.tools.stop();
-      unregister(this.registry, this.card);
+      unregister(this.registry, this.entry);
     });
     for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => this.stop());
-    writeAtomically(registryEntryPath(this.registry, this.card.root), JSON.stringify(this.card));
+    writeAtomically(registryEntryPath(this.registry, this.entry.root), JSON.stringify(this.entry));
     setInterval(() => this.check(), CHECK_MS);
   }
 
-  /** The tools work in the root, so they are of no use in a new folder of the same name. */
+  /**
+   * Tells whether the root is still the same folder. The tools run in it, so they cannot serve a new one of that name.
+   */
   private hasTree(): boolean {
-    return statIfPresent(this.card.root)?.ino === this.rootInode;
+    return statIfPresent(this.entry.root)?.ino === this.rootInode;
   }
 
   private check(): void {
     const idle = this.accepted.size === 0 && Date.now() - this.lastUsed > this.idleSeconds * 1000;
-    const listening = process.platform === 'win32' || statIfPresent(this.card.address) !== undefined;
-    // A daemon that was replaced before its first build still has the client that started it to wait for.
+    const listening = process.platform === 'win32' || statIfPresent(this.entry.address) !== undefined;
+    // A daemon that was replaced before its first build waits a few seconds for the client that started it.
     const reachable =
-      (listening && isRegistered(this.registry, this.card)) || (this.builds === 0 && process.uptime() < 5);
+      (listening && isRegistered(this.registry, this.entry)) || (this.builds === 0 && process.uptime() < 5);
     if (idle || !reachable || !this.hasTree()) this.retire();
   }
 
   private retire(): void {
     this.retired = true;
-    unregister(this.registry, this.card);
+    unregister(this.registry, this.entry);
     if (this.accepted.size === 0) process.exit();
   }
 
@@ -98,23 +103,23 @@ export class Daemon {
   }
 
   private status(): DaemonStatus {
-    const { root, pid } = this.card;
+    const { root, pid } = this.entry;
     const [busy, uptimeSeconds] = [this.accepted.size > 0, Math.round(process.uptime())];
     return { root, pid, version: VERSION, builds: this.builds, busy, uptimeSeconds, jvmPid: this.tools.jvmPid };
   }
 
   private async serve(client: Client): Promise<void> {
     const greeting = await client.receive();
-    if (greeting?.type !== 'hello' || greeting.secret !== this.card.secrets.client) {
+    if (greeting?.type !== 'hello' || greeting.secret !== this.entry.secrets.client) {
       client.destroy();
       return;
     }
-    client.send({ type: 'hello', secret: this.card.secrets.daemon });
+    client.send({ type: 'hello', secret: this.entry.secrets.daemon });
     const request = await client.receive();
     if (request?.type === 'run') await this.accept(request, client);
     else if (request?.type === 'status') client.send({ type: 'status', status: this.status() });
     else if (request?.type === 'retire') this.retire();
-    // After `stop`, the end of the connection tells the client that the daemon is gone.
+    // After `stop`, the connection stays open until the process exits, which tells the client that it has.
     if (request?.type === 'stop') this.stop();
     else await client.end();
   }
@@ -130,7 +135,7 @@ export class Daemon {
     const cancelled = { type: 'exit', code: CANCELLED, stdout: '' } as const;
     const leaveQueue = (): void => client.send(cancelled);
     signal.addEventListener('abort', leaveQueue);
-    // All that a client can say now is `cancel`, and its death says the same.
+    // The only message that a client can send now is `cancel`, and a closed connection means the same.
     void client.receive().then(() => this.accepted.has(controller) && controller.abort());
     this.accepted.add(controller);
     await this.inTurn(async () => {
@@ -147,7 +152,10 @@ export class Daemon {
     this.check();
   }
 
-  /** Node itself reads the folder, the environment and the umask of the process, as when it makes a file. */
+  /**
+   * Runs `work` with the client's current folder, environment and umask. They are set on the process because Node
+   * itself reads them, as when it creates a file.
+   */
   private async asClient<T>({ cwd, env, umask }: CommandLine, work: () => Promise<T>): Promise<T> {
     process.chdir(cwd);
     if (process.umask(umask) !== umask) this.tools.stop();
@@ -163,7 +171,8 @@ export class Daemon {
 
   private async run(command: CommandLine, client: Client, signal: AbortSignal): Promise<DaemonMessage> {
     const outcome = { stdout: '', declined: false };
-    // Work that does not heed the signal would hold up the next build, and a new daemon costs less than that.
+    // If cancelled work does not end in time, the daemon exits: starting a new one costs less than blocking the next
+    // build.
     let deadline: NodeJS.Timeout | undefined;
     const giveUp = (): void => {
       client.send({ type: 'exit', code: CANCELLED, stdout: '' });
@@ -177,7 +186,7 @@ export class Daemon {
       stderr: { ...command.stderr, write: (text) => text && client.send({ type: 'stderr', text }) },
       host: { signal, processes: this.tools },
       handOver: (root) => {
-        outcome.declined = root !== this.card.root;
+        outcome.declined = root !== this.entry.root;
         if (!outcome.declined) this.builds++;
         return Promise.resolve(outcome.declined ? 0 : undefined);
       },

@@ -13,7 +13,7 @@ import {
 
 const START_MS = 20_000;
 
-/** Resolves when the daemon has left its card. */
+/** Starts a daemon, and resolves once it has written its registry entry. */
 async function startDaemon(registry: string, root: string): Promise<RegistryEntry> {
   ensureRegistry(registry);
   const child = spawn(process.execPath, [join(import.meta.dirname, 'daemon.cjs'), registry, root], {
@@ -36,7 +36,10 @@ async function startDaemon(registry: string, root: string): Promise<RegistryEntr
   return readRegistryEntry(registry, root) ?? fail('it ended at once');
 }
 
-/** Has the tree's daemon run the command line, starting it if need be. Undefined if this process is to do that. */
+/**
+ * Runs the command line in the tree's daemon, starting one if needed. Returns the exit status, or undefined if this
+ * process must run the command itself.
+ */
 export async function handToDaemon(
   root: string,
   args: readonly string[],

@@ -3,20 +3,26 @@ import { statIfPresent } from '../../support/files.js';
 import type { Jvm } from '../../toolchain/jvm.js';
 import { ToolProcesses } from '../../toolchain/processes.js';
 
-/** What a JVM, or a program that it starts, reads. The rest of one build's environment must not outlive that build. */
+/**
+ * The JVM gets only the variables that it or its child programs read, because it outlives the build that started it and
+ * must not keep the rest of that build's environment.
+ */
 const JVM_VARIABLE =
   /^(_?JAVA_.*|JDK_.*|(DY)?LD_.*|MALLOC_.*|LANG|LC_.*|TZ|HOME|TMPDIR|TE?MP|USERPROFILE|SystemRoot)$/i;
 
-/** Much of javac and D8 runs only a few times for each edit, and would otherwise stay interpreted for hundreds of them. */
+/**
+ * This makes the JIT compile sooner. Much of javac and D8 runs only a few times for each edit, and would otherwise stay
+ * interpreted for hundreds of edits.
+ */
 const COMPILE_SOON = '-XX:CompileThresholdScaling=0.02';
 
-/** Changes when a JDK is upgraded in place. */
+/** Returns a value that changes when a JDK is upgraded in place. */
 function stampOfJdk(java: string): unknown {
   const stats = statIfPresent(join(dirname(java), '..', 'lib', 'modules'));
   return [stats?.ino, stats?.ctimeMs];
 }
 
-/** Tools that serve one build after another. A JVM that a build would not have started just so is replaced. */
+/** Keeps tools running from one build to the next. The JVM is replaced if a build would have started it differently. */
 export class WarmTools extends ToolProcesses {
   private conditions: string | undefined;
   private generation = 0;
@@ -32,7 +38,7 @@ export class WarmTools extends ToolProcesses {
     const conditions = JSON.stringify([env, stampOfJdk(java)]);
     if (conditions !== this.conditions) this.generation++;
     this.conditions = conditions;
-    // Other arguments mean another JVM. They are public, so they hold a count and not the conditions themselves.
+    // Changing an argument forces a new JVM. Other users can read arguments, so this one holds only a counter.
     const own = [`-Ddroidpkg.generation=${this.generation}`, COMPILE_SOON];
     this.latest = super.jvm(java, [...own, ...args], { ...options, env }, ...rest);
     return this.latest;

@@ -10,7 +10,7 @@ import { generateCpp, HEADER } from './cpp.js';
 import { keepRuleOf, type JniMember } from './member.js';
 import { jniFiles } from './scan.js';
 
-/** Joins the members of these modules into one header, one source file and one file of keep rules. */
+/** Generates one C++ header, one source file and one file of keep rules for these modules' `@WrapForJNI` members. */
 export function bindingsTask(folders: Folders, parts: readonly Part[]): Task {
   const lists = parts.map((part) => jniFiles(part).members);
   const place = (name: string): string => distPath(folders, 'jni', name);

@@ -1,7 +1,7 @@
 import { groupBy } from '../../support/collections.js';
 import { isPrimitive, type JniMember } from './member.js';
 
-/** Words that Java allows as names, and that C++ reserves or its compilers define. */
+/** Java allows these words as names, but C++ reserves them or its compilers define them as macros. */
 const RESERVED = new Set(
   `alignas alignof and and_eq asm auto bitand bitor bool compl concept constexpr decltype delete errno explicit export
   extern friend inline linux mutable namespace noexcept not not_eq nullptr operator or or_eq register requires signed sizeof
@@ -29,7 +29,7 @@ export function cppType(type: string): string {
   return OBJECT_TYPES.get(type) ?? 'jobject';
 }
 
-/** In JNI's modified UTF-8, which encodes each half of a surrogate pair by itself. */
+/** Returns a C++ string literal in JNI's modified UTF-8, which encodes each half of a surrogate pair separately. */
 export function literal(text: string): string {
   const escaped = text.replace(/[^ -~]/g, (unit) => {
     const code = unit.charCodeAt(0);
@@ -43,13 +43,13 @@ export function literal(text: string): string {
 export interface Signature {
   readonly member: JniMember;
   readonly name: string;
-  /** C++ types. */
+  /** The parameters' C++ types. */
   readonly parameters: readonly string[];
 }
 
 /**
- * Names that C++ can tell apart. Overloads that differ only in Java get the names of their parameters' classes, and
- * whatever still collides, with them or with a name in `taken`, gets a number.
+ * Renames functions so that C++ can tell them apart. Java overloads that have the same C++ signature get their
+ * parameters' class names as a suffix. A name that still collides, or that is in `taken`, gets a number.
  */
 export function withDistinctNames<T extends Signature>(functions: readonly T[], taken: readonly string[]): T[] {
   const keyOf = ({ name, parameters }: Signature): string => `${name}(${parameters.join()})`;

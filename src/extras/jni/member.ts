@@ -1,15 +1,18 @@
-/** A member that is marked for JNI. Types are as in ProGuard's rules: `int`, `a.B$C[]`. One that is unknown starts with `?`. */
+/**
+ * A Java member that is marked `@WrapForJNI`. Types are written as in ProGuard's rules, such as `int` or `a.B$C[]`. A
+ * type that could not be resolved starts with `?`.
+ */
 export interface JniMember {
   readonly owner: string;
   readonly kind: 'constructor' | 'method' | 'field';
   readonly name: string;
-  /** The name that its annotation asks for in C++, or the empty string. */
+  /** The C++ name that the annotation asks for, or the empty string. */
   readonly stubName: string;
   readonly modifiers: readonly string[];
-  /** Of the field, or of the method's result. */
+  /** The field's type, or the method's return type. */
   readonly type: string;
   readonly parameters: readonly string[];
-  /** The same in every checkout. */
+  /** The source file's portable path, which is the same in every checkout. */
   readonly file: string;
   readonly line: number;
 }
@@ -41,7 +44,7 @@ export function descriptorOf({ kind, type, parameters }: JniMember): string {
   return (kind === 'field' ? '' : `(${parameters.map(descriptorOfType).join('')})`) + descriptorOfType(type);
 }
 
-/** Keeps each member, and the names of its class and of the classes in its signature, which JNI looks it up by. */
+/** Returns a ProGuard rule that keeps a member and the classes in its signature, since JNI looks them up by name. */
 export function keepRuleOf({ owner, kind, name, type, parameters }: JniMember): string {
   const spell = (each: string): string => (each.startsWith('?') ? '***' : each);
   const list = kind === 'field' ? '' : `(${parameters.map(spell).join(', ')})`;

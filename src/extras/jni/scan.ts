@@ -18,7 +18,9 @@ const MARK = /Wrap(Element)?ForJNI/;
 
 export interface ScanInputs {
   readonly sources: readonly string[];
-  /** Files and folders of the other sources that it may name. They stand in for jars, so that none need be built. */
+  /**
+   * The files and folders of other sources that the module may refer to. They replace jars, so that none need be built.
+   */
   readonly visible: readonly string[];
   readonly libraries: readonly string[];
   readonly platform: Platform;
@@ -30,7 +32,7 @@ export function jniFiles({ folder }: Part): { readonly members: string; readonly
   return { members: join(folder, 'jni', 'members.json'), rules: join(folder, 'jni', 'keep.pro') };
 }
 
-/** Finds the marked members of one module. One whose sources never name the annotation starts no JVM. */
+/** Finds a module's `@WrapForJNI` members. If no source contains the annotation's name, no JVM is started. */
 export function scanTask(workspace: Workspace, part: Part, inputs: ScanInputs): Task {
   const { sources, visible, libraries, platform, encoding, flags } = inputs;
   const files = jniFiles(part);
@@ -84,7 +86,8 @@ async function runProcessor(workspace: Workspace, inputs: ScanInputs, context: T
     output: join(context.scratch(), 'none.jar'),
   });
 
-  // What only a later step makes, such as R, is missing here. That matters only if it is the annotation.
+  // Generated classes such as R are missing here, so javac's errors count only if they mention the annotation or the
+  // processor wrote nothing.
   const table = join(output, 'members.tsv');
   const errors = problems.filter(({ error, message }) => error && (!isFile(table) || MARK.test(message)));
   failOnErrors(errors.map((problem) => toDiagnostic(problem)));

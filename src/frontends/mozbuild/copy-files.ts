@@ -7,15 +7,18 @@ import { isTree, type PathItem, type Tree } from './typed-values.js';
 import type { VariableName } from './variable-table.js';
 
 export interface Match extends PathItem {
-  /** Its path below the part of the pattern that has no wildcard; with no wildcard, its own name. */
+  /**
+   * The file's path below the part of the pattern that has no wildcard. For a path with no wildcard, it is the file's
+   * name.
+   */
   readonly name: string;
 }
 
-/** The sources or generated files that a path with wildcards stands for, or else that one path. */
+/** Lists the sources or generated files that match a path with wildcards. A path with none is returned as it is. */
 export function expandWildcards({ tree, generated }: Folder, item: PathItem): Match[] {
   const { value, path } = item;
   if (!value.includes('*')) return [{ ...item, name: basename(path) }];
-  // The path of the tree may hold a star too, so the pattern is counted from the end.
+  // The path of the source tree may hold a star too, so the pattern's segments are counted from the end.
   const depth = value.slice(value.indexOf('*')).split('/').filter(Boolean).length;
   const parts = path.split(sep);
   const [base, pattern] = [parts.slice(0, -depth).join(sep), parts.slice(-depth).join('/')];
@@ -27,7 +30,9 @@ export function expandWildcards({ tree, generated }: Folder, item: PathItem): Ma
     .map((name) => ({ ...item, path: join(base, name), name }));
 }
 
-/** Calls `place` for each file of a tree of lists, with where it goes below `destination`. */
+/**
+ * Calls `place` for each file in a hierarchical variable such as FINAL_TARGET_FILES, with its path below `destination`.
+ */
 export function eachListed(
   folder: Folder,
   variable: VariableName,
@@ -47,7 +52,9 @@ export function eachListed(
   if (isTree(files)) visit(files, destination);
 }
 
-/** Only the plan knows all that the build makes, so a source in the objdir is checked there. */
+/**
+ * Declares a copy of `input` at `path`. An input in the objdir is checked later, by the plan, which knows every output.
+ */
 export function copyInto(folder: Folder, input: PathItem, path: string): void {
   const source = isInside(folder.tree.settings.objdir, input.path) ? input.path : requireFile(folder, input);
   addOutput(folder, { path, source, folder: folder.folder, origin: input.origin }, input.origin);

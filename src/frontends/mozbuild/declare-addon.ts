@@ -23,7 +23,10 @@ function codeName(xpi: Item<string>): string {
   return `${xpi.value}-code`;
 }
 
-/** Compiles a folder's modules against the add-on's host, and adds the module that is dexed. */
+/**
+ * Makes a folder's modules compile against the add-on's host app, and adds the module that becomes the add-on's dex
+ * file.
+ */
 export function withAddonCode(folder: Folder, drafts: readonly Draft[]): Draft[] {
   const { variables, tree } = folder;
   const [xpi, code] = [variables.text('XPI_NAME'), variables.text('XPI_CODE')];
@@ -83,7 +86,7 @@ function hostOf({ tree, variables }: Folder): Dependency[] {
   return [{ kind: 'module', id: provisionalId(path, app.value, 'apk'), scope: 'compileOnly', origin }];
 }
 
-/** Folders with one XPI_NAME fill one add-on. */
+/** Declares one add-on for each XPI_NAME. Folders that share a name contribute to the same add-on. */
 export function declareAddons(folders: readonly Folder[], modules: readonly Module[]): Addon[] {
   const named = folders.flatMap((folder) => {
     const xpi = folder.variables.text('XPI_NAME');

@@ -14,7 +14,7 @@ const NEEDS: Readonly<Record<Exclude<VariableDefinition['scope'], 'folder'>, rea
   module: ['neither an APK nor a library', 'set ANDROID_APK_NAME or ANDROID_LIBRARY_NAME'],
 };
 
-/** The jars of a folder, and its APK or library. */
+/** Declares the modules of a folder: its jars, and its APK or library. */
 export function declareFolder(folder: Folder): Draft[] {
   const { tree, variables } = folder;
   const [apk, library] = [variables.text('ANDROID_APK_NAME'), variables.text('ANDROID_LIBRARY_NAME')];
@@ -25,7 +25,7 @@ export function declareFolder(folder: Folder): Draft[] {
       hint: 'move the library into a folder of its own',
     });
   }
-  warnOfIdleVariables(folder, {
+  warnOfUnusedVariables(folder, {
     folder: true,
     apk: !!apk,
     library: !!library,
@@ -43,7 +43,7 @@ export function declareFolder(folder: Folder): Draft[] {
   return withAddonCode(folder, main ? [...jars, main] : jars);
 }
 
-function warnOfIdleVariables(
+function warnOfUnusedVariables(
   { tree, variables, exports }: Folder,
   builds: Record<VariableDefinition['scope'], boolean>,
 ): void {

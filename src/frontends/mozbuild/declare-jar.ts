@@ -12,7 +12,10 @@ import type { Item } from './python/values.js';
 import { jarOutput } from './source-tree.js';
 import type { PathItem } from './typed-values.js';
 
-/** The jars of `add_java_jar`. `apk` is the id of the folder's APK, whose R.java files a jar may list. */
+/**
+ * Declares the jars of `add_java_jar`. `apk` is the id of the folder's APK, whose R.java files a jar may list as
+ * sources.
+ */
 export function declareJars(folder: Folder, apk: string | undefined): Draft<Jar>[] {
   return folder.tree.attemptEach(folder.jars, (jar) => declareJar(folder, jar, apk));
 }
@@ -34,7 +37,7 @@ function declareJar(folder: Folder, { name, origin, field }: JarDeclaration, apk
     listed.filter((item) => !isR(item)),
   );
   const { level, flags } = javacOptions(folder);
-  // By file name, so that the order is the same wherever the tree and the objdir are.
+  // The jars are sorted by file name, so that their order does not depend on where the tree and the objdir are.
   const extraJars = sortedBy(field('extra_jars'), ({ value }) => basename(value));
   return {
     module: {

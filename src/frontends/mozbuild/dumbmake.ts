@@ -7,7 +7,7 @@ import type { SourceTree } from './source-tree.js';
 
 const FILE = 'build/dumbmake-dependencies';
 
-/** The folders that the tree's list wants built whenever those that were asked for are. */
+/** Lists the folders that build/dumbmake-dependencies says to build along with those that the user named. */
 export function triggeredFolders(tree: SourceTree): string[] {
   const { root, dirs } = tree.settings;
   const file = join(root, FILE);

@@ -27,7 +27,10 @@ const PROJECT_FIELDS = [
 ] as const;
 const ENTRY_FIELDS = ['path', 'srcdir', 'dstdir', 'exclude_patterns', 'ignore_warnings'] as const;
 
-/** Adds a project to `projects`, and gives the object through which the file fills it in. With no manifest it is a library. */
+/**
+ * Adds a project to `projects`, and returns the object that the moz.build fills in. A project with no manifest is a
+ * library.
+ */
 export function addEclipseProject(projects: EclipseDeclaration[], given: Item, manifest?: Item): Opaque {
   const name = { ...given, value: asString(given) };
   if (!/^\w[\w .+-]*$/.test(name.value)) {

@@ -9,17 +9,19 @@ import { type Fields, fieldsOf, isRecord, record } from './records.js';
 import type { FilesBlock } from './sandbox.js';
 import { hasBuildFile, type SourceTree } from './source-tree.js';
 
-/** What the `with Files` blocks of the folders above a file say of it. Paths start at the root. */
+/** The metadata that `with Files` blocks in the folders above a file give it. Paths start at the root. */
 export interface FileInfo {
   readonly path: string;
   readonly bugComponent: readonly [product: string, component: string] | null;
   readonly impactedTests: { readonly files: string[]; readonly tags: string[]; readonly flavors: string[] };
   readonly schedules: { readonly inclusive: string[]; readonly exclusive: string[] };
-  /** The blocks that match it, in the order in which they apply. */
+  /** The blocks that match the file, in the order in which they apply. */
   readonly blocks: readonly Span[];
 }
 
-/** Reads the moz.build of each folder from the root down to the file, whatever their DIRS say. It need not exist. */
+/**
+ * Reads the moz.build of each folder from the root down to the file, whatever their DIRS say. The file need not exist.
+ */
 export function describeFile(tree: SourceTree, path: string): FileInfo {
   const { settings } = tree;
   const folders: string[] = [];
@@ -32,7 +34,7 @@ export function describeFile(tree: SourceTree, path: string): FileInfo {
     return filesBlocks.filter(({ patterns }) => patterns.some(matches)).map((block) => ({ ...block, folder }));
   });
 
-  /** The blocks that set a variable, up to the first that makes it final. */
+  /** Lists the blocks that set a variable, up to the first of them that also sets FINAL. */
   const setting = (name: string): FilesBlock[] => {
     const all = blocks.filter(({ variables }) => variables.names().includes(name));
     const last = all.findIndex(({ variables }) => variables.read('FINAL') === true);

@@ -17,7 +17,10 @@ export function finalTarget({ tree: { settings }, variables }: Folder): string {
   });
 }
 
-/** Carries out FINAL_TARGET_FILES, its preprocessed form and JAR_MANIFESTS. Folders may share a chrome manifest. */
+/**
+ * Declares the files that FINAL_TARGET_FILES, FINAL_TARGET_PP_FILES and JAR_MANIFESTS install. All folders are handled
+ * together, because several may add lines to one chrome manifest.
+ */
 export function installFiles(folders: readonly Folder[]): void {
   const manifests = new Map<string, Registration[]>();
   for (const folder of folders) {
@@ -25,7 +28,7 @@ export function installFiles(folders: readonly Folder[]): void {
       getOrCreate(manifests, registration.manifest, () => []).push(registration);
     }
   }
-  // A manifest that the user installs too starts with their lines.
+  // If FINAL_TARGET_FILES installs a chrome manifest that we also generate, our lines are appended to the user's.
   const written = new Map<string, string>();
   for (const folder of folders) {
     folder.tree.attempt(() => {

@@ -15,10 +15,10 @@ import type { PathItem } from './typed-values.js';
 /** A folder's build files, with all that is needed to turn them into modules. */
 export interface Folder extends BuildFile {
   readonly tree: SourceTree;
-  /** Its own folder in the objdir. */
+  /** The folder's counterpart in the objdir. */
   readonly objdir: string;
   readonly makefile: Makefile;
-  /** By path; shared by the whole tree. */
+  /** Every declared output, by its path. All folders of the tree share this map. */
   readonly generated: Map<string, Output>;
 }
 
@@ -36,7 +36,7 @@ export function addOutput({ tree, generated }: Folder, output: Output, origin: S
   return path;
 }
 
-/** The text of a source, or of a file that is generated from sources alone. */
+/** Reads a source, or a generated file whose text is known before the build runs. */
 export function readInput(folder: Folder, item: PathItem): string {
   const { tree, generated } = folder;
   const made = generated.get(requireFile(folder, item));
@@ -51,7 +51,7 @@ export function readInput(folder: Folder, item: PathItem): string {
   return tree.readText(path, item.origin);
 }
 
-/** As make looks for an input: among what is generated in the folder's objdir, then beside the Makefile.in. */
+/** Finds an input as make would: among the generated files of the folder's objdir, and then beside the Makefile.in. */
 export function locateInput(folder: Folder, word: Item<string>): PathItem {
   const output = resolve(folder.objdir, word.value);
   return { ...word, path: folder.generated.has(output) ? output : resolve(folder.folder, word.value) };
@@ -69,7 +69,7 @@ export function requireFile({ tree, generated }: Folder, item: PathItem): string
   return isFile(path) ? path : missing(item, 'file');
 }
 
-/** Folders in the objdir are made by the build. */
+/** Checks that a folder exists. A folder in the objdir or named by CONFIG passes, since the build may yet make it. */
 export function requireFolder({ tree: { settings } }: Folder, item: PathItem): string {
   const { path } = item;
   const isMade = isInside(settings.objdir, path) || isConfiguredPath(settings, path);

@@ -1,6 +1,6 @@
 import type { VariableType } from './variable-table.js';
 
-/** Topics, each with the names of its variables by type. */
+/** The names of the variables, grouped by topic and then by type. */
 const TOPICS: Readonly<Record<string, Partial<Record<VariableType, string>>>> = {
   'native code': {
     bool: `ALLOW_COMPILER_WARNINGS DISABLE_STL_WRAPPING FAIL_ON_WARNINGS FORCE_SHARED_LIB FORCE_STATIC_LIB IS_COMPONENT
@@ -52,7 +52,10 @@ const TOPICS: Readonly<Record<string, Partial<Record<VariableType, string>>>> = 
   'make targets of Eclipse projects': { dict: 'ANDROID_ECLIPSE_PROJECT_TARGETS' },
 };
 
-/** Mozilla's variables that lie outside droidpkg's scope. They are checked like any other, and reported once. */
+/**
+ * Mozilla's variables that lie outside droidpkg's scope. Their types are checked, and one message says that they are
+ * skipped.
+ */
 export const FOREIGN_VARIABLES: ReadonlyMap<string, { readonly type: VariableType; readonly topic: string }> = new Map(
   Object.entries(TOPICS).flatMap(([topic, byType]) =>
     Object.entries(byType).flatMap(([type, names]) =>

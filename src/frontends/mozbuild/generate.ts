@@ -1,3 +1,5 @@
+// Declares the files that a folder generates by preprocessing, substitution or copying.
+
 import { basename, dirname, join, resolve } from 'node:path';
 import {
   type Defines,
@@ -18,10 +20,10 @@ import type { PathItem } from './typed-values.js';
 import { requireKnown } from './unknown-keys.js';
 
 export interface PreprocessOptions extends Pick<PreprocessRequest, 'defines' | 'marker' | 'filters'> {
-  /** Files to read first. */
+  /** Files that are preprocessed before the input, as part of the same run. */
   readonly preludes?: readonly PathItem[];
   readonly installed?: boolean;
-  /** The file that it makes, for which the Makefile.in may have more defines. */
+  /** The output's path. The Makefile.in may add defines for that target alone. */
   readonly target?: string;
 }
 
@@ -57,7 +59,10 @@ export function preprocessFile(folder: Folder, input: PathItem, options: Preproc
   return result;
 }
 
-/** What the objdir holds depends on earlier builds, so a file there is never read. Any folder may substitute it. */
+/**
+ * Returns the text of a generated file that an `#include` names. It is computed, never read from the objdir, whose
+ * contents depend on earlier builds. It may come from the CONFIGURE_SUBST_FILES of any folder.
+ */
 function generatedText(folder: Folder, item: PathItem): string {
   const { tree, generated } = folder;
   if (generated.has(item.path)) return readInput(folder, item);
@@ -67,13 +72,16 @@ function generatedText(folder: Folder, item: PathItem): string {
   return source ? substituted(folder, source) : readInput(folder, item);
 }
 
-/** Preprocesses `input` into the generated file `output`, and gives that path. */
+/** Preprocesses `input` into the generated file `output`, and returns that path. */
 export function preprocessInto(folder: Folder, input: PathItem, output: string, options: PreprocessOptions): string {
   const { text, lines } = preprocessFile(folder, input, { ...options, target: output });
   return addGenerated(folder, { path: output, text, lines, installed: options.installed }, input.origin);
 }
 
-/** The later wins. A CONFIG key that is empty is off, so `#ifdef` must not see it. */
+/**
+ * Gathers the preprocessor's defines, with later sources overriding earlier ones. An empty CONFIG key means "off", so
+ * it is left out and `#ifdef` does not see it.
+ */
 function definesOf({ tree, makefile, variables }: Folder, { defines: own, target }: PreprocessOptions): Defines {
   const definesIn = (flags: readonly Item<string[]>[]): Defines =>
     Object.fromEntries(
@@ -94,22 +102,22 @@ function definesOf({ tree, makefile, variables }: Folder, { defines: own, target
   };
 }
 
-/** None, which a CONFIG key that is not set gives, defines the name as empty. */
+/** Converts a value of DEFINES. None, which an unset CONFIG key gives, defines the name as empty. */
 function defineOf(item: Item): Defines[string] {
   const value = item.value ?? '';
   return typeof value === 'object' ? wrongType('a string, an integer or a bool', item) : value;
 }
 
 /**
- * Carries out OBJDIR_FILES, OBJDIR_PP_FILES and PP_TARGETS. In a folder that `isIdle`, since droidpkg builds nothing
- * there, a file for that folder's own use is left out if its source is missing. Git often ignores one, such as .project.
+ * Declares the outputs of OBJDIR_FILES, OBJDIR_PP_FILES and PP_TARGETS. If droidpkg builds nothing in the folder, a
+ * file for the folder's own use is skipped when its source is missing: Git often ignores such a file, like .project.
  */
-export function fillObjdir(folder: Folder, isIdle: boolean): void {
+export function fillObjdir(folder: Folder, buildsNothing: boolean): void {
   const { tree, makefile } = folder;
   const { objdir } = tree.settings;
   eachListed(folder, 'OBJDIR_FILES', objdir, (input, output) => {
     const isUnused =
-      isIdle && dirname(output) === folder.objdir && !isInside(objdir, input.path) && !isFile(input.path);
+      buildsNothing && dirname(output) === folder.objdir && !isInside(objdir, input.path) && !isFile(input.path);
     if (!isUnused) copyInto(folder, input, output);
   });
   eachListed(folder, 'OBJDIR_PP_FILES', objdir, (input, output) =>
@@ -119,7 +127,7 @@ export function fillObjdir(folder: Folder, isIdle: boolean): void {
   for (const group of groups) tree.attempt(() => preprocessGroup(folder, group));
 }
 
-/** Carries out CONFIGURE_SUBST_FILES. */
+/** Declares the outputs of CONFIGURE_SUBST_FILES. */
 export function substituteFiles(folder: Folder): void {
   const { tree, variables } = folder;
   tree.attemptEach(variables.paths('CONFIGURE_SUBST_FILES'), (item) =>
@@ -131,7 +139,10 @@ export function substituteFiles(folder: Folder): void {
   );
 }
 
-/** As in autoconf, a key that configure does not have stays as it is written. */
+/**
+ * Replaces each `@KEY@` in a file's `.in` template. As in autoconf, a key that configure does not have stays as it is
+ * written.
+ */
 function substituted(folder: Folder, item: PathItem): string {
   const { settings } = folder.tree;
   const { root, objdir, config } = settings;
@@ -154,6 +165,7 @@ function substituted(folder: Folder, item: PathItem): string {
   });
 }
 
+/** Declares the outputs of one group that a Makefile.in lists in PP_TARGETS. */
 function preprocessGroup(folder: Folder, group: string): void {
   const { makefile } = folder;
   const { value: args, origin } = makefile.flags(`${group}_FLAGS`);
@@ -169,7 +181,10 @@ function preprocessGroup(folder: Folder, group: string): void {
   });
 }
 
-/** Makes a file whose recipe is one `echo` of a quoted line, as that of 45's token for install tracking is. */
+/**
+ * Generates a file whose make recipe is a single `echo` of one line. Firefox 45 makes its install-tracking token that
+ * way.
+ */
 function echoInto(folder: Folder, { value, origin }: Item<string>): void {
   const path = resolve(folder.objdir, value);
   const [line, another] = folder.makefile.rulesFor(path).flatMap(({ recipe }) => recipe);

@@ -17,7 +17,10 @@ export interface Registration {
   readonly origin: Span;
 }
 
-/** Installs the files of a folder's jar.mn files as plain folders, for en-US and then for each other locale. */
+/**
+ * Installs the files that a folder's jar.mn files list, for en-US and then each other locale. They go into plain
+ * folders, not jars.
+ */
 export function installChrome(folder: Folder, target: string): Registration[] {
   const { tree, variables } = folder;
   return tree.attemptEach(variables.list('JAR_MANIFESTS'), (item) => {
@@ -48,7 +51,7 @@ function localeFolderOf({ tree, folder }: Folder, { localeFolder }: JarEntry): s
   return localeFolder === undefined ? folder : join(tree.settings.root, localeFolder);
 }
 
-/** For a localized entry, the en-US files. */
+/** Finds the source files of a jar.mn entry. For a localized entry, they are the en-US files. */
 function sourcesOf(folder: Folder, manifest: PathItem, entry: JarEntry): Match[] {
   const { source, span } = entry;
   let bases = [...new Set([folder.folder, dirname(manifest.path), folder.objdir])];

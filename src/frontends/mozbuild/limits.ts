@@ -1,12 +1,17 @@
+// Limits the steps and the depth of an evaluation, so that a runaway build file ends in an error instead of a hang.
+
 import { fail, Failure, type Span } from '../../support/diagnostic.js';
 
 const MAX_STEPS = 2_000_000;
 const MAX_DEPTH = 400;
 const MAX_NOTES = 3;
-/** Copying is far cheaper than evaluating, but must count, or doubling a string would fill the memory. */
+/**
+ * Copying is far cheaper than evaluating, but it must cost something, or a loop that doubles a string would fill the
+ * memory.
+ */
 const COPIES_PER_STEP = 8;
 
-// Evaluation is synchronous, so one meter serves every file that a process reads.
+// Evaluation is synchronous, so these counters can serve every file that the process reads.
 let stepsLeft = Infinity;
 let depth = 0;
 
@@ -28,12 +33,12 @@ export function spend(steps = 1): void {
   }
 }
 
-/** Call it before making or scanning that many characters or items. */
+/** Charges for `size` characters or items. Call it before making or scanning them. */
 export function spendOnSize(size: number): void {
   spend(size / COPIES_PER_STEP);
 }
 
-/** Runs one level of anything recursive. */
+/** Runs one level of a recursion, within the limit on depth. */
 export function nested<T>(step: () => T): T {
   spend();
   if (depth >= MAX_DEPTH) {
@@ -47,7 +52,7 @@ export function nested<T>(step: () => T): T {
   }
 }
 
-/** Runs one level of the code at `span`, where its errors are placed unless they know better. */
+/** Runs the code at `span` as one level of recursion. Errors that have no place of their own are given that span. */
 export function at<T>(span: Span, step: () => T): T {
   try {
     return nested(step);
@@ -57,7 +62,7 @@ export function at<T>(span: Span, step: () => T): T {
   }
 }
 
-/** Adds to errors how the code that failed was reached, with each place of a recursion once. */
+/** Adds a note to errors that says how the failing code was reached. A line that a recursion repeats is noted once. */
 export function reachedFrom<T>(message: string, span: Span, step: () => T): T {
   try {
     return step();

@@ -12,10 +12,11 @@ type Level = 'compileSdk' | 'minSdk' | 'targetSdk';
 /** A module as its own folder describes it: with provisional ids, and without what depends on other folders. */
 export interface Draft<M extends Module = Module> {
   readonly module: M extends Module ? Omit<M, Level> : never;
-  /** The levels that its moz.build or its manifest gives. */
+  /** The SDK levels that the module's moz.build or manifest states. */
   readonly levels: Partial<Record<Level, Item<number>>>;
-  /** What a test APK says that it tests. */
+  /** The folder that a test APK's moz.build names as its target. */
   readonly targetFolder?: PathItem;
+  /** The packages that a test APK's manifest instruments. */
   readonly targetPackages?: readonly string[];
 }
 
@@ -27,12 +28,14 @@ const CONFIG_KEYS: Readonly<Record<Level, string>> = {
   targetSdk: 'ANDROID_TARGET_SDK',
 };
 
-/** Gives modules their ids, test APKs their targets, and all their SDK levels. Every folder has been declared. */
+/**
+ * Turns drafts into modules, once every folder has been declared: it settles their ids, test targets and SDK levels.
+ */
 export function link(tree: SourceTree, drafts: readonly Draft[]): Module[] {
   checkOutputNames(tree, drafts);
   const ids = chooseIds(tree, drafts);
   const idOf = (provisional: string): string => required(ids.get(provisional), `the module ${provisional}`);
-  // By folder, since the jars beside a test APK are compiled against the same platform.
+  // Targets are kept by folder, since the jars beside a test APK are compiled against the same platform as it is.
   const targets = new Map(
     drafts
       .filter(({ module }) => module.kind === 'apk' && module.role === 'test')
@@ -64,7 +67,10 @@ export function link(tree: SourceTree, drafts: readonly Draft[]): Module[] {
   });
 }
 
-/** APKs share one folder of results, and so do AARs. Some file systems ignore case. */
+/**
+ * Refuses two APKs, or two libraries, of one name, since they go to one folder. Case is ignored, as some file systems
+ * do.
+ */
 function checkOutputNames(tree: SourceTree, drafts: readonly Draft[]): void {
   const modules = drafts.map(({ module }) => module).filter(({ kind }) => kind !== 'jar');
   for (const [first, ...others] of groupBy(modules, ({ kind, name }) => `${kind}:${name.toLowerCase()}`).values()) {
@@ -80,7 +86,9 @@ function checkOutputNames(tree: SourceTree, drafts: readonly Draft[]): void {
   }
 }
 
-/** The shortest of `name`, `name.jar` and `folder/name.jar` that no other module could have. */
+/**
+ * Maps each provisional id to the shortest of `name`, `name.jar` and `folder/name.jar` that no other module could have.
+ */
 function chooseIds({ settings }: SourceTree, drafts: readonly Draft[]): Map<string, string> {
   const choices = drafts.map(({ module: { id, name } }) => ({ id, short: [name, name + extname(id)] }));
   const users = groupBy(
@@ -107,7 +115,7 @@ function findTarget({ targetFolder, targetPackages = [] }: Draft, drafts: readon
   );
 }
 
-/** For code that states no level of its own. */
+/** Returns the min SDK for code that states none of its own. */
 export function configuredMinSdk({ settings }: SourceTree): number {
   return Number(settings.config[CONFIG_KEYS.minSdk] || DEFAULT_MIN_SDK);
 }

@@ -18,7 +18,7 @@ const LOCALE = /^[a-z]{2,3}(-[A-Z][a-z]{3})?(-([A-Z]{2}|\d{3}))?(-[a-z]{5,8})?$/
 const OLD_CODES: Readonly<Record<string, string>> = { he: 'iw', id: 'in', yi: 'ji' };
 const XML_ENTITIES = ['amp', 'lt', 'gt', 'quot', 'apos'];
 
-/** The locales to pack besides en-US: those that MOZ_CHROME_MULTILOCALE lists, or else all of the l10n folder. */
+/** Lists the locales to pack besides en-US: those in MOZ_CHROME_MULTILOCALE, or else every one in the l10n folder. */
 export function localesOf({ settings: { config, options }, inputs }: SourceTree): string[] {
   const { l10nBase } = options;
   const listed = config['MOZ_CHROME_MULTILOCALE']?.match(/[^\s,]+/g)?.filter((name) => name !== DEFAULT_LOCALE);
@@ -35,13 +35,15 @@ export function localesOf({ settings: { config, options }, inputs }: SourceTree)
   return [...new Set(listed ?? present)].sort();
 }
 
-/** The place in a locale's translations that mirrors one in the sources. */
+/**
+ * Returns the path in a locale's translations that mirrors `source`, or undefined for en-US or without translations.
+ */
 export function translationOf({ settings }: SourceTree, locale: string, source: string): string | undefined {
   const { l10nBase } = settings.options;
   return l10nBase && locale !== DEFAULT_LOCALE ? join(l10nBase, locale, relative(settings.root, source)) : undefined;
 }
 
-/** As the name of a resource folder ends: `pt-rBR`, or `b+sr+Latn`. */
+/** Returns the locale as a qualifier of a resource folder, such as `pt-rBR` or `b+sr+Latn`. */
 export function localeQualifier(locale: string): string {
   const [code = '', ...rest] = locale.split('-');
   const language = OLD_CODES[code] ?? code;
@@ -54,7 +56,7 @@ interface Text {
   readonly text: string;
 }
 
-/** A translated DTD or .properties file, followed by the English strings that it lacks. */
+/** Returns a translated DTD or .properties file, with the English strings that it lacks appended. */
 export function withMissingStrings({ file, text }: Text, english: Text): string {
   const lacking = <T>(parse: (text: string, file: string) => ReadonlyMap<string, T>): [string, T][] => {
     const own = parse(text, file);
@@ -99,7 +101,10 @@ function valuesFiles({ tree, generated }: Folder, resDirs: readonly string[]): s
     );
 }
 
-/** In XML the first declaration of an entity wins, so the English ones after the translations fill their gaps. */
+/**
+ * Writes a copy of an English values file with the translated entities put first in its DOCTYPE. In XML the first
+ * declaration of an entity wins, so the English ones that follow only fill the gaps.
+ */
 function translateEntities(folder: Folder, english: string, dtds: readonly string[], path: string, origin: Span): void {
   const { tree } = folder;
   const rows = readInput(folder, { value: english, path: english, origin }).split('\n');
@@ -131,7 +136,7 @@ function translateEntities(folder: Folder, english: string, dtds: readonly strin
   );
 }
 
-/** What would make the whole file unreadable. */
+/** Describes a mistake in a translated entity that would make the whole XML file unreadable, if it has one. */
 function flawOf(name: string, { value }: Entity, known: ReadonlySet<string | undefined>): string | undefined {
   if (value.includes('%')) return 'has a %, which must be written &#37;';
   for (const [, used] of value.matchAll(/&(?!#\d+;|#x[\da-fA-F]+;)(?:([\w.-]+);)?/g)) {

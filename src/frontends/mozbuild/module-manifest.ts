@@ -8,7 +8,7 @@ import type { PathItem } from './typed-values.js';
 
 export interface ModuleManifest extends Manifest {
   readonly path: string;
-  /** The file that the user wrote. */
+  /** The file that the user wrote, which for a preprocessed manifest is not `path`. */
   readonly origin: Span;
 }
 

@@ -26,7 +26,7 @@ import { testManifestsOf } from './test-manifests.js';
 export interface Conventions {
   /** Values that a Makefile.in would get from `$(shell)`. */
   readonly makeFallbacks: ReadonlyMap<string, () => string>;
-  /** False: dist/bin belongs to an application that droidpkg does not build, so only add-ons are installed. */
+  /** If false, dist/bin belongs to an application that droidpkg does not build, so only add-ons are installed. */
   readonly buildsApplication: boolean;
   readonly declare: (folder: Folder) => Draft[];
 }
@@ -51,13 +51,16 @@ export function readMozbuildTree(settings: Settings, log: Log): Project {
   return projectOf(tree, PLAIN);
 }
 
-/** Those that the user named, and those that they trigger. */
+/** Returns the folders that the user named, and those that build/dumbmake-dependencies adds to them. */
 export function askedFolders(tree: SourceTree): string[] {
   tree.alsoAsked.push(...triggeredFolders(tree));
   return [...tree.settings.dirs, ...tree.alsoAsked];
 }
 
-/** A folder with no moz.build stands for those below it that are read anyway, or else for the one that it is part of. */
+/**
+ * Reads a folder that the user named. If it has no moz.build, it stands for the folders below it that are already read
+ * or, failing those, for the nearest folder above it that has one.
+ */
 export function walkAsked(tree: SourceTree, dir: string, top = tree.settings.root): void {
   if (!hasBuildFile(dir) && [...tree.files.keys()].some((folder) => isInside(dir, folder))) return;
   for (let folder = dir; isInside(top, folder); folder = dirname(folder)) {
@@ -81,7 +84,8 @@ export function projectOf(tree: SourceTree, conventions: Conventions): Project {
   const drafts: Draft[] = [];
   // Declaring a folder may read more files, which this loop then reaches too.
   for (const file of tree.files.values()) {
-    // A module may use what any folder generates, so that comes first.
+    // A module may use a file that any folder generates, so every folder read so far declares its generated files
+    // first.
     for (const each of folders.size < tree.files.size ? tree.read() : []) {
       getOrCreate(folders, each, () =>
         tree.attempt(() => generateIn(openFolder(tree, each, generated, conventions), conventions)),
@@ -125,7 +129,10 @@ function generates(folder: Folder, conventions: Conventions): boolean {
   return installs(folder, conventions) || jars.length > 0 || name !== undefined;
 }
 
-/** Undefined if any of it failed, since declaring the folder would only report what follows from that. */
+/**
+ * Declares a folder's generated files. Returns undefined if any failed, since its modules would only add follow-on
+ * errors.
+ */
 function generateIn(folder: Folder, conventions: Conventions): Folder | undefined {
   const errorsBefore = folder.tree.errors.length;
   if (generates(folder, conventions)) substituteFiles(folder);
@@ -161,7 +168,7 @@ function openFolder(
     backend,
     fallbacks: conventions.makeFallbacks,
     outputs: (outputFolder) => tree.outputs(outputFolder),
-    // Elsewhere it can only be about things that droidpkg does not build.
+    // In a folder with no module, a Makefile.in can only be about things that droidpkg does not build.
     isRead: named.length > 0 || jars.length > 0,
   });
   return { ...file, tree, objdir: objdirOf(settings, folder), makefile, generated };
@@ -169,7 +176,7 @@ function openFolder(
 
 function reportSkipped(tree: SourceTree, folders: readonly Folder[], conventions: Conventions): void {
   const used = new Set(tree.read().flatMap(({ variables }) => variables.names()));
-  const idle = folders.flatMap((folder) =>
+  const unused = folders.flatMap((folder) =>
     [
       ...(installs(folder, conventions) ? [] : INSTALLING),
       ...(generates(folder, conventions) ? [] : GENERATING),
@@ -177,7 +184,7 @@ function reportSkipped(tree: SourceTree, folders: readonly Folder[], conventions
   );
   const skipped = [
     ...[...FOREIGN_VARIABLES].filter(([name]) => used.has(name)),
-    ...unique(idle).map((name) => [name, { topic: 'chrome and scripts' }] as const),
+    ...unique(unused).map((name) => [name, { topic: 'chrome and scripts' }] as const),
   ];
   const parts = Array.from(
     groupBy(skipped, ([, { topic }]) => topic),

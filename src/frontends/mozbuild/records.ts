@@ -11,7 +11,7 @@ import {
   wrongType,
 } from './python/values.js';
 
-/** An object that takes any field. One that is read before it is set is a list. */
+/** An object that accepts any field. A field that is read before it is set starts as an empty list. */
 export interface Struct extends Opaque {
   readonly fields: Map<string, { readonly value: Value; readonly origin?: Span }>;
 }
@@ -39,7 +39,10 @@ export interface Fields<Name extends string> {
   flag(name: Name): boolean;
 }
 
-/** Reads a record that may have no other fields than these. `origin` is where it was declared. */
+/**
+ * Gives typed access to a record, and refuses any field that is not in `names`. `origin` is where the record was
+ * declared.
+ */
 export function fieldsOf<const Name extends string>(
   struct: Struct,
   names: readonly Name[],

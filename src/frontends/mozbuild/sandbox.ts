@@ -1,3 +1,5 @@
+// Runs one moz.build file, with the variables, functions and templates that Mozilla's sandbox gives it.
+
 import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Settings } from '../config/settings.js';
@@ -30,7 +32,7 @@ import { errorIfUnknown } from './unknown-keys.js';
 import { FILES_VARIABLES } from './variable-table.js';
 import { BUILD_VARIABLES, Variables } from './variables.js';
 
-/** What running one moz.build file left behind. */
+/** The result of running one moz.build file. */
 export interface BuildFile {
   readonly file: string;
   readonly folder: string;
@@ -38,10 +40,11 @@ export interface BuildFile {
   readonly jars: readonly JarDeclaration[];
   readonly filesBlocks: readonly FilesBlock[];
   readonly eclipseProjects: readonly EclipseDeclaration[];
-  /** It, and those that it includes. */
+  /** The moz.build itself, and the files that it includes. */
   readonly files: readonly string[];
-  /** The variables and the templates that the folders below it start with. */
+  /** The names of the variables that the folders below inherit. */
   readonly exports: ReadonlySet<string>;
+  /** The templates that the folders below inherit. */
   readonly templates: ReadonlyMap<string, Template>;
 }
 
@@ -57,10 +60,10 @@ interface Template {
   readonly origin: Span;
 }
 
-/** Steps that a call costs beyond its own, so that a loop cannot flood the log or the disk. */
+/** The extra steps that a call with an outside effect costs, so that a loop cannot flood the log or the disk. */
 const OUTSIDE_CALL_STEPS = 500;
-/** Words without which a file can neither build part of an APK nor lead to a file that does. */
-const BEARS_ON_APK =
+/** A file that has none of these words can neither build part of an APK nor lead to a file that does. */
+const AFFECTS_APK =
   /^[^#\n]*\b(add_java_jar|ANDROID_(APK|LIBRARY)_NAME|(TEST_)?DIRS|XPI_NAME|OBJDIR_(PP_)?FILES|export ?\(|include ?\()/m;
 const UPPER_CASE = /^[^a-z]*[A-Z][^a-z]*$/;
 
@@ -152,10 +155,13 @@ class Sandbox {
     };
   }
 
-  /** An unknown key reads as None in a file that has nothing to do with an APK, such as one for C++. */
+  /**
+   * Fails on a CONFIG key that configure left unknown. In a file that has nothing to do with an APK, such as one for
+   * C++, the key reads as None instead.
+   */
   private checkKnown(key: string): void {
     const problem = errorIfUnknown(this.settings, key);
-    if (problem && [...this.parsed.keys()].some((file) => BEARS_ON_APK.test(readText(file))))
+    if (problem && [...this.parsed.keys()].some((file) => AFFECTS_APK.test(readText(file))))
       throw new Failure([problem]);
   }
 
@@ -241,7 +247,10 @@ class Sandbox {
     return body;
   }
 
-  /** A template starts with no variable set, and its caller then takes in what it set. */
+  /**
+   * Makes a template callable. Each call starts with no variable set, and what it sets is then merged into the
+   * caller's.
+   */
   private bindTemplate({ body }: Template, caller: Variables): Callable {
     return {
       ...body,

@@ -7,7 +7,10 @@ import type { Item } from './python/values.js';
 import { fieldsOf, record } from './records.js';
 import { isFlagged } from './typed-values.js';
 
-/** Carries out GENERATED_FILES, after PP_TARGETS, which may generate one that has no script. */
+/**
+ * Declares the outputs of GENERATED_FILES. It runs after PP_TARGETS, which may generate a listed file that has no
+ * script.
+ */
 export function declareScriptedFiles(folder: Folder): void {
   const { tree, variables } = folder;
   const { settings } = tree;

@@ -20,13 +20,13 @@ export function jarOutput(settings: Settings, folder: string, name: string): str
 /** The moz.build files of a tree, each run once and only when it is needed, and the errors found so far. */
 export class SourceTree {
   readonly errors: Diagnostic[] = [];
-  /** By folder, in the order read. Undefined for one that failed. */
+  /** The build files by folder, in the order in which they were read. A file that failed is undefined. */
   readonly files = new Map<string, BuildFile | undefined>();
-  /** What was read beside build files and Makefile.in, and the folders that were listed. */
+  /** The files that were read besides moz.build and Makefile.in, and the folders that were listed. */
   readonly inputs = new Set<string>();
   /** Folders that are built as if the user had named them. */
   readonly alsoAsked: string[] = [];
-  /** Real paths, so that links cannot lead the walk in a circle. */
+  /** The real paths of the folders walked so far, so that symbolic links cannot lead the walk in a circle. */
   private readonly walked = new Set<string>();
   private readonly starts: string[] = [];
 
@@ -37,7 +37,7 @@ export class SourceTree {
     private readonly prelude?: BuildFile,
   ) {}
 
-  /** Keeps the errors of a step, so that steps which do not depend on it can add theirs. */
+  /** Runs a step and collects its errors instead of throwing them, so that independent steps can report theirs too. */
   attempt<T>(step: () => T): T | undefined {
     try {
       return step();
@@ -48,7 +48,7 @@ export class SourceTree {
     }
   }
 
-  /** The results for those items that do not fail. */
+  /** Attempts a step for each item, and returns the results of those that do not fail. */
   attemptEach<T, R>(items: readonly T[], step: (item: T) => R | readonly R[]): R[] {
     return items.flatMap((item) => this.attempt(() => step(item)) ?? []);
   }
@@ -58,7 +58,7 @@ export class SourceTree {
     return readText(file, origin);
   }
 
-  /** The sources below a folder. */
+  /** Lists the files below a folder, leaving out any in the objdir. */
   listFiles(folder: string): string[] {
     const { objdir } = this.settings;
     this.inputs.add(folder);
@@ -71,7 +71,7 @@ export class SourceTree {
     this.attempt(() => this.walk(this.require(folder)));
   }
 
-  /** The build file of a folder that something refers to. Its DIRS are not followed. */
+  /** Returns a folder's build file, running it if need be. Its DIRS are not followed. */
   require(folder: string, origin?: Span, parent = this.nearestAbove(folder)): BuildFile {
     const { root } = this.settings;
     if (!isInside(root, folder)) {
@@ -91,7 +91,7 @@ export class SourceTree {
       this.files.set(folder, this.attempt(run));
     }
     const file = this.files.get(folder);
-    // Its own errors have been kept, and say all there is to say.
+    // The file's own errors have already been collected, so this failure adds none.
     if (!file) throw new Failure([]);
     return file;
   }
@@ -102,10 +102,13 @@ export class SourceTree {
     return isInside(this.settings.root, folder) && hasBuildFile(folder) ? this.require(folder) : undefined;
   }
 
-  /** The jars that the build will make, with those of this objdir folder, and the paths that CONFIG gives. */
+  /**
+   * Lists the jars of the folders read so far, and the paths that CONFIG gives. It first reads the folder that declares
+   * `outputFolder`, if need be.
+   */
   outputs(outputFolder: string): string[] {
     const { settings } = this;
-    // Where the walk has been, a folder that it left out is switched off.
+    // Below a start of the walk, a folder that no DIRS led to is switched off, and must not be read now.
     const isSettled = this.starts.some((start) => isInside(start, sourceOf(settings, outputFolder)));
     if (!isSettled) this.declarerOf(outputFolder);
     return [

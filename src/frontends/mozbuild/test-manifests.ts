@@ -2,7 +2,10 @@ import { resolve } from 'node:path';
 import type { DeclaredManifest } from '../../model/extras.js';
 import type { BuildFile } from './sandbox.js';
 
-/** How the variables that name ini manifests start, and the flavour of their tests. droidpkg runs the first, and only lists the rest. */
+/**
+ * Maps the prefix of each `*_MANIFESTS` variable to the flavour of its tests. droidpkg runs instrumentation tests, and
+ * only lists the others.
+ */
 const TEST_FLAVORS = {
   ANDROID_INSTRUMENTATION: 'instrumentation',
   A11Y: 'a11y',

@@ -18,23 +18,27 @@ import {
 import { record, type Struct } from './records.js';
 import type { VariableType } from './variable-table.js';
 
-/** A path keeps the meaning that it had where it was added, when an included file or a parent folder added it. */
+/**
+ * A path as it was written, with the absolute path that it meant there. It keeps that meaning in a file that includes
+ * or inherits it.
+ */
 export interface PathItem extends Item<string> {
   readonly path: string;
 }
 
+/** A hierarchical list such as FINAL_TARGET_FILES, where each attribute is a subfolder with a list of its own. */
 export interface Tree extends Sequence {
   readonly children: Map<string, Tree>;
 }
 
-/** Gives the absolute path that a text means in the file being run. */
+/** Returns the absolute path that a text means in the file being run. */
 export type PathResolver = (text: string) => string;
 
 export function toPathItem(item: Item, resolvePath: PathResolver): PathItem {
   return { path: resolvePath(asString(item)), ...item, value: asString(item) };
 }
 
-/** A value of this type with nothing in it. */
+/** Makes an empty value of a variable's type. */
 export function emptyValue(type: VariableType, resolvePath: PathResolver): Value {
   switch (type) {
     case 'string':
@@ -81,7 +85,10 @@ export function stringList(): Sequence {
   return typedList((batch) => batch.map((item) => ({ ...item, value: asString(item) })));
 }
 
-/** Its items take flags, as in `SOURCES['a.cpp'].flags += [...]`. */
+/**
+ * Makes a list that must be added to in alphabetical order. Its items take flags, as in `SOURCES['a.cpp'].flags +=
+ * [...]`.
+ */
 function sortedList(): Sequence {
   const flags = new Map<string, Struct>();
   const list = typedList(checkOrder);
@@ -134,7 +141,10 @@ export function isTree(value: Value | undefined): value is Tree {
   return isSequence(value) && 'children' in value;
 }
 
-/** Adds what a typed container of the same type holds. That has been checked, batch by batch. */
+/**
+ * Adds the contents of another container of the same type. A list's items are not checked again: each batch was checked
+ * when it was added, and together they need not be in order.
+ */
 export function merge(target: Sequence | Dict, source: Item): void {
   const { value } = source;
   if (isDict(target)) {

@@ -2,9 +2,12 @@ import type { Settings } from '../config/settings.js';
 import { unknownKeyError } from '../../formats/unknown-key.js';
 import { type Diagnostic, Failure, type Span } from '../../support/diagnostic.js';
 
-/** The error for a use of a CONFIG key that the tree's configure scripts left unknown. Undefined for any other key. */
+/**
+ * Returns the error for using a CONFIG key that the tree's configure scripts left unknown, or undefined for any other
+ * key.
+ */
 export function errorIfUnknown({ config, configured }: Settings, key: string, span?: Span): Diagnostic | undefined {
-  // A static AAR sets its keys after the scripts have run.
+  // A key in CONFIG is known even if the scripts left it unknown: a static AAR sets its keys after they have run.
   if (Object.hasOwn(config, key)) return undefined;
   const reason = configured && Object.hasOwn(configured.unknownKeys, key) ? configured.unknownKeys[key] : undefined;
   return reason && unknownKeyError(key, reason, span);

@@ -38,9 +38,11 @@ const EXAMPLES: Readonly<Record<VariableType, string>> = {
 
 interface Slot {
   item: Item;
-  /** Where this file set it. Unset: it has only been read, changed in place or inherited. */
+  /**
+   * Where this file assigned the variable. It is absent if the variable was only read, changed in place or inherited.
+   */
   assignment?: Span;
-  /** Its value came from a parent folder's `export`, and may be replaced. */
+  /** Whether the value came from a parent folder's `export`. Such a value may be replaced with `=`. */
   inherited?: boolean;
 }
 
@@ -76,7 +78,7 @@ export class Variables {
     slot.assignment ??= item.origin;
   }
 
-  /** Takes in what a template set: lists and dicts grow, and anything else is assigned. */
+  /** Merges in the variables that a template set: lists and dicts grow, and other values are assigned. */
   absorb(other: Variables): void {
     for (const name of other.names()) {
       const { item } = other.slot(name);
@@ -100,12 +102,12 @@ export class Variables {
     slot.inherited = true;
   }
 
-  /** Those that have a value. */
+  /** Lists the variables that have a value. */
   names(): string[] {
     return [...this.slots.keys()].filter((name) => this.find(name));
   }
 
-  /** Where this file, and no parent, set it. */
+  /** Returns where this file set a variable, or undefined if it is unset or inherited. */
   ownOrigin(name: string): Span | undefined {
     const slot = this.slots.get(name);
     return slot?.inherited ? undefined : (slot?.assignment ?? this.items(name)[0]?.origin);
@@ -139,7 +141,7 @@ export class Variables {
     return this.list(name).map((item) => item.value);
   }
 
-  /** An empty string, which a CONFIG key for an absent part gives, names nothing. */
+  /** Returns a list of paths without its empty strings, which CONFIG gives for a part that is absent. */
   paths(name: VariableName): PathItem[] {
     return this.list(name).filter((item) => item.value) as PathItem[];
   }
@@ -149,7 +151,7 @@ export class Variables {
     return isDict(value) ? ([...value.entries.values()] as (DictEntry & { key: string })[]) : [];
   }
 
-  /** From the objdir. Unless it is set, it follows from XPI_NAME and DIST_SUBDIR. */
+  /** Returns FINAL_TARGET, relative to the objdir. Unless it is set, it follows from XPI_NAME and DIST_SUBDIR. */
   finalTarget(): string {
     const [given, xpi, subdir] = (['FINAL_TARGET', 'XPI_NAME', 'DIST_SUBDIR'] as const).map(
       (name) => this.text(name)?.value,
@@ -186,7 +188,10 @@ export class Variables {
     });
   }
 
-  /** A list or a dict is copied into one that checks what is added to it. */
+  /**
+   * Converts an assigned value to the variable's type. A list or a dict is copied into one that checks what is added to
+   * it.
+   */
   private convert(type: VariableType, item: Item): Item {
     if (type === 'path') return toPathItem(item, this.resolvePath);
     if (typeof item.value !== 'object' || type === 'tuple') return item;

@@ -6,12 +6,12 @@ import { mapWords, patsubst, TEXT_FUNCTIONS } from './functions.js';
 import { closingBracket, findOutsideBrackets, type Line } from './lines.js';
 import { reveal } from './words.js';
 
-/** What one assignment gave a variable. */
+/** The text that one assignment gave a variable. Each `+=` adds another piece. */
 export interface Piece {
   readonly text: string;
-  /** Unset: we supplied it, and it is not expanded. */
+  /** The assignment's line. It is absent for a value that droidpkg supplied, which is not expanded. */
   readonly line?: Line;
-  /** For `:=`, the moment whose variables it sees. */
+  /** For `:=`, the time of the assignment on the expander's clock. The text sees variables as they were then. */
   readonly moment?: number;
   expanded?: string;
 }
@@ -26,20 +26,20 @@ interface Context {
   readonly moment: number;
   /** The arguments of `call` and the variable of `foreach`. */
   readonly locals: ReadonlyMap<string, string>;
-  /** The variables that are being expanded. */
+  /** The variables that are being expanded, so that one which refers to itself is noticed. */
   readonly active: readonly string[];
 }
 
-/** Functions of one argument that reach outside the text, such as `wildcard`. */
+/** The functions of make that depend on or act on more than their one argument, such as `wildcard`. */
 export type Effects = Readonly<Record<string, (argument: string) => string>>;
 
-/** What the build says about some variables, whatever the makefile assigns. */
-export interface Outside {
-  /** They stand in for a value that is empty, or that only a command could give. */
+/** The values of variables that come from outside the makefile. */
+export interface ExternalVariables {
+  /** Values that stand in for a variable that is empty, or that only a command could give. */
   readonly fallbacks: ReadonlyMap<string, () => string>;
-  /** What the user set a variable to. It takes the place of an assignment that would run a command. */
+  /** Returns the value that the user set for a variable. It replaces an assignment that would run a command. */
   readonly setting: (name: string) => string | undefined;
-  /** Gives the value of a variable that nothing has assigned, which may be the environment's. */
+  /** Returns the value of a variable that nothing has assigned, which may come from the environment. */
   readonly unassigned: (name: string) => string;
   readonly isInherited: (name: string) => boolean;
 }
@@ -54,7 +54,7 @@ export class Expander {
 
   constructor(
     private readonly effects: Effects,
-    private readonly outside: Outside,
+    private readonly external: ExternalVariables,
   ) {}
 
   supply(name: string, text: string): void {
@@ -63,8 +63,8 @@ export class Expander {
 
   assign(name: string, operator: string, text: string, line: Line): void {
     const previous = this.definition(name, this.clock);
-    if (operator === '?=' && (previous ?? this.outside.isInherited(name))) return;
-    const setting = operator === '!=' || /\$[({]shell\s/.test(text) ? this.outside.setting(name) : undefined;
+    if (operator === '?=' && (previous ?? this.external.isInherited(name))) return;
+    const setting = operator === '!=' || /\$[({]shell\s/.test(text) ? this.external.setting(name) : undefined;
     if (setting !== undefined) {
       this.supply(name, setting);
       return;
@@ -76,11 +76,11 @@ export class Expander {
     this.record(name, isImmediate, [...(base?.pieces ?? []), piece]);
   }
 
-  /** What `ifdef` asks: whether its text is not empty, which for `:=` is the expanded text. */
+  /** Answers `ifdef`: whether the variable's text is not empty. For `:=`, that is the expanded text. */
   isSet(name: string): boolean {
     const definition = this.definition(name, this.clock);
-    if (this.outside.fallbacks.has(name)) return true;
-    if (!definition) return this.outside.unassigned(name) !== '';
+    if (this.external.fallbacks.has(name)) return true;
+    if (!definition) return this.external.unassigned(name) !== '';
     return definition.isImmediate ? this.expand(`$(${name})`) !== '' : definition.pieces.some(({ text }) => text);
   }
 
@@ -88,13 +88,13 @@ export class Expander {
     return this.expandIn(text, { ...this.now(), locals });
   }
 
-  /** Expands text with the variables as they are now, but only when it is asked for. */
+  /** Returns a function that expands `text` with the variables as they are now. */
   later(text: string): () => string {
     const context = this.now();
     return () => this.expandIn(text, context);
   }
 
-  /** The present value of a variable, assignment by assignment. */
+  /** Expands a variable's present value, keeping apart what each assignment contributed. */
   valueOf(name: string): { readonly text: string; readonly line: Line | undefined }[] {
     const context = { ...this.now(), active: [name] };
     const pieces = this.definition(name, this.clock)?.pieces ?? [];
@@ -121,7 +121,7 @@ export class Expander {
   }
 
   private variable(name: string, context: Context): string {
-    const [local, fallback] = [context.locals.get(name), this.outside.fallbacks.get(name)];
+    const [local, fallback] = [context.locals.get(name), this.external.fallbacks.get(name)];
     if (local !== undefined) return local;
     if (!fallback) return this.assigned(name, context);
     return (this.history.has(name) && unlessFailing(() => this.assigned(name, context))) || fallback();
@@ -129,7 +129,7 @@ export class Expander {
 
   private assigned(name: string, context: Context): string {
     const definition = this.definition(name, context.moment);
-    if (!definition) return this.outside.unassigned(name);
+    if (!definition) return this.external.unassigned(name);
     if (context.active.includes(name) && !definition.isImmediate) {
       fail(`${name} refers to itself`, { hint: 'add to it with +=, or assign it with :=' });
     }
@@ -155,7 +155,7 @@ export class Expander {
     return result + text.slice(from);
   }
 
-  /** What stands between the brackets of `$(...)`. */
+  /** Expands the text between the brackets of `$(...)`: a function call, a variable or a substitution reference. */
   private reference(text: string, context: Context): string {
     const [head, name] = /^([a-z-]+)[ \t]+/.exec(text) ?? [];
     if (head && name) return this.callFunction(name, text.slice(head.length), context);
@@ -219,7 +219,7 @@ export class Expander {
   }
 }
 
-/** Gives nothing for a text that droidpkg cannot expand. */
+/** Runs an expansion, and returns an empty string if droidpkg cannot do it. */
 export function unlessFailing(expand: () => string): string {
   try {
     return expand();
@@ -229,7 +229,7 @@ export function unlessFailing(expand: () => string): string {
   }
 }
 
-/** The last argument keeps any further commas. */
+/** Splits a function's arguments at commas, into `most` at the most. The last argument keeps any further commas. */
 export function splitArguments(text: string, most = Infinity): string[] {
   const args: string[] = [];
   let rest = text;

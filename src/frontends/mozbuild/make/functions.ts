@@ -17,7 +17,7 @@ export function mapWords(text: string, change: (word: string) => string): string
     .join(' ');
 }
 
-/** What the `%` of a pattern matches in a word. */
+/** Returns what the `%` of a pattern matches in a word, or undefined if the word does not match. */
 export function stemOf(pattern: string, word: string): string | undefined {
   const at = pattern.indexOf('%');
   if (at < 0) return pattern === word ? '' : undefined;

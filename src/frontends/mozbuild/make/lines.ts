@@ -1,18 +1,21 @@
 import { once } from '../../../support/collections.js';
 import { fail, type Span } from '../../../support/diagnostic.js';
 
-/** A line of a makefile with its continuations. */
+/** A logical line of a makefile, with its continuation lines joined. */
 export interface Line {
-  /** Joined, with its comment. */
+  /** The text with its comment. */
   readonly raw: string;
-  /** Joined, trimmed at the start, and without its comment. */
+  /** The text without its comment and its leading white space. */
   readonly text: string;
   readonly span: Span;
-  /** Where a word of its value was most likely written: the one of that file name, or else the line. */
+  /** Guesses where a word of the value was written, by its file name. It falls back on the whole line. */
   readonly locate: (word: string) => Span;
 }
 
-/** Text that `$(eval)` made has no lines of its own, so all of it is placed at `origin`. */
+/**
+ * Splits a makefile into logical lines. Text that `$(eval)` made has no lines of its own, so all of it is placed at
+ * `origin`.
+ */
 export function splitLines(source: string, file: string, origin?: Span): Line[] {
   const lines: Line[] = [];
   let physical: string[] = [];
@@ -50,7 +53,7 @@ function join(physical: readonly string[], span: Span, isWritten: boolean): Line
   return { raw, text: withoutComment(raw).trimStart(), span, locate: (word) => places().get(fileNameOf(word)) ?? span };
 }
 
-/** Backslashes before a `#` quote each other in pairs, and an odd one quotes the `#`. */
+/** Cuts off a comment. Backslashes before a `#` quote each other in pairs, and an odd one quotes the `#`. */
 export function withoutComment(text: string): string {
   const [first = '', ...rest] = text.split('#');
   let kept = '';

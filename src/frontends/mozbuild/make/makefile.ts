@@ -21,22 +21,27 @@ export interface MakefileRequest {
   readonly folder: string;
   readonly settings: Settings;
   readonly log: Log;
-  /** Values of the folder's moz.build, as words. They appear once config.mk or rules.mk is included. */
+  /**
+   * The variables that the folder's moz.build gives make, as lists of words. They appear once config.mk or rules.mk is
+   * included.
+   */
   readonly backend: Readonly<Record<string, readonly string[]>>;
-  /** They stand in for a value that is empty or needs a command, and are worked out only if they are used. */
+  /** Values that stand in for a variable that is empty or needs a command. They are computed only if they are used. */
   readonly fallbacks: ReadonlyMap<string, () => string>;
   readonly outputs: WildcardPlaces['outputs'];
-  /** False: go on as if the folder had no Makefile.in. */
+  /** If false, the folder is treated as having no Makefile.in. */
   readonly isRead: boolean;
 }
 
-/** The files of Mozilla's build system, whose place droidpkg takes. */
+/** The makefiles of Mozilla's build system. droidpkg takes their place, so they are never read. */
 const SYSTEM_FILES = /^config\/(config|rules|android-common|autoconf|baseconfig|makefiles\/.*)\.mk$/;
 const FILE_STEPS = 500;
 
-/** The variables of a folder's Makefile.in. With no such file, they are CONFIG's. */
+/**
+ * The variables and rules of a folder's Makefile.in. Without such a file, it holds only CONFIG and the standard paths.
+ */
 export class Makefile {
-  /** Those that were read. */
+  /** The makefiles that were read. */
   readonly files: string[] = [];
   private hasBackend = false;
   private readonly file: string;
@@ -59,12 +64,13 @@ export class Makefile {
     });
     this.rules = new MakeRules(this.expander, this.cwd);
     for (const [name, value] of prologue) this.expander.supply(name, value);
-    // Mozilla's rules run a Python module with this function.
+    // Mozilla's rules define `py_action` to run a Python module. This stand-in keeps the module's name and arguments
+    // visible.
     this.expander.assign('py_action', '=', '$(1) $(2)', {
       raw: '',
       text: '',
-      span: this.unwritten(),
-      locate: () => this.unwritten(),
+      span: this.fallbackSpan(),
+      locate: () => this.fallbackSpan(),
     });
     if (!request.isRead || !isFile(this.file)) return;
 
@@ -79,7 +85,10 @@ export class Makefile {
     });
   }
 
-  /** In the text that `$(eval)` is given, an unknown key stays as it is written, since most such text is recipes. */
+  /**
+   * Returns the value of a variable that nothing assigned. In the text given to `$(eval)`, an unknown CONFIG key stays
+   * as it is written rather than failing, since most such text is recipes.
+   */
   private unassigned(name: string): string {
     const { settings } = this.request;
     if (this.statement && errorIfUnknown(settings, name)) return `$(${name})`;
@@ -87,7 +96,10 @@ export class Makefile {
     return this.inherited(name) ?? '';
   }
 
-  /** A Gecko tree was written for the real make, which sees the environment. Other trees build the same in any. */
+  /**
+   * Reads an environment variable, but only in a Gecko tree, which was written for the real make. Other trees must
+   * build the same in any environment.
+   */
   private inherited(name: string): string | undefined {
     const { configured, env } = this.request.settings;
     return configured && Object.hasOwn(env, name) ? env[name] : undefined;
@@ -98,21 +110,24 @@ export class Makefile {
     return readText(file);
   }
 
-  /** `separator` parts words too, as `:` does in a class path. */
+  /** Splits a variable's value into words. `separator` splits them as white space does, such as `:` in a class path. */
   words(name: string, separator = ' '): Item<string>[] {
     return withLimits(() => this.expander.valueOf(name)).flatMap(({ text, line }) =>
       wordsOf(text.replaceAll(separator, ' ')).map((word) => ({
         value: reveal(word),
-        origin: line?.locate(word) ?? this.unwritten(),
+        origin: line?.locate(word) ?? this.fallbackSpan(),
       })),
     );
   }
 
-  /** A variable that holds flags for a command. Mozilla's rules pass it through `$(eval)`, which unquotes `\#` again. */
+  /**
+   * Splits a variable into a command's arguments. Mozilla's rules pass it through `$(eval)`, which unquotes `\#` once
+   * more.
+   */
   flags(name: string): Item<string[]> {
     return withLimits(() => {
       const pieces = this.expander.valueOf(name);
-      const origin = pieces.at(-1)?.line?.span ?? this.unwritten();
+      const origin = pieces.at(-1)?.line?.span ?? this.fallbackSpan();
       const text = pieces.map((piece) => piece.text.replace(/\\+#/g, (quoted) => withoutComment(quoted))).join(' ');
       return { value: at(origin, () => shellWordsOf(text)), origin };
     });
@@ -126,7 +141,7 @@ export class Makefile {
     return withLimits(() => this.rules.find(path));
   }
 
-  /** The flags that are added to a variable only while make builds this file. */
+  /** Returns the flags that target-specific assignments add to a variable while make builds `path`. */
   flagsFor(name: string, path: string): Item<string[]>[] {
     return withLimits(() => this.rules.additions(name, path)).map((line) => ({
       value: this.command(line),
@@ -134,18 +149,22 @@ export class Makefile {
     }));
   }
 
-  /** `given` has the words of variables that the build system would set. See `Rules.commands`. */
+  /**
+   * Expands the commands of all recipes, with `given` as the variables that the build system would set. A line that
+   * cannot be expanded is left out, unless `needed` matches it.
+   */
   commands(given: Readonly<Record<string, readonly string[]>>, needed: RegExp): Command[] {
     const locals = Object.entries(given).map(([name, words]) => [name, words.map(protectPath).join(' ')] as const);
     return withLimits(() => this.rules.commands(new Map(locals), needed));
   }
 
-  /** The words that the shell would get for a line of a recipe. `$@` and `$<` stay as they are. */
+  /** Returns the words that the shell would get for a line of a recipe. `$@` and `$<` stay as they are. */
   command({ text, span }: Pick<Line, 'text' | 'span'>): string[] {
     return withLimits(() => at(span, () => shellWordsOf(this.expander.expand(text.replace(/\$[@<]/g, '$$$&')))));
   }
 
-  private unwritten(): Span {
+  /** Returns the place to blame for a value that no line of a makefile wrote. */
+  private fallbackSpan(): Span {
     return { file: join(this.request.folder, 'moz.build') };
   }
 
@@ -183,7 +202,7 @@ export class Makefile {
     } else if (!isOptional) fail(`${source} does not exist`, { hint: 'write -include for a file that may be missing' });
   }
 
-  /** The values of moz.build, then each defs.mk from the root down. */
+  /** Loads what config.mk would: the values from moz.build, and then each defs.mk from the root down. */
   private loadBackend(): void {
     if (this.hasBackend) return;
     this.hasBackend = true;
@@ -224,7 +243,7 @@ export class Makefile {
   }
 }
 
-/** What every Makefile.in starts with, as variables and as `@KEY@`. */
+/** Returns the values that every Makefile.in starts with, both as variables and as `@KEY@` substitutions. */
 function prologueOf(settings: Settings, folder: string): Map<string, string> {
   const { root, objdir, config } = settings;
   const depth = relativePosix(folder, root) || '.';

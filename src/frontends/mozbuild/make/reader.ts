@@ -9,20 +9,20 @@ export interface ReaderHooks {
   /** Called for the first line of a rule, and then for each line of its recipe. */
   readonly rule: (line: Line) => void;
   readonly recipe: (line: Line) => void;
-  /** Runs a line that is nothing but an expansion, such as `$(eval ...)`, and gives what is left of it. */
+  /** Runs a line that is nothing but an expansion, such as `$(eval ...)`, and returns the text that it expands to. */
   readonly statement: (line: Line) => string;
 }
 
 interface Conditional {
   readonly span: Span;
   isActive: boolean;
-  /** A branch has been taken, or none may be. */
+  /** Whether no further branch may be taken, because one has been or because the whole conditional is skipped. */
   isDecided: boolean;
 }
 
 const CONDITIONS = /^(ifn?def|ifn?eq)(?=[ \t("']|$)\s*(.*)$/s;
 const MODIFIERS = /^((export|override|private)[ \t]+(?![ \t]|[:+?!]*=))+/;
-/** A directive's name, unless it is that of a variable being assigned. */
+/** Matches a directive, but not an assignment to a variable that has a directive's name. */
 const DIRECTIVE = /^(else|endif|define|[-s]?include|export|unexport|vpath)(?:$|[ \t]+(?![ \t]|[:+?!]*=))(.*)$/s;
 
 /** Carries out the assignments, conditionals and includes of a makefile, and hands on its rules. */
@@ -74,7 +74,7 @@ export function readLines(lines: readonly Line[], expander: Expander, hooks: Rea
   if (open) fail('this conditional is never closed', { span: open.span, hint: 'end it with endif' });
 }
 
-/** Gives true for a rule. */
+/** Carries out an assignment or a bare expansion. Returns true if the line starts a rule instead. */
 function readStatement(text: string, line: Line, expander: Expander, hooks: ReaderHooks): boolean {
   const separator = findOutsideBrackets(text, ':=');
   if (separator < 0) {

@@ -7,15 +7,15 @@ import { stemOf } from './functions.js';
 import { findOutsideBrackets, type Line } from './lines.js';
 import { reveal, shellCommandsOf, wordsOf } from './words.js';
 
-/** A rule that names one particular file. */
+/** A rule whose targets include the file that was asked about. */
 export interface MatchedRule {
   readonly line: Line;
-  /** As they are written, with the stem in place of `%`. */
+  /** The prerequisites as they are written, with the stem in place of `%`. */
   readonly prerequisites: readonly string[];
   readonly recipe: readonly Line[];
 }
 
-/** What a recipe would have the shell run. */
+/** A command that a recipe would have the shell run. */
 export interface Command {
   readonly words: readonly string[];
   readonly span: Span;
@@ -27,8 +27,8 @@ interface Rule {
   readonly recipe: Line[];
 }
 
-/** An assignment that holds only while make builds some targets. */
-interface Specific {
+/** A target-specific assignment, which holds only while make builds those targets. */
+interface TargetSpecificAssignment {
   readonly line: Line;
   readonly targets: () => string;
   readonly name: string;
@@ -36,10 +36,13 @@ interface Specific {
   readonly text: string;
 }
 
-/** The rules of a makefile. No recipe is run, but some say how a tree wants a step of droidpkg's own to be done. */
+/**
+ * The rules of a makefile. No recipe is run, but droidpkg reads some to learn the options that a tree gives to its
+ * tools.
+ */
 export class MakeRules {
   private readonly all: Rule[] = [];
-  private readonly specifics: Specific[] = [];
+  private readonly targetSpecific: TargetSpecificAssignment[] = [];
 
   constructor(
     private readonly expander: Expander,
@@ -50,14 +53,14 @@ export class MakeRules {
     const colon = findOutsideBrackets(line.text, ':');
     const [, name, operator = '', text = ''] = /^:+\s*([\w-]+)\s*([:+?]*=)(.*)/s.exec(line.text.slice(colon)) ?? [];
     if (name)
-      this.specifics.push({ line, targets: this.expander.later(line.text.slice(0, colon)), name, operator, text });
+      this.targetSpecific.push({ line, targets: this.expander.later(line.text.slice(0, colon)), name, operator, text });
     const end = findOutsideBrackets(line.text, ';');
     const inline = end < 0 ? '' : line.text.slice(end + 1).trim();
     const header = this.expander.later(end < 0 ? line.text : line.text.slice(0, end));
     if (!name) this.all.push({ line, header, recipe: inline ? [{ ...line, text: inline }] : [] });
   }
 
-  /** A `#` in a recipe is the shell's business. */
+  /** Adds a line to the last rule's recipe. Any `#` is kept, since make passes it on to the shell. */
   addToRecipe(line: Line): void {
     this.all.at(-1)?.recipe.push({ ...line, text: line.raw.trim() });
   }
@@ -66,7 +69,10 @@ export class MakeRules {
     return this.all.flatMap(({ recipe }) => recipe);
   }
 
-  /** Those whose target, or pattern of targets, is this file. One that cannot be expanded makes something else. */
+  /**
+   * Finds the rules whose target or target pattern matches `path`. A rule that cannot be expanded is assumed not to
+   * match.
+   */
   find(path: string): MatchedRule[] {
     return this.all.flatMap(({ line, header, recipe }) => {
       // A static pattern rule has its pattern between its targets and its prerequisites.
@@ -78,9 +84,9 @@ export class MakeRules {
     });
   }
 
-  /** What is added to a variable while make builds this file. */
+  /** Returns the text that target-specific assignments add to a variable while make builds `path`. */
   additions(name: string, path: string): Pick<Line, 'text' | 'span'>[] {
-    return this.specifics
+    return this.targetSpecific
       .filter((each) => each.name === name && this.stemIn(unlessFailing(each.targets), path) !== undefined)
       .map(({ line: { span }, operator, text }) =>
         operator === '+='
@@ -89,7 +95,9 @@ export class MakeRules {
       );
   }
 
-  /** The commands of all recipes. A line that cannot be expanded is left out, unless `needed` matches its text. */
+  /**
+   * Expands the commands of all recipes. A line that cannot be expanded is left out, unless `needed` matches its text.
+   */
   commands(given: ReadonlyMap<string, string>, needed: RegExp): Command[] {
     return this.all.flatMap(({ header, recipe }) => {
       const parts = recipe.length > 0 ? unlessFailing(header).split(/::?/) : [];

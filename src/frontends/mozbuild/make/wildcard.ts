@@ -8,10 +8,10 @@ import { spend } from '../limits.js';
 import { protectPath, reveal } from './words.js';
 
 export interface WildcardPlaces {
-  /** Where a relative pattern starts. */
+  /** The folder that a relative pattern starts from. */
   readonly cwd: string;
   readonly objdir: string;
-  /** The files that the build will make, those in this folder among them. */
+  /** Lists files that the build will make. The list includes all those of `folder`, and may have others. */
   readonly outputs: (folder: string) => readonly string[];
 }
 

@@ -21,12 +21,12 @@ export function reveal(text: string): string {
   );
 }
 
-/** Only ASCII white space separates words. */
+/** Splits text into make's words, which only ASCII white space separates. */
 export function wordsOf(text: string): string[] {
   return text.split(/[ \t\n]+/).filter(Boolean);
 }
 
-/** Splits text that a recipe would hand to the shell, which takes off its quotes. */
+/** Splits text into words as the shell would, and takes off their quotes. */
 export function shellWordsOf(text: string): string[] {
   const words = [''];
   let started = false;

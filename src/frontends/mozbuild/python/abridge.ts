@@ -1,17 +1,17 @@
 /** A source text with parts cut out. */
 export interface Abridged {
   readonly text: string;
-  /** What was cut, by its offset in `text`, which is the end of a comma. */
+  /** The text that was cut, by the offset in `text` where it stood, which is always just after a comma. */
   readonly cuts: ReadonlyMap<number, string>;
-  /** The offset in the source of one in `text`. */
+  /** Converts an offset in `text` to one in the source. */
   readonly original: (offset: number) => number;
 }
 
 const STRING_RUN = /^( +'[\w./+-]+',)((?:\n +'[\w./+-]+',$){1,2000})/gm;
 
 /**
- * Long lists of file names, one to a line, are most of what a big tree's build files hold, and the parser is slow to
- * warm up. So it is shown only the first line of such a run.
+ * Cuts each run of lines that hold one file name down to its first line. Such lists are most of a big tree's build
+ * files, and the parser is slow to warm up. `parseSyntax` puts the names back into the syntax tree.
  */
 export function abridge(source: string): Abridged {
   const cuts = new Map<number, string>();

@@ -1,6 +1,6 @@
 import type { Failure, Span } from '../../../support/diagnostic.js';
 
-/** `*x` and `**x` unpack; `named` is `name=x`. */
+/** An argument of a call: `x`, `*x`, `**x`, or `name=x`, which is `named`. */
 export type Argument =
   | { readonly kind: 'plain' | '*' | '**'; readonly value: Expression }
   | { readonly kind: 'named'; readonly name: string; readonly value: Expression };
@@ -8,14 +8,14 @@ export type Argument =
 export interface Parameter {
   readonly kind: 'plain' | '*' | '**';
   readonly name: string;
-  readonly fallback?: Expression;
+  readonly defaultValue?: Expression;
 }
 
 export type Clause =
   | { readonly kind: 'for'; readonly target: Expression; readonly source: Expression }
   | { readonly kind: 'if'; readonly condition: Expression };
 
-/** With no key, `**value`. */
+/** An entry of a dict literal. One with no key is `**value`. */
 export interface Pair {
   readonly key?: Expression;
   readonly value: Expression;

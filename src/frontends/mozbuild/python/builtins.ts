@@ -48,7 +48,10 @@ function toInteger(item: Item, base: number): number {
   return checkedInteger(parseInt(text, base));
 }
 
-/** So that its result suits a sorted list, `sorted` ignores case. */
+/**
+ * The default key of `sorted`. It ignores case, unlike Python's, so that the result can be added to a sorted moz.build
+ * list.
+ */
 function foldCase({ value }: Item): Value {
   if (typeof value !== 'string') return value;
   spendOnSize(value.length);

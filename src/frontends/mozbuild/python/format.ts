@@ -4,7 +4,7 @@ import { asInteger, type Call, hashOf, isDict, isSequence, type Item, repr, str,
 
 const RADIXES: Readonly<Record<string, number>> = { d: 10, i: 10, x: 16, X: 16, o: 8, b: 2 };
 
-/** `'%s-%02d' % (a, b)` and `'%(name)s' % dict`. */
+/** Implements `'%s-%02d' % (a, b)` and `'%(name)s' % dict`. */
 export function formatWithPercent(template: string, operand: Item): string {
   const { value, origin } = operand;
   const queue = isSequence(value) && value.type === 'tuple' ? [...value.items] : [operand];
@@ -26,7 +26,7 @@ export function formatWithPercent(template: string, operand: Item): string {
   return text;
 }
 
-/** `'{}-{name}'.format(a, name=b)`. */
+/** Implements `'{}-{name}'.format(a, name=b)`. */
 export function formatWithBraces(template: string, { positional, named }: Call): string {
   let next = 0;
   return template.replace(
@@ -42,7 +42,7 @@ export function formatWithBraces(template: string, { positional, named }: Call):
   );
 }
 
-/** One `{value!conversion:spec}`, with fill, alignment, width and base. */
+/** Formats one `{value!conversion:spec}` field. The spec may give a fill, an alignment, a width and a base. */
 export function formatField(given: Value, conversion: string, spec: string, origin: Span): string {
   const value = conversion ? (conversion === 's' ? str : repr)(given) : given;
   const [, fill, align, zero, width = '', type = ''] =

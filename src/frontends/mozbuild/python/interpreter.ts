@@ -28,7 +28,7 @@ import {
   wrongType,
 } from './values.js';
 
-/** The lower-case names of a file, a function call or a comprehension. */
+/** The script's own variables in a file, a function call or a comprehension. The host keeps the upper-case ones. */
 export interface PythonScope {
   readonly names: Map<string, Item>;
   readonly parent?: PythonScope;
@@ -39,7 +39,10 @@ export interface Frame {
   readonly host: Host;
 }
 
-/** Why a block ended early. An item is what `return` gave. */
+/**
+ * How a block ended early: by `break`, by `continue`, or by `return` with this item. Undefined means that it ran to its
+ * end.
+ */
 type Exit = 'break' | 'continue' | Item | undefined;
 
 type Node<Kind> = Extract<Expression | Statement, { kind: Kind }>;
@@ -114,7 +117,7 @@ function loop({ body, otherwise }: Node<'for' | 'while'>, frame: Frame, advance:
   return runBlock(otherwise, frame);
 }
 
-/** Something that can be read and written, with its object and index evaluated once. */
+/** The target of an assignment, with its object and index evaluated once, so that `+=` can both read and write it. */
 interface Place {
   readonly get: () => Value;
   readonly set: (item: Item, updates: boolean) => void;
@@ -267,7 +270,10 @@ function entriesOf(item: Item): DictEntry[] {
   return isDict(item.value) ? [...item.value.entries.values()] : wrongType('a dict', item);
 }
 
-/** Each result takes the origin of the item that it was made from, as in `['src/' + name for name in [...]]`. */
+/**
+ * Evaluates a comprehension. Each result keeps the origin of the item that it was made from, so that an error about
+ * `['src/' + name for name in [...]]` points at one name.
+ */
 function comprehend({ element, clauses }: Node<'comprehension'>, outer: Frame): Item[] {
   const frame = { ...outer, scope: { names: new Map(), parent: outer.scope } };
   const results: Item[] = [];
@@ -302,8 +308,11 @@ function callOf({ args, span }: Node<'call'>, frame: Frame): Call {
 function define({ name, parameters, body }: Node<'function'>, frame: Frame): Callable {
   const plain = parameters
     .filter(({ kind }) => kind === 'plain')
-    .map((parameter) => ({ name: parameter.name, fallback: parameter.fallback && itemOf(parameter.fallback, frame) }));
-  const signature = plain.map((parameter) => parameter.name + (parameter.fallback ? '?' : ''));
+    .map((parameter) => ({
+      name: parameter.name,
+      defaultValue: parameter.defaultValue && itemOf(parameter.defaultValue, frame),
+    }));
+  const signature = plain.map((parameter) => parameter.name + (parameter.defaultValue ? '?' : ''));
   const star = parameters.find(({ kind }) => kind === '*');
   const doubleStar = parameters.find(({ kind }) => kind === '**');
 
@@ -322,7 +331,7 @@ function define({ name, parameters, body }: Node<'function'>, frame: Frame): Cal
     }
     const given: readonly (Item | undefined)[] = bind(name, signature, own);
     for (const [index, parameter] of plain.entries()) {
-      const item = given[index] ?? parameter.fallback;
+      const item = given[index] ?? parameter.defaultValue;
       if (item) names.set(parameter.name, item);
     }
     const scope = { names, parent: frame.scope };

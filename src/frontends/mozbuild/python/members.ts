@@ -76,7 +76,7 @@ export function getSlice(object: Value, bounds: Bounds): Value {
   return sequence(object.type, items);
 }
 
-/** With no replacement, `del`. */
+/** Replaces a slice of a list. With no replacement, it deletes the slice. */
 export function setSlice(object: Value, bounds: Bounds, replacement?: Item): void {
   const list = changeable(object);
   const { start, stop, step } = resolveBounds(bounds, list.items.length);

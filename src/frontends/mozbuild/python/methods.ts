@@ -29,7 +29,7 @@ import {
   type Value,
 } from './values.js';
 
-/** Every method of a value, bound to it. */
+/** Lists every method of a value, bound to that value. */
 export function methodsOf(value: Value): Callable[] {
   spendOnSize(typeof value === 'string' ? 80 + value.length : 80);
   if (typeof value === 'string') return stringMethods(value);
@@ -115,7 +115,7 @@ function mirror(text: string): string {
   return Array.from(text).reverse().join('');
 }
 
-/** With no separator, at runs of white space. */
+/** Splits text at most `most` times. With no separator, it splits at runs of white space. */
 function split(text: string, separator: string | undefined, most: number): string[] {
   if (separator === undefined) {
     const words = [...text.matchAll(/\S+/g)];

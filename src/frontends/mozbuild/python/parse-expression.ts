@@ -60,7 +60,7 @@ export function parseExpression(node: SyntaxNode): Expression {
   }
 }
 
-/** One expression, or with commas a tuple that has no parentheses. */
+/** Parses one expression or, if there are commas, a tuple without parentheses. */
 export function parseExpressions(nodes: readonly SyntaxNode[], parent: SyntaxNode): Expression {
   return nodes.some(({ name }) => name === ',') ? collection('tuple', nodes, parent) : single(nodes, parent);
 }
@@ -80,7 +80,7 @@ export function parseParameters(nodes: readonly SyntaxNode[], parent: SyntaxNode
   return commaSeparated(nodes.filter(({ name }) => name !== 'TypeDef')).map((run): Parameter => {
     const { name, text } = nth(run, 0, parent);
     if (name === '*' || name === '**') return { kind: name, name: run[1]?.text ?? '' };
-    return { kind: 'plain', name: text, fallback: run[2] && parseExpression(run[2]) };
+    return { kind: 'plain', name: text, defaultValue: run[2] && parseExpression(run[2]) };
   });
 }
 

@@ -28,7 +28,7 @@ export function parseInteger(node: SyntaxNode): Expression {
   return { kind: 'constant', value, span: node.span };
 }
 
-/** One string, or several side by side. */
+/** Parses a string literal, or several side by side, which Python joins. */
 export function parseString(node: SyntaxNode, parseField: (node: SyntaxNode) => Expression): Expression {
   const literals = node.name === 'ContinuedString' ? node.children : [node];
   const parts = literals.flatMap((literal) => partsOf(literal, parseField));

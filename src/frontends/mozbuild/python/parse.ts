@@ -12,14 +12,14 @@ const REFUSED: Readonly<Record<string, readonly [what: string, hint: string]>> =
   ScopeStatement: ['global or nonlocal', 'return the value'],
 };
 
-/** Where a block stands, which decides whether it may hold `break` or `return`. */
+/** What encloses a block, which decides whether it may hold `break` or `return`. */
 interface Enclosure {
   readonly loop?: boolean;
   readonly function?: boolean;
   readonly isLenient: boolean;
 }
 
-/** With `isLenient`, a statement that cannot be parsed is an error only once it runs. */
+/** Parses a Python file. With `isLenient`, a statement that cannot be parsed is an error only if it is run. */
 export function parsePython(text: string, file: string, isLenient = false): Suite {
   return block(parseSyntax(text, file, isLenient).children, { isLenient }, 1);
 }
@@ -41,7 +41,9 @@ function block(nodes: readonly SyntaxNode[], within: Enclosure, column = nodes[0
   });
 }
 
-/** An error in a body belongs to one of that body's statements. */
+/**
+ * Looks for a syntax error in a statement, but not in its body, where the error belongs to one of the inner statements.
+ */
 function hasSyntaxError({ name, children }: SyntaxNode): boolean {
   return name === ERROR_NODE || (name !== 'Body' && children.some(hasSyntaxError));
 }
@@ -116,7 +118,7 @@ function refuse(node: SyntaxNode): never {
   return unsupported(what, node, hint);
 }
 
-/** `@d def f(): ...` means `f = d(<the function>)`. */
+/** Parses a function definition into an assignment: `@d def f(): ...` means `f = d(<the function>)`. */
 function definition(node: SyntaxNode, decorators: readonly SyntaxNode[], { isLenient }: Enclosure): Statement {
   if (node.name !== 'FunctionDefinition') refuse(node);
   const { text: name, span } = nth(node.children, 1, node);

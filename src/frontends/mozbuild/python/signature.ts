@@ -2,7 +2,7 @@ import { fail } from '../../../support/diagnostic.js';
 import { count } from '../../../support/text.js';
 import type { Call, Callable, Item, Value } from './values.js';
 
-/** One item for each parameter; those that end in `?` may be left out. */
+/** The arguments of a call, one for each parameter. A parameter whose name ends in `?` is optional. */
 export type Bound<Names extends readonly string[]> = {
   [K in keyof Names]: Names[K] extends `${string}?` ? Item | undefined : Item;
 };
@@ -27,7 +27,7 @@ export function bind<const Names extends readonly string[]>(
   }) as Bound<Names>;
 }
 
-/** A function written in TypeScript. One that gives nothing gives None. */
+/** Defines a Python function that is written in TypeScript. If `run` returns nothing, the function returns None. */
 export function native<const Names extends readonly string[]>(
   name: string,
   parameters: Names,

@@ -17,7 +17,7 @@ const BRACKETS_STRINGS_AND_COMMENTS = /[()[\]{}]|#.*|("""|''')[^]*?\1|(["'])(?:\
 
 const strictParser = parser.configure({ strict: true });
 
-/** The name of a node that stands for a syntax error. Only a lenient parse gives any. */
+/** The name of a node that stands for a syntax error. Only a lenient parse produces such nodes. */
 export const ERROR_NODE = '⚠';
 
 export function parseSyntax(text: string, file: string, isLenient: boolean): SyntaxNode {
@@ -77,7 +77,9 @@ function parseStrictly(abridged: Abridged, text: string, file: string): ReturnTy
   }
 }
 
-/** The parser only notices a missing bracket lines later, where nothing is wrong. */
+/**
+ * Finds the offset of a bracket that is never closed. The parser notices one only lines later, where nothing is wrong.
+ */
 function unclosedBracket(text: string): number | undefined {
   const open: number[] = [];
   for (const { 0: token, index } of text.matchAll(BRACKETS_STRINGS_AND_COMMENTS)) {
@@ -95,7 +97,7 @@ export function unsupported(what: string, node: SyntaxNode, hint = 'write it in 
   return fail(`moz.build files cannot use ${what}`, { span: node.span, hint });
 }
 
-/** The runs of nodes between separators. */
+/** Splits a list of nodes at each node that is named `separator`. */
 export function splitAt(nodes: readonly SyntaxNode[], separator: string): SyntaxNode[][] {
   const runs: SyntaxNode[][] = [[]];
   for (const node of nodes) {
@@ -109,7 +111,7 @@ export function commaSeparated(nodes: readonly SyntaxNode[]): SyntaxNode[][] {
   return splitAt(nodes, ',').filter((run) => run.length > 0);
 }
 
-/** The node at a place that the grammar usually fills, but not always. */
+/** Returns a node that valid code always has. Where it is missing, the code has a syntax error. */
 export function nth(nodes: readonly SyntaxNode[], index: number, parent: SyntaxNode): SyntaxNode {
   return nodes.at(index) ?? fail('invalid syntax', { span: parent.span, hint: 'a part of this is missing' });
 }

@@ -16,19 +16,23 @@ export interface Item<T = Value> {
   readonly origin: Span;
 }
 
-/** How the sandbox gives a value behaviour of its own. `attribute` gives undefined for a name that it does not have. */
+/**
+ * The hooks that give a value behaviour of its own. `attribute` returns undefined for a name that the value does not
+ * have.
+ */
 export interface Hooks {
   readonly attribute?: (name: string) => Value | undefined;
   readonly setAttribute?: (name: string, item: Item) => void;
+  /** Handles `value['key']`. */
   readonly lookUp?: (key: string) => Value;
-  /** Whether it counts as true, where its size does not say. */
+  /** Whether the value counts as true. Without this, its size decides. */
   readonly truth?: boolean;
 }
 
 export interface Sequence extends Hooks {
   readonly type: Collection;
   items: Item[];
-  /** Makes it a typed list: checks each batch of new items, and gives those to store. */
+  /** Present on a typed list. It checks each batch of new items, and returns the items to store. */
   readonly admit?: (batch: readonly Item[]) => readonly Item[];
 }
 
@@ -38,16 +42,19 @@ export interface DictEntry extends Item {
 
 export interface Dict extends Hooks {
   readonly type: 'dict';
-  /** By `hashOf` the key. */
+  /** The entries, keyed by `hashOf(key)`. */
   readonly entries: Map<string, DictEntry>;
-  /** Makes it a typed dict. */
+  /** Present on a typed dict. It checks each new entry. */
   readonly check?: (entry: DictEntry) => void;
 }
 
 /** The names that a file does not define itself: upper-case variables, and the functions of the build system. */
 export interface Host {
   readonly read: (name: string) => Value | undefined;
-  /** Takes the value and gives true if the name is the host's. `updates` tells `+=` from `=`. */
+  /**
+   * Sets the name and returns true, if it is one of the host's. `updates` is true for `+=` and its like, and false for
+   * `=`.
+   */
   readonly write: (name: string, item: Item, updates: boolean) => boolean;
   readonly names: () => Iterable<string>;
 }
@@ -56,7 +63,7 @@ export interface Call {
   readonly positional: readonly Item[];
   readonly named: ReadonlyMap<string, Item>;
   readonly span: Span;
-  /** The caller's, so that a template sets the variables of the folder that uses it. */
+  /** The caller's host, so that a template sets the variables of the folder that uses it. */
   readonly host: Host;
 }
 
@@ -69,7 +76,7 @@ export interface Callable extends Hooks {
 export interface Opaque extends Hooks {
   readonly type: 'object';
   readonly name: string;
-  /** Lets it follow `with`: gives the host for the block. */
+  /** Present on an object that `with` accepts. It returns the host for the block. */
   readonly enter?: () => Host;
 }
 
@@ -109,14 +116,14 @@ export function store(target: Dict, entry: DictEntry): void {
   target.entries.set(hashOf(entry.key), entry);
 }
 
-/** Puts `batch` in place of `replaced` items at `index`; by default, at the end. */
+/** Puts `batch` in place of `replaced` items at `index`. By default it appends. */
 export function insert(target: Sequence, batch: readonly Item[], index = target.items.length, replaced = 0): void {
   spendOnSize(batch.length + target.items.length - index);
   const added = [...(target.admit?.(batch) ?? batch), ...target.items.splice(index).slice(replaced)];
   for (const item of added) target.items.push(item);
 }
 
-/** A list's `+=` and `extend`. */
+/** Implements a list's `+=` and `extend`. */
 export function extend(target: Sequence, { value, origin }: Item): void {
   if (target.admit && !isSequence(value)) {
     const hint = typeof value === 'string' ? `write [${repr(value)}]` : 'put the items in square brackets';
@@ -168,7 +175,7 @@ export function equals(a: Value, b: Value): boolean {
   return a.items.every((x, i) => (a.type === 'set' ? b.items.some((y) => same(x, y)) : same(x, b.items[i])));
 }
 
-/** For messages: "a string", "None". */
+/** Describes a value's type for a message, as in "a string" or "None". */
 export function describe(value: Value): string {
   if (value === null || typeof value === 'boolean') return repr(value);
   if (typeof value !== 'object') return typeof value === 'number' ? 'an integer' : 'a string';

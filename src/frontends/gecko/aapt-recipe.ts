@@ -4,7 +4,7 @@ import type { Command } from '../mozbuild/make/rules.js';
 import type { Item } from '../mozbuild/python/values.js';
 import { fail, type Span } from '../../support/diagnostic.js';
 
-/** What the recipe that runs aapt asks for. */
+/** The options that a tree's make recipe gives aapt, as far as they change the APK. */
 export interface AaptOptions {
   readonly finalIds: boolean;
   readonly namespace?: string;
@@ -16,7 +16,7 @@ export interface AaptOptions {
   readonly extraPackages: readonly string[];
 }
 
-/** aapt2 as droidpkg runs it does these in any case, or they only say where files are. */
+/** Flags that we can pass over: droidpkg's own aapt2 command has the same effect, or they only say where files are. */
 const HARMLESS_SWITCHES = [
   '-f',
   '-m',
@@ -29,7 +29,7 @@ const HARMLESS_SWITCHES = [
 const HARMLESS_OPTIONS = ['-I', '-F', '-J', '-G', '--output-text-symbols', '--ignore-assets', '--max-res-version'];
 const FOLLOWED_OPTIONS = ['-M', '--custom-package', '--extra-packages', '-c', '-0', '-S', '-A'];
 
-/** The rules for all folders pass on what moz.build says with these. */
+/** The flags by which the rules shared by all folders pass on what moz.build says, which droidpkg reads for itself. */
 const FROM_MOZBUILD = ['-M', '--custom-package', '--extra-packages', '-S', '-A', '--non-constant-id'];
 
 function refuse(flag: string, span: Span): never {
@@ -39,14 +39,17 @@ function refuse(flag: string, span: Span): never {
   });
 }
 
-/** For the rules of the other APKs, which are only text to droidpkg. */
+/**
+ * Checks the aapt flags in the shared rules that build every APK but the browser's. Those rules are searched, not
+ * evaluated.
+ */
 export function checkGenericRecipe(text: string, span: Span): void {
   const flags = /\baapt[)}]?\s+p(ackage)?\b.*/i.exec(text)?.[0].match(/(?<=[\s,])--?\w[\w-]*/g) ?? [];
   const other = flags.find((flag) => ![HARMLESS_SWITCHES, HARMLESS_OPTIONS, FROM_MOZBUILD].flat().includes(flag));
   if (other) refuse(other, span);
 }
 
-/** Reads the run of aapt that makes gecko.ap_, or else the first. */
+/** Reads the options of the aapt command that makes gecko.ap_, or else of the first aapt command. */
 export function aaptOptionsOf(base: Folder, runs: readonly Command[]): AaptOptions | undefined {
   const run = runs.find(({ words }) => basename(words[words.indexOf('-F') + 1] ?? '') === 'gecko.ap_') ?? runs[0];
   if (!run) return undefined;

@@ -1,3 +1,6 @@
+// Takes Gecko's prebuilt native libraries and omni.ja from --with-gecko-binaries, and decides where each goes in the
+// APK.
+
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
@@ -18,22 +21,25 @@ export interface BinariesRequest {
   readonly omnijar: string;
   /** The files of a staged build that go into the APK's root. */
   readonly rootFiles: readonly string[];
-  /** The app's own, which are newer than those of an earlier APK. */
+  /** The app's asset folders. Their files replace those of the same name in an earlier APK. */
   readonly assetDirs: readonly string[];
 }
 
-/** Android loads these itself. Gecko's own linker loads the other libraries, from the assets. */
+/** The libraries that Android loads itself, from lib/. Gecko's own linker loads the others, from the assets. */
 const LOADED_BY_ANDROID = /^lib(mozglue|plugin-container.*)\.so$/;
 /** The entries of an earlier APK that this build makes anew, or leaves out unless it is asked for them. */
 const REBUILT = /^(AndroidManifest\.xml$|resources\.arsc$|classes\d*\.dex$|res\/|META-INF\/|assets\/distribution\/)/;
-/** In the folder of an unpacked APK. It lists the entries that were not compressed, and its name hides it from a listing. */
+/**
+ * A file in an unpacked APK's folder that lists the entries which were not compressed. The dot hides it from
+ * `listFiles`.
+ */
 const STORED_LIST = '.stored';
-/** szip and xz. Gecko's linker reads such a library straight from the APK. */
+/** The magic numbers of szip and xz. Gecko's linker reads a library in those formats straight from the APK. */
 const COMPRESSED = /^(SeZz|.7zXZ)/s;
-/** A file of this size or more is taken to gain from deflating, without a try. */
+/** A file of this size or more is assumed to shrink when deflated. Smaller ones are tried. */
 const SAMPLE_SIZE = 16 << 10;
 
-/** Gives a folder with Gecko's binaries. An APK is unpacked into the cache, once for each content. */
+/** Returns a folder that holds Gecko's binaries. An APK is unpacked into the cache, under a hash of its contents. */
 export async function unpackBinaries(source: string, cacheDir: string): Promise<string> {
   if (isFolder(source)) return source;
   const entries = readZip(source).filter(({ name }) => !REBUILT.test(name));
@@ -53,7 +59,10 @@ export async function unpackBinaries(source: string, cacheDir: string): Promise<
   return folder;
 }
 
-/** The APK entries for one ABI, as package_fennec_apk.py would add them. The folder is an unpacked APK, a staged build, or flat. */
+/**
+ * Lists the APK entries for one ABI, as package_fennec_apk.py would add them. `folder` holds an unpacked APK, a staged
+ * build, or just the libraries and omni.ja.
+ */
 export function binaryEntries(folder: string, request: BinariesRequest): ExtraEntry[] {
   const { abi, omnijar, assetDirs } = request;
   const stored = isFile(join(folder, STORED_LIST)) ? readJson<string[]>(join(folder, STORED_LIST)) : undefined;
@@ -78,7 +87,7 @@ export function binaryEntries(folder: string, request: BinariesRequest): ExtraEn
   return [...new Map(entries.map((entry) => [entry.name, entry])).values()];
 }
 
-/** Where a file of a staged build goes in the APK. Undefined for one that stays out. */
+/** Returns where a file of a staged build goes in the APK, or undefined if it stays out. */
 function placeOf(file: string, { abi, omnijar, rootFiles }: BinariesRequest): string | undefined {
   if (file === basename(omnijar)) return omnijar;
   if (file.startsWith('features/')) return `assets/${file}`;
@@ -95,7 +104,10 @@ function checkMachine(file: string, start: Buffer, abi: Abi): void {
   });
 }
 
-/** Java and the engine call each other by name, and those names change with each major version. */
+/**
+ * Warns if the binaries are of another major version: Java and the engine call each other by names that change with
+ * each.
+ */
 export function versionWarnings(entries: readonly ExtraEntry[], version = ''): Diagnostic[] {
   const file = entries.find(({ name }) => name === 'application.ini')?.path;
   const theirs = file && /^Version=(\S+)/m.exec(readText(file))?.[1];
@@ -110,7 +122,7 @@ function refuse(missing: string): never {
   });
 }
 
-/** mozpack stores whatever deflating would not make smaller. */
+/** Decides whether to deflate a file, given its first bytes. Mozilla's packager stores whatever would not shrink. */
 export function isWorthDeflating(name: string, start: Buffer): boolean {
   const isLibrary = name.startsWith('assets/') && name.endsWith('.so');
   if (isLibrary && COMPRESSED.test(start.toString('latin1', 0, 5))) return false;

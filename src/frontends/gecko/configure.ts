@@ -13,7 +13,7 @@ import { asksForApp } from './milestone.js';
 
 const DEFAULT_ABI = 'armeabi-v7a';
 
-/** Adds what the tree's own configure scripts give. What the user set always wins. */
+/** Adds what the tree's own configure scripts produce to the settings. A key that the user set always wins. */
 export async function configureGecko(settings: Settings): Promise<Settings> {
   const { options, aars: own } = settings;
   const target = chooseTarget(settings);
@@ -24,7 +24,7 @@ export async function configureGecko(settings: Settings): Promise<Settings> {
     ...settings,
     config,
     configured: { ...configured, inputs },
-    // A library of droidpkg.toml takes the place of the tree's of that name.
+    // A library in droidpkg.toml replaces the tree's library of the same name.
     aars: [...own, ...aars.filter(({ name }) => own.every((aar) => aar.name !== name))],
     options: { ...options, target, geckoBinaries },
   };
@@ -39,16 +39,19 @@ function chooseTarget({ abis, options }: Settings): Abi {
   return abis?.[0] ?? options.target ?? DEFAULT_ABI;
 }
 
-/** Evaluating a whole tree's scripts takes about a second, so it is done only when something that they read has changed. */
+/**
+ * Evaluates the tree's configure scripts, which takes about a second. The result is stored until something that they
+ * read changes.
+ */
 async function configurationOf(settings: Settings, abi: Abi): Promise<TreeConfiguration & Observed> {
   const { root, objdir, env, config, given } = settings;
   const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, abi, config, given, asksForApp(settings)]));
   const file = join(objdir, '.droidpkg', `configure-${digestOf(JSON.stringify([abi, config])).slice(0, 8)}.json`);
-  const surroundings = { env, properties: {} };
-  const stored = readIfCurrent<TreeConfiguration & Observed>(file, key, surroundings);
+  const processInputs = { env, properties: {} };
+  const stored = readIfCurrent<TreeConfiguration & Observed>(file, key, processInputs);
   if (stored) return stored;
 
-  const inputs = new RecordedInputs(surroundings);
+  const inputs = new RecordedInputs(processInputs);
   const { isRepeatable, ...configuration } = await (
     await import('./configure/evaluate.js')
   ).evaluate(settings, abi, inputs);

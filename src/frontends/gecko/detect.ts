@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { isFile } from '../../support/files.js';
 
-/** Firefox for Android, from the root of the tree. */
+/** The folder of Firefox for Android, relative to the root of the tree. */
 export const APP_FOLDER = 'mobile/android';
 export const CONFVARS_FILE = `${APP_FOLDER}/confvars.sh`;
 export const MILESTONE_FILE = 'config/milestone.txt';

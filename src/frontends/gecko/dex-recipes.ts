@@ -9,7 +9,7 @@ import type { Recipes } from './recipes.js';
 
 /** What the recipes that shrink and dex the browser's code ask for. */
 export interface DexOptions {
-  /** Those that they name, most of which the Makefile.in's lists have too. */
+  /** The jars that the recipes name. Most are also in the Makefile.in's lists of jars. */
   readonly jars: readonly Item<string>[];
   readonly proguardFiles: readonly string[];
 }
@@ -23,7 +23,10 @@ function valuesOf({ words, span }: Command, flag: string): Item<string>[] {
   );
 }
 
-/** ProGuard runs twice. The run that counts is the one whose output dx takes; the other only strips the libraries. */
+/**
+ * Reads the dx and ProGuard commands. ProGuard runs twice, and we follow the run whose output dx takes: the other only
+ * strips the libraries.
+ */
 export function dexOptionsOf(base: Folder, { dx, proguard }: Recipes): DexOptions {
   const { settings, log } = base.tree;
   const inputs = dx

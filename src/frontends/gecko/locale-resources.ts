@@ -13,7 +13,7 @@ const REGION_FILE = 'mobile/locales/en-US/chrome/region.properties';
 const TRANSLATED_REGION_FILE = 'mobile/chrome/region.properties';
 const SITE_KEYS = ['title', 'url', 'bgcolor'];
 
-/** Makes those of ANDROID_GENERATED_RESFILES that Gecko makes with recipes in base/locales. */
+/** Generates the files of ANDROID_GENERATED_RESFILES that Gecko makes with the recipes in base/locales. */
 export function generateLocaleResources(base: Folder): void {
   const { tree } = base;
   const { root } = tree.settings;
@@ -43,7 +43,7 @@ export function generateLocaleResources(base: Folder): void {
   });
 }
 
-/** Gecko's reader drops white space at the end of a value, which Java's keeps. */
+/** Gecko's reader of .properties files drops white space at the end of a value, which Java's keeps. */
 function trimmed(properties: Properties): Properties {
   return new Map(Array.from(properties, ([key, value]) => [key, value.trim()]));
 }
@@ -62,7 +62,10 @@ function generateStrings(base: Folder, output: string, origin: Span): string {
   return preprocessInto(base, { value, origin, path: join(base.folder, value) }, output, { defines });
 }
 
-/** Those that the recipe for strings.xml passes. One that is empty there may have a value in base. */
+/**
+ * Returns the defines that the recipe for strings.xml passes. Empty ones are left out, since the base folder may give
+ * them a value.
+ */
 function recipeDefines({ folder, tree }: Folder): Defines {
   const { settings, log } = tree;
   const request = { settings, log, backend: {}, fallbacks: new Map(), outputs: () => [], isRead: true };

@@ -24,14 +24,17 @@ import { appPackaging, baseMakesFinalIds } from './packaging-rules.js';
 import { recipesOf } from './recipes.js';
 import { VECTOR_LIBRARIES } from './usual-libraries.js';
 
-/** The package of the app's R, whatever its id, unless the aapt recipe names another. */
+/** The package of the app's R class, whatever the application id, unless the aapt recipe names another. */
 const NAMESPACE = 'org.mozilla.gecko';
 const JAR_KEY_ENDINGS = ['JAR_LIB', 'AAR_LIB', 'AAR_INTERNAL_LIB'];
 const NO_ENGINE = warning('the APK will install but will not start, since it has no native libraries and no omni.ja', {
   hint: 'droidpkg compiles no C++; take those from a build of this version with --with-gecko-binaries=APK-OR-FOLDER',
 });
 
-/** The folder base declares no APK: its make recipes build one. This stands in for them. */
+/**
+ * Declares the browser's APK. mobile/android/base declares none in its moz.build, but builds it with make recipes,
+ * which this function stands in for.
+ */
 export function declareMainApp(base: Folder): Draft[] {
   const { tree } = base;
   const { config, options } = tree.settings;
@@ -98,14 +101,17 @@ function packedJars(base: Folder, inRecipes: readonly Item<string>[], origin: Sp
   return jarDependencies(base, [...built, ...bundled, ...unlisted, ...inRecipes], 'api');
 }
 
-/** What the Makefile.in gets by running a script. */
+/** Computes the version code that the tree's Makefile.in gets by running a script. */
 export function appVersionCode(settings: Settings): number {
   const { root, config, options, buildId } = settings;
   const code = versionCode(settings, { file: join(root, CONFVARS_FILE) });
   return versionCodeFor(code, options.target, Number(config['MOZ_ANDROID_MIN_SDK_VERSION'] ?? 0), buildId);
 }
 
-/** One that the manifest gets from elsewhere than that script. A setting wins over it. */
+/**
+ * Returns the manifest's version code if it differs from the computed one, unless the user set
+ * MOZ_APP_ANDROID_VERSION_CODE.
+ */
 function writtenVersionCode(base: Folder, path: string | undefined): VersionCode | undefined {
   const { settings } = base.tree;
   if (!path || settings.given.keys.includes('MOZ_APP_ANDROID_VERSION_CODE')) return undefined;
@@ -131,7 +137,7 @@ function geckoEntries(
   const { settings } = base.tree;
   const { geckoBinaries, target } = settings.options;
   if (!geckoBinaries) return [];
-  // The binaries may come from a build with another id.
+  // package-name.txt is always written afresh, since the binaries may come from a build with another application id.
   const [name, text] = ['package-name.txt', `${applicationId}\n`];
   const path = addGenerated(base, { path: join(base.objdir, name), text }, origin);
   const omnijar = required(settings.config['OMNIJAR_NAME'], 'OMNIJAR_NAME');

@@ -6,9 +6,9 @@ import { APP_FOLDER, MILESTONE_FILE } from './detect.js';
 
 type Read = (file: string) => string | undefined;
 
-/** The first version whose configure script names its libraries as AARs. */
+/** The oldest version of Firefox that droidpkg builds. */
 const FIRST = 43;
-/** The last version that droidpkg is tested with. */
+/** The last version of Firefox that droidpkg is tested with. */
 const LAST = 52;
 /** No tree from this version on has make rules for the app. */
 const FIRST_WITHOUT_MAKE = 60;
@@ -21,7 +21,9 @@ export function readMilestone(root: string, read: Read): string {
   );
 }
 
-/** A small APK elsewhere in a tree may build where the browser does not. */
+/**
+ * Returns whether the build includes the browser. A small APK elsewhere may build in a tree whose browser we refuse.
+ */
 export function asksForApp({ root, dirs }: Settings): boolean {
   const app = join(root, APP_FOLDER);
   return dirs.some((dir) => isInside(dir, app) || isInside(app, dir));

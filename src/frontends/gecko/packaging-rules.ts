@@ -8,17 +8,17 @@ import { isFile } from '../../support/files.js';
 import { checkGenericRecipe } from './aapt-recipe.js';
 import { APP_FOLDER } from './detect.js';
 
-/** The rules of every APK but the browser's. */
+/** The make rules for every APK but the browser's. */
 const GENERIC_RULES = 'config/makefiles/java-build.mk';
-/** In 43, the flags that it gives every javac hold these two variables of the folder's Makefile.in. */
+/** In Firefox 43, this file adds the two CLASS_PATHS variables of each folder's Makefile.in to every javac command. */
 const JAVAC_RULES = 'config/android-common.mk';
 const CLASS_PATHS = ['JAVA_BOOTCLASSPATH', 'JAVA_CLASSPATH'];
-/** The rules of `mach package`. They moved into the first file in 47. */
+/** The make rules of `mach package`. Firefox 47 moved them into the first of these files. */
 const PACKAGE_RULES = ['upload-files-APK.mk', 'upload-files.mk'].map((name) => `toolkit/mozapps/installer/${name}`);
 const USUAL_ROOT_FILES = ['application.ini', 'platform.ini', 'package-name.txt', 'ua-update.json', 'removed-files'];
 const STORES_DEX = /\$\(ZIP\) -j?0 .*classes\.dex/;
 
-/** The first of these makefiles that the tree has, with no comments and with its lines joined. */
+/** Reads the first of these makefiles that the tree has, with its continued lines joined and its comments removed. */
 function makefileText(tree: SourceTree, ...names: readonly string[]): string {
   const file = names.map((name) => join(tree.settings.root, name)).find(isFile);
   return file
@@ -29,12 +29,15 @@ function makefileText(tree: SourceTree, ...names: readonly string[]): string {
     : '';
 }
 
-/** aapt writes R's fields as constants unless it is told not to. False for a makefile that does not run it. */
+/** Returns whether a makefile runs aapt so that R's fields are constants, which they are without --non-constant-id. */
 function makesFinalIds(text: string): boolean {
   return /\baapt[)}]?\s+p(ackage)?\b/i.test(text) && !text.includes('--non-constant-id');
 }
 
-/** Gives a folder's modules what the tree's rules for all folders say. Those rules are too tied to make to be evaluated. */
+/**
+ * Returns a function that applies the tree's shared make rules to a folder's modules. The rules depend too much on make
+ * to be evaluated, so their text is searched.
+ */
 export function genericRules(tree: SourceTree): (folder: Folder, drafts: readonly Draft[]) => Draft[] {
   const text = makefileText(tree, GENERIC_RULES);
   const forApks = { ...(makesFinalIds(text) && { finalIds: true }), ...(STORES_DEX.test(text) && { storeDex: true }) };
@@ -57,17 +60,20 @@ export function genericRules(tree: SourceTree): (folder: Folder, drafts: readonl
   };
 }
 
-/** The folder of the browser, which has rules of its own. */
+/** Returns whether this is mobile/android/base, which builds the browser with rules of its own. */
 export function isBase({ folder, tree }: Folder): boolean {
   return folder === join(tree.settings.root, APP_FOLDER, 'base');
 }
 
-/** For a base whose Makefile.in names aapt in no rule that is active. */
+/** Searches the text of the browser's Makefile.in instead, for when none of its active rules runs aapt. */
 export function baseMakesFinalIds(tree: SourceTree): boolean {
   return makesFinalIds(makefileText(tree, `${APP_FOLDER}/base/Makefile.in`));
 }
 
-/** What the tree's packaging step does with the browser's APK. Up to 47 it runs zip, and from then on a Python script. */
+/**
+ * Finds what the tree's packaging step does with the browser's APK. Up to Firefox 47 it runs zip, and later a Python
+ * script.
+ */
 export function appPackaging(tree: SourceTree): { storesDex: boolean; rootFiles: string[] } {
   const text = makefileText(tree, ...PACKAGE_RULES);
   const listed = [...text.matchAll(/^ROOT_FILES\s*[:+]?=(.*)/gm)].flatMap(([, words = '']) => words.split(/\s+/));

@@ -17,7 +17,10 @@ import { withUnpackedLibraries } from './unpacked-libraries.js';
 /** The root moz.build includes these templates for every folder. */
 const TEMPLATES_FILE = 'build/templates.mozbuild';
 
-/** Reads from the folders that were asked for: the root moz.build leads to all of Gecko. Takes configureGecko's settings. */
+/**
+ * Reads a Gecko tree, given the settings from `configureGecko`. It starts at the folders that the user named, because
+ * the root moz.build leads to all of Gecko.
+ */
 export function readGeckoTree(given: Settings, log: Log): Project {
   const settings = withUnpackedLibraries(given);
   const { root, configured } = settings;
@@ -29,7 +32,7 @@ export function readGeckoTree(given: Settings, log: Log): Project {
     isFile(templates) ? runBuildFile(templates, undefined, settings, log) : undefined,
   );
   for (const file of [templates, ...(configured?.inputs ?? [])]) tree.inputs.add(file);
-  // Any folder of the app may be in its APK, and only reading all of them tells.
+  // Any folder of the app may contribute to its APK, so asking for one of them reads them all.
   const dirs = askedFolders(tree).flatMap((dir) =>
     isInside(dir, app) ? [app] : isInside(app, dir) ? [app, dir] : [dir],
   );

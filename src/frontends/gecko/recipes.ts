@@ -2,15 +2,15 @@ import { basename } from 'node:path';
 import type { Folder } from '../mozbuild/folder.js';
 import type { Command } from '../mozbuild/make/rules.js';
 
-/** The runs of Android's tools in a folder's recipes, each with the arguments after the tool's name. */
+/** The commands in a folder's make recipes that run Android's tools, each with the arguments after the tool's name. */
 export interface Recipes {
-  /** Those of `aapt package`, without that word. */
+  /** The runs of `aapt package`, without the word `package`. */
   readonly aapt: readonly Command[];
   readonly dx: readonly Command[];
   readonly proguard: readonly Command[];
 }
 
-/** In the text of a recipe, before it is expanded. */
+/** Matches a recipe, before it is expanded, that runs one of these tools. Failing to expand such a line is an error. */
 const RUNS_A_TOOL = /\$[({](AAPT|DX)|\baapt p|\bdx --dex|proguard\.jar/;
 
 export function recipesOf({ makefile, variables }: Folder): Recipes {

@@ -2,8 +2,8 @@ import type { Settings } from '../config/settings.js';
 import { keyPrefix } from '../../model/static-aar.js';
 
 /**
- * 43 names no AARs yet. Its keys point at libraries that lay unpacked in the SDK, at whatever version was installed.
- * Each is given here with the keys of the AARs that hold the same code.
+ * Firefox 43 names no AARs. Its CONFIG keys point at libraries that lay unpacked in the SDK, at whatever version was
+ * installed. This table maps each key to the parts of the AARs that hold the same code.
  */
 const KEYS: Readonly<Record<string, readonly (readonly [library: string, ending: string])[]>> = {
   ANDROID_COMPAT_LIB: [
@@ -21,7 +21,7 @@ export function usesUnpackedLibraries(keys: ReadonlySet<string>): boolean {
   return keys.has('ANDROID_COMPAT_LIB');
 }
 
-/** Points those keys at the AARs. A key that stands for several jars has one on each line. */
+/** Points Firefox 43's library keys at the AARs. A key that stands for several jars has one on each line. */
 export function withUnpackedLibraries(settings: Settings): Settings {
   const { config, configured } = settings;
   const replaced = Object.entries(KEYS).filter(([key]) => configured?.unknownKeys[key]);

@@ -3,14 +3,14 @@ import { type Macro, unmarked } from './m4.js';
 
 /** The commands that our macros put into a script, in place of autoconf's code. */
 export const COMMANDS = {
-  /** Its status and its output are unknown, as those of a compiler are. */
+  /** A command that our shell does not know, so that its status and output are unknown, as a compiler's are. */
   probe: "'a check of the machine'",
   define: 'droidpkg_define',
   error: 'droidpkg_error',
   aar: 'droidpkg_aar',
 } as const;
 
-/** Macros that try something on the machine, each with the index of the argument that runs if it worked. */
+/** The macros that test something on the machine, each with the index of the argument that runs if the test passes. */
 const PROBES: Readonly<Record<string, number>> = {
   AC_CHECK_FILE: 1,
   AC_CHECK_FUNC: 1,
@@ -31,19 +31,21 @@ const PROBES: Readonly<Record<string, number>> = {
   MOZ_CHECK_HEADERS: 1,
 };
 const PROGRAM_SEARCHES = /^(AC_(CHECK_(PROGS?|TOOL)|PATH_PROGS?)|MOZ_PATH_PROGS?)$/;
-/** These read the mozconfig, write config.status, and run the configure scripts of native libraries. */
+/**
+ * Macros that we drop. They read the mozconfig, write config.status, or run the configure scripts of native libraries.
+ */
 const REPLACED =
   /^MOZ_(READ_MOZCONFIG|CREATE_CONFIG_STATUS|RUN_CONFIG_STATUS|RUN_(ALL_)?SUBCONFIGURES|SUBCONFIGURE_\w+)$/;
 
-/** What expanding a script shows, whichever of its branches run. */
+/** What a script declares. Expanding its macros shows this, whichever of its branches later run. */
 export interface ScriptDeclarations {
   /** The variables that become CONFIG keys. */
   readonly substituted: Set<string>;
-  /** The variables of its options, such as `enable_webrtc`. */
+  /** The shell variables of the script's options, such as `enable_webrtc`. */
   readonly options: Set<string>;
 }
 
-/** The keys that a MOZ_ANDROID_AAR line gives. They are empty where the script does not reach the line. */
+/** Lists the keys that a MOZ_ANDROID_AAR line declares. They are empty if the script does not reach the line. */
 export function aarKeys(name: string): string[] {
   return ['', '_LIB', '_RES', '_INTERNAL_LIB', '_ASSETS'].map((ending) => `${keyPrefix({ name })}AAR${ending}`);
 }
@@ -52,17 +54,20 @@ function quoted(text: string | undefined): string {
   return `"${unmarked(text).replace(/\\?"/g, '\\"')}"`;
 }
 
-/** The macro that is defined once another has been called. */
+/** Names a marker macro that is defined once `name` has been called, so that AC_REQUIRE calls it only once. */
 function calledMark(name: string | undefined): string {
   return `droidpkg_called_${unmarked(name)}`;
 }
 
-/** A branch may be empty, which the shell allows only with a command that does nothing. */
+/** Writes a shell `if`. Each branch starts with `:`, because the shell does not allow an empty one. */
 function branch(condition: string, yes = '', no = ''): string {
   return `if ${condition}; then :\n${yes}\nelse :\n${no}\nfi\n`;
 }
 
-/** Stands in for autoconf 2.13's macros, and for those of Gecko that wrap them. They note what they declare. */
+/**
+ * Provides stand-ins for the macros of autoconf 2.13, and for Gecko's that wrap them. They record the keys and options
+ * that the script declares.
+ */
 export function autoconfMacros({ substituted, options }: ScriptDeclarations): (name: string) => Macro | undefined {
   const substitute: Macro = ([name]) => {
     substituted.add(unmarked(name).trim());
@@ -129,7 +134,7 @@ export function autoconfMacros({ substituted, options }: ScriptDeclarations): (n
     const action = PROBES[name];
     if (action !== undefined) return (args) => branch(COMMANDS.probe, args[action], args[action + 1]);
     if (PROGRAM_SEARCHES.test(name)) return (args) => `${substitute(args)}${unmarked(args[0])}=$(${COMMANDS.probe})\n`;
-    // The rest of autoconf's macros print, or learn about the C compiler.
+    // The rest of autoconf's macros only print or test the C compiler, so they become a command that does nothing.
     return macros.get(name) ?? (name.startsWith('AC_') || REPLACED.test(name) ? () => ':' : undefined);
   };
 }

@@ -1,3 +1,5 @@
+// Evaluates a Gecko tree's configure scripts: first moz.configure, and then the shell script that autoconf would make.
+
 import { join } from 'node:path';
 import type { RecordedInputs } from '../../config/inputs.js';
 import type { Configured, Settings } from '../../config/settings.js';
@@ -10,28 +12,31 @@ import { decodeLeniently } from '../../../support/text.js';
 import { APP_FOLDER, CONFVARS_FILE } from '../detect.js';
 import { asksForApp, checkMilestone, readMilestone, refuseGradleOnly } from '../milestone.js';
 import { computedFromInputs, definesOf, keysOf, type Table, withoutSdk } from './keys.js';
-import { featuresHeldOff, librariesOf, libraryWarnings } from './libraries.js';
+import { featuresPinnedOff, librariesOf, libraryWarnings } from './libraries.js';
 import { runMozConfigure } from './moz-configure.js';
 import { runScript } from './old-configure.js';
 import { type ConfigureRequest, type Flag, parseFlag, variableOf } from './request.js';
 import { ANDROID_MACROS, DEFAULT_PLATFORM, expandScript } from './script.js';
 import { targetOf, toolchainKeys } from './target.js';
 
-/** What a tree's configure scripts come to. */
+/** The result of a tree's configure scripts. */
 export interface TreeConfiguration {
   readonly config: Settings['config'];
   readonly configured: Omit<Configured, 'inputs'>;
   readonly aars: readonly StaticAar[];
 }
 
-/** The level that every tree of these years gives javac. */
+/** The Java level that the trees we support give javac. */
 const JAVA_VERSION = '7';
 const WITH_GRADLE = 'MOZ_BUILD_MOBILE_ANDROID_WITH_GRADLE';
-/** These options name tools that droidpkg does not use, or things that it has settled already. */
+/**
+ * Options that are not passed on to the scripts: they name tools that droidpkg does not use, or things that it has
+ * settled.
+ */
 const WITHHELD =
   /^(android-(sdk|ndk|toolchain)|java-bin-path|compile-environment|artifact-builds|target|host|branding|application|project)$/;
 const CHECK_KEYS = "check the keys that 'droidpkg configure' prints, and correct any under [config] in droidpkg.toml";
-/** The keys that droidpkg itself reads. */
+/** The keys that droidpkg itself reads, and that therefore must not be unknown. */
 const OWN_KEYS = [
   'ANDROID_PACKAGE_NAME',
   'ANDROID_TARGET_SDK',
@@ -43,7 +48,10 @@ const OWN_KEYS = [
   'OMNIJAR_NAME',
 ];
 
-/** A result `isRepeatable` unless a real shell ran a script, which may have asked git or the clock. */
+/**
+ * Evaluates the scripts. The result is repeatable, and so may be stored, unless a real shell ran a script: that may
+ * have asked git or the clock.
+ */
 export async function evaluate(
   settings: Settings,
   abi: Abi,
@@ -83,25 +91,27 @@ export async function evaluate(
 
 async function runScripts(request: ConfigureRequest, settings: Settings): Promise<TreeConfiguration> {
   const script = expandScript(request);
-  const earlier = runMozConfigure(request);
+  const mozConfiguration = runMozConfigure(request);
   const pinned = {
-    ...featuresHeldOff(script, earlier),
+    ...featuresPinnedOff(script, mozConfiguration),
     ...request.pinned,
-    ...computedFromInputs(earlier, 'keys', settings),
+    ...computedFromInputs(mozConfiguration, 'keys', settings),
   };
-  const assignments = new Map([...(script.isOwn ? [] : earlier.keys), ...earlier.assignments]);
-  const result = await runScript(script.code, { ...earlier, assignments }, { ...request, pinned });
-  const all = keysOf(script, earlier, result, pinned);
+  const assignments = new Map([...(script.isOwn ? [] : mozConfiguration.keys), ...mozConfiguration.assignments]);
+  const result = await runScript(script.code, { ...mozConfiguration, assignments }, { ...request, pinned });
+  const all = keysOf(script, mozConfiguration, result, pinned);
   const keys = withoutSdk(all, { file: join(request.root, ANDROID_MACROS) });
-  const defines = definesOf(earlier, result, {
+  const defines = definesOf(mozConfiguration, result, {
     ...settings.config,
-    ...computedFromInputs(earlier, 'defines', settings),
+    ...computedFromInputs(mozConfiguration, 'defines', settings),
   });
   checkKeys(keys, settings, request);
 
   const platform = keys.known['ANDROID_TARGET_SDK'] || String(DEFAULT_PLATFORM);
   const isDeclared = (flag: Flag | undefined): boolean =>
-    flag !== undefined && !isWithheld(flag) && (script.options.has(variableOf(flag)) || earlier.options.has(flag.name));
+    flag !== undefined &&
+    !isWithheld(flag) &&
+    (script.options.has(variableOf(flag)) || mozConfiguration.options.has(flag.name));
   return {
     config: {
       JAVA_VERSION,
@@ -122,7 +132,10 @@ async function runScripts(request: ConfigureRequest, settings: Settings): Promis
   };
 }
 
-/** It is 1 up to 45, and empty in 47. */
+/**
+ * Finds the value that the tree's preprocessor gives a `#define` with none: 1 up to Firefox 45, and empty in Firefox
+ * 47.
+ */
 function bareDefineOf({ root, read }: ConfigureRequest): string {
   const source = read(join(root, 'python/mozbuild/mozbuild/preprocessor.py')) ?? '';
   return /def do_define\b[^]*?\bval = (.*)/.exec(source)?.[1] === "''" ? '' : '1';
@@ -130,7 +143,8 @@ function bareDefineOf({ root, read }: ConfigureRequest): string {
 
 function flagsOf({ options, given }: Settings): Flag[] {
   const parse = (texts: readonly string[]): Flag[] => texts.flatMap((text) => parseFlag(text) ?? []);
-  // The user may have set the key of such an option, and not the option.
+  // These flags are derived from the settings, because the user may have set an option's CONFIG key instead of the
+  // option.
   const implied = [
     `--enable-application=${APP_FOLDER}`,
     ...(options.officialBranding ? ['--enable-official-branding'] : []),

@@ -8,12 +8,13 @@ import { isUnknown, type Text, Unknown } from './unknown.js';
 
 type Config = Readonly<Record<string, string>>;
 
+/** CONFIG keys or defines: the known ones with their values, and the unknown ones with the reason. */
 export interface Table {
   readonly known: Record<string, string>;
   readonly unknown: Record<string, Note>;
 }
 
-/** Of two entries for one key, the later wins. */
+/** Sorts entries into known and unknown. Of two entries for one key, the later wins. */
 function tableOf(entries: Iterable<readonly [string, Text]>): Table {
   const table: Table = { known: {}, unknown: {} };
   for (const [key, value] of new Map(entries)) {
@@ -23,36 +24,47 @@ function tableOf(entries: Iterable<readonly [string, Text]>): Table {
   return table;
 }
 
-/** CONFIG, as config.status would hold it. With no script of the tree's to name the keys, each variable is one. */
+/**
+ * Builds CONFIG as config.status would hold it. If the tree has no configure script to name the keys, every upper-case
+ * variable is one.
+ */
 export function keysOf(
   script: ConfigureScript,
-  earlier: MozConfiguration,
+  mozConfiguration: MozConfiguration,
   result: ScriptResult,
   pinned: Config,
 ): Table {
   const assigned = script.isOwn ? [] : result.assigned.filter((name) => /^[A-Z]\w*$/.test(name));
   const fromScript = [...assigned, ...script.substituted].map((key) => [key, result.valueOf(key) ?? ''] as const);
-  const doubtfulAars = [...result.aars].flatMap(([name, aar]) =>
+  const unknownAars = [...result.aars].flatMap(([name, aar]) =>
     isUnknown(aar) ? aarKeys(name).map((key) => [key, aar] as const) : [],
   );
-  // A key belongs to one of the two. One that moz.configure only may have set is the script's if the script has it.
-  const [doubtful, certain] = [true, false].map((wanted) =>
-    [...earlier.keys].filter(([, value]) => isUnknown(value) === wanted),
+  // A key that moz.configure certainly set overrides the shell script's. One that it only may have set gives way to it.
+  const [uncertain, certain] = [true, false].map((wanted) =>
+    [...mozConfiguration.keys].filter(([, value]) => isUnknown(value) === wanted),
   );
-  return tableOf([...(doubtful ?? []), ...fromScript, ...(certain ?? []), ...doubtfulAars, ...Object.entries(pinned)]);
+  return tableOf([...(uncertain ?? []), ...fromScript, ...(certain ?? []), ...unknownAars, ...Object.entries(pinned)]);
 }
 
-/** A variable of the mozconfig may be the input of an option. Then the key of its name is what moz.configure makes of it. */
+/**
+ * Returns the keys or defines that moz.configure computed from a mozconfig variable of the same name. Such a variable
+ * is an option's input, so the computed value replaces it.
+ */
 export function computedFromInputs(
-  earlier: MozConfiguration,
+  mozConfiguration: MozConfiguration,
   table: 'keys' | 'defines',
   { config, given }: Settings,
 ): Config {
-  const inputs = [...earlier.options].filter((name) => name in config && given.variables[name] === config[name]);
-  return tableOf([...earlier[table]].filter(([key]) => inputs.includes(key))).known;
+  const inputs = [...mozConfiguration.options].filter(
+    (name) => name in config && given.variables[name] === config[name],
+  );
+  return tableOf([...mozConfiguration[table]].filter(([key]) => inputs.includes(key))).known;
 }
 
-/** droidpkg uses none of the SDK's tools, so their keys go. Those of libraries are unknown, unless an AAR gives them a value. */
+/**
+ * Removes the keys that point into the Android SDK, whose tools droidpkg does not use. A key for a library becomes
+ * unknown instead, until an AAR gives it a value.
+ */
 export function withoutSdk({ known, unknown }: Table, span: Span): Table {
   const entries = Object.entries(known).flatMap(([key, value]): [string, Text][] => {
     if (!value.includes(SDK_ROOT)) return [[key, value]];
@@ -62,9 +74,12 @@ export function withoutSdk({ known, unknown }: Table, span: Span): Table {
   return { known: table.known, unknown: { ...unknown, ...table.unknown } };
 }
 
-/** ACDEFINES. A define that has the name of a key that the user set follows that key, unless the script made it from the key. */
-export function definesOf(earlier: MozConfiguration, result: ScriptResult, chosen: Config): Table {
-  const entries = [...earlier.defines, ...result.defines].flatMap(([key, value]): [string, Text][] => {
+/**
+ * Builds ACDEFINES. A define with the name of a key that the user set takes the user's value, unless the script already
+ * derived it from that key.
+ */
+export function definesOf(mozConfiguration: MozConfiguration, result: ScriptResult, chosen: Config): Table {
+  const entries = [...mozConfiguration.defines, ...result.defines].flatMap(([key, value]): [string, Text][] => {
     const own = Object.hasOwn(chosen, key) ? chosen[key] : undefined;
     const followsKey = typeof value === 'string' && (own ? result.defines.has(key) : value === '""');
     return own === undefined || followsKey ? [[key, value]] : own ? [[key, own]] : [];

@@ -12,14 +12,20 @@ type Config = Readonly<Record<string, string>>;
 
 const SDK_JAR = new RegExp(`^${SDK_ROOT}/extras/\\w+/m2repository/(.+)/([^/]+)/([^/]+)/\\2-\\3\\.jar$`);
 
-/** A tree that names no AARs gets none of Play services unasked, so confvars.sh must not turn on what needs them. */
-export function featuresHeldOff({ namesLibraries, substituted }: ConfigureScript, { keys }: MozConfiguration): Config {
+/**
+ * Returns the features to pin off in a tree that names no AARs. It gets no Play services unless the user asks, so
+ * confvars.sh must not turn on what needs them.
+ */
+export function featuresPinnedOff(
+  { namesLibraries, substituted }: ConfigureScript,
+  { keys }: MozConfiguration,
+): Config {
   if (namesLibraries) return {};
   if (usesUnpackedLibraries(substituted)) return { MOZ_NATIVE_DEVICES: '' };
   return Object.fromEntries(PLAY_SERVICES_FEATURES.flatMap((feature) => (keys.has(feature) ? [] : [[feature, '']])));
 }
 
-/** The libraries that this configuration needs. `chosen` are the keys that the user set. */
+/** Lists the libraries that this configuration needs. `chosen` holds the keys that the user set. */
 export function librariesOf(script: ConfigureScript, result: ScriptResult, keys: Config, chosen: Config): StaticAar[] {
   const stated = [...result.aars.values()].filter((aar): aar is StaticAar => !isUnknown(aar));
   if (script.namesLibraries) return [...statedJars(keys), ...stated];
@@ -27,7 +33,10 @@ export function librariesOf(script: ConfigureScript, result: ScriptResult, keys:
   return usesUnpackedLibraries(script.substituted) ? usual.filter(({ name }) => UNPACKED_LIBRARIES.has(name)) : usual;
 }
 
-/** The tree's macro takes only AARs. A plain jar is a key that points into one of the SDK's Maven repositories. */
+/**
+ * Finds the plain jars that the tree asks for. Its macro takes only AARs, so a jar is a key that points into one of the
+ * SDK's Maven repositories.
+ */
 function statedJars(keys: Config): StaticAar[] {
   return Object.entries(keys).flatMap(([key, value]) => {
     const [, group, name, version] = (/^ANDROID_\w+_JAR$/.test(key) && SDK_JAR.exec(value)) || [];

@@ -1,18 +1,18 @@
 import { fail, type Span } from '../../../support/diagnostic.js';
 
-/** A macro that is written in TypeScript. What it gives is scanned again. */
+/** A macro that is written in TypeScript. Its result is scanned again for macros. */
 export type Macro = (args: readonly string[]) => string;
 
 export interface M4Request {
-  /** Gives the macros that no file can define or redefine. */
+  /** Returns a macro that we provide. No file can redefine such a macro. */
   readonly provided: (name: string) => Macro | undefined;
-  /** Gives a file that `include` names, or undefined if there is none. */
+  /** Reads a file that `include` names, or returns undefined if there is none. */
   readonly read: (name: string) => { readonly file: string; readonly text: string } | undefined;
 }
 
 export interface Expansion {
   readonly text: string;
-  /** The line that the text at an offset was written on, even if a macro moved it. */
+  /** Returns the line that the text at an offset was written on, even if a macro moved it. */
   readonly spanAt: (offset: number) => Span;
 }
 
@@ -21,7 +21,10 @@ interface Input {
   at: number;
 }
 
-/** Each line of a file starts with a private-use character, which travels with it and is taken out at the end. */
+/**
+ * Each line of a file is prefixed with a private-use character, a mark, that identifies it. Marks travel through
+ * expansion and are taken out at the end, which maps the output back to its lines.
+ */
 const FIRST_MARK = 0xf0000;
 const MARKS = /[\u{f0000}-\u{10ffff}]/gu;
 const SPACES_AND_MARKS = /[\s\u{f0000}-\u{10ffff}]*/uy;
@@ -31,14 +34,17 @@ const MAX_EXPANSIONS = 200_000;
 const MAX_CHARACTERS = 50_000_000;
 const MAX_DEPTH = 200;
 
-/** An argument as m4 would see it. */
+/** Removes the line marks from a text, to give the argument that the real m4 would see. */
 export function unmarked(text = ''): string {
   return text.replace(MARKS, '');
 }
 
-/** The part of m4 that autoconf 2.13 leaves to a configure script. Quotes start as `[` and `]`. */
+/**
+ * An m4 interpreter, for as much of the language as configure scripts for autoconf 2.13 use. Quotes start as `[` and
+ * `]`.
+ */
 export class M4 {
-  /** The text of each macro that the files have defined, the latest last. */
+  /** The stack of definitions for each macro that the files have defined. The last is in force. */
   private readonly definitions = new Map<string, string[]>();
   private readonly inputs: Input[] = [];
   private readonly lines: Span[] = [];
@@ -49,7 +55,7 @@ export class M4 {
 
   constructor(private readonly request: M4Request) {}
 
-  /** `origin` is the place of text that comes from no file. */
+  /** Expands `source`. `origin` is the place given to text that comes from no included file. */
   expand(source: string, origin: Span): Expansion {
     this.inputs.push({ text: this.mark(origin) + source, at: 0 });
     const pieces: string[] = [];
@@ -97,13 +103,16 @@ export class M4 {
     return text;
   }
 
-  /** A comment that a macro starts runs on in the text after that macro. */
+  /**
+   * Takes the rest of the line. A comment that starts inside a macro's expansion runs on into the text after that
+   * macro.
+   */
   private takeLine(): string {
     const text = this.take(/[^\n]*\n?/y);
     return text.endsWith('\n') || !this.current() ? text : text + this.takeLine();
   }
 
-  /** The next piece of output. Only punctuation can end an argument. */
+  /** Returns the next piece of output. Only a piece that is unquoted punctuation can end an argument. */
   private next(): { text: string; isPunctuation?: boolean } | undefined {
     for (let input; (input = this.current());) {
       const { open } = this.quotes;
@@ -142,7 +151,7 @@ export class M4 {
     });
   }
 
-  /** Puts a macro's expansion in front of the input. Gives false if `name` is no macro here. */
+  /** Puts a macro's expansion in front of the input. Returns false if `name` is not a macro here. */
   private call(name: string): boolean {
     if (name === 'dnl') {
       this.takeLine();
@@ -240,7 +249,7 @@ function substitution(name: string, body: string): Macro {
     });
 }
 
-/** As m4's `translit` and the shell's `tr` do it. A character with no counterpart in `to` is dropped. */
+/** Maps characters as m4's `translit` and the shell's `tr` do. A character with no counterpart in `to` is dropped. */
 export function transliterate(text: string, from: string, to: string): string {
   const spelledOut = (set: string): string =>
     set.replace(/(.)-(.)/gs, (_, first: string, last: string) => {

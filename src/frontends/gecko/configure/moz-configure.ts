@@ -24,31 +24,36 @@ import { IDENTITY, namespaceOf, probedValues, TEMPLATES } from './moz-prelude.js
 import { type ConfigureRequest, type Flag, parseFlag } from './request.js';
 import { attempt, isUnknown, type Text, Unknown } from './unknown.js';
 
-/** What moz.configure sets. A key that is off is absent, or in `assignments` may be empty. */
+/** What moz.configure sets. A key that is off is absent or empty. */
 export interface MozConfiguration {
   readonly keys: ReadonlyMap<string, Text>;
   readonly defines: ReadonlyMap<string, Text>;
   /** Variables and flags for the configure script that autoconf makes. */
   readonly assignments: ReadonlyMap<string, Text>;
   readonly flags: readonly Flag[];
-  /** The names of the options that it declares. */
+  /** The names of the options that moz.configure declares. */
   readonly options: ReadonlySet<string>;
 }
 
-/** A value that is worked out when it is first needed. It throws a Failure if it cannot be. */
+/** A value that is computed when it is first needed. The function throws a `Failure` if that cannot be done. */
 type Lazy = () => Value;
 
 /** A call such as `set_config`, which takes effect once all files have been read. */
 type Effect = () => void;
 
 const KEY_LITERALS = /(?<=['"])[A-Z][A-Z0-9]*_[A-Z0-9_]+(?=['"])/g;
-/** In the first trees with moz.configure, `@depends` functions set their keys themselves. */
+/**
+ * Matches calls that set a key. In the first trees with moz.configure, `@depends` functions make such calls themselves.
+ */
 const EFFECT_CALLS = /\b(?:set_config|set_define|add_old_configure_assignment|imply_option)\(\s*['"]([\w-]+)/g;
 
-/** A template of the tree's that does so cannot be run, and ours of that name stays. */
+/** Matches code that we cannot run. If the tree redefines one of our templates with such code, ours is kept. */
 const NEEDS_MOZILLAS_SANDBOX = /__sandbox__\.|\bwith open\(/;
 
-/** Evaluates the tree's moz.configure, which trees have from 48 on. What cannot be evaluated is unknown, and no error. */
+/**
+ * Evaluates the tree's moz.configure, which trees have from Firefox 48 on. Code that cannot be evaluated is not an
+ * error: what it sets becomes unknown.
+ */
 export function runMozConfigure(request: ConfigureRequest): MozConfiguration {
   return withLimits(() => new Sandbox(request).run());
 }
@@ -56,7 +61,7 @@ export function runMozConfigure(request: ConfigureRequest): MozConfiguration {
 class Sandbox {
   private readonly scope: PythonScope = { names: new Map() };
   private readonly lazies = new WeakMap<object, Lazy>();
-  /** The `when` conditions of the `include` and `only_when` around the code that a host runs. */
+  /** For each host, the `when` conditions of the `include` and `only_when` that enclose the code which it runs. */
   private readonly conditions = new WeakMap<Host, readonly Lazy[]>();
   private readonly options = new Map<string, Lazy>();
   private readonly implied = new Implications();
@@ -68,7 +73,7 @@ class Sandbox {
     assignments: new Map<string, Text>(),
     flags: [] as Flag[],
   };
-  /** The tree's own definitions of these need Python's library, so they are passed over. */
+  /** The names that we provide. The tree's own definitions of them need Python's library, and so are skipped. */
   private readonly builtins: ReadonlyMap<string, Value>;
 
   constructor(private readonly request: ConfigureRequest) {
@@ -85,9 +90,9 @@ class Sandbox {
       (file) => read(file) !== undefined,
     );
     if (files[0]) runBlock(parsePython(TEMPLATES, files[0]), { scope: this.scope, host });
-    // The first includes the second, unless the tree holds only the app.
+    // The root's file includes the app's, unless the checkout holds only the app. A file is never run twice.
     for (const file of files) this.include(file, host);
-    // An effect may add others.
+    // An effect may append further effects, which this loop then runs too.
     for (const effect of this.effects) effect();
     for (const [name, value] of this.implied.forAutoconf(this.request.flags)) this.result.assignments.set(name, value);
     return { ...this.result, options: new Set(this.options.keys()) };
@@ -99,12 +104,12 @@ class Sandbox {
     return host;
   }
 
-  /** Those around a call, with its own. */
+  /** Lists the conditions that enclose a call, and the call's own `when`. */
   private conditionsOf({ host, named }: Call, own = named.get('when')): Lazy[] {
     return [...(this.conditions.get(host) ?? []), ...(own && own.value !== null ? [this.argument(own)] : [])];
   }
 
-  /** Gives None unless a call's conditions hold. */
+  /** Wraps a value so that it is None unless the call's conditions hold. */
   private guarded(call: Call, value: Lazy): Lazy {
     const conditions = this.conditionsOf(call);
     return () => (conditions.every((holds) => isTruthy(holds())) ? value() : null);
@@ -137,7 +142,7 @@ class Sandbox {
       if (name === 'include')
         this.request.warn('droidpkg cannot read this file, so it misses the keys that the file sets', statement.span);
       else if (!defines && named.length === 0) this.warnOfUnnamedKeys(statement.span);
-      this.doubt(named, outcome, text);
+      this.markUnknown(named, outcome, text);
       return;
     }
     const lazy = defines ? this.lazyOf(this.scope.names.get(name)?.value) : undefined;
@@ -145,19 +150,22 @@ class Sandbox {
     if (!lazy || (keys.length === 0 && !text.includes('die('))) return;
     this.effects.push(() => {
       const value = attempt(lazy);
-      if (isUnknown(value)) this.doubt(keys, value, text);
+      if (isUnknown(value)) this.markUnknown(keys, value, text);
     });
   }
 
-  /** Outside the app's folder, much code that cannot be run is there to check the C++ compiler. */
+  /**
+   * Warns that code which we cannot run may set keys, but only in the app's folder. Elsewhere such code mostly checks
+   * the C++ compiler.
+   */
   private warnOfUnnamedKeys(span: Span): void {
     const { root, warn } = this.request;
     if (isInside(join(root, APP_FOLDER), span.file))
       warn('droidpkg cannot run this, so it misses the keys that it sets', span);
   }
 
-  /** Code that could not be run may have set any key that it names. */
-  private doubt(keys: readonly string[], cause: Unknown, text: string): void {
+  /** Marks the keys that some code names as unknown, because we could not run it and it may have set them. */
+  private markUnknown(keys: readonly string[], cause: Unknown, text: string): void {
     const { keys: config, defines, assignments } = this.result;
     for (const key of keys) {
       for (const table of [config, defines, assignments]) if (!table.has(key)) table.set(key, cause);
@@ -165,7 +173,7 @@ class Sandbox {
     }
   }
 
-  /** What `@depends` gives: a function that stands for its result. */
+  /** Makes what `@depends` returns: a function object that stands for its result, which is computed at most once. */
   private dependency(name: string, compute: Lazy): Callable {
     let outcome: { value: Value } | Failure | undefined;
     const lazy = (): Value => {
@@ -197,7 +205,7 @@ class Sandbox {
     return lazy ? lazy() : value;
   }
 
-  /** An argument of `@depends`, or a `when`. A string there names an option. */
+  /** Evaluates an argument of `@depends`, or a `when`, lazily. A string there names an option. */
   private argument(item: Item): Lazy {
     const { value, origin } = item;
     if (typeof value !== 'string') return () => this.resolve(item);
@@ -225,7 +233,7 @@ class Sandbox {
     return namespaceOf({ option: name ?? env ?? null });
   }
 
-  /** `set_config` and its kin. None sets nothing, and True sets 1. */
+  /** Defines a function like `set_config`. None sets nothing, True sets 1, and False sets `ifFalse`. */
   private setter(name: string, table: Map<string, Text>, ifFalse: string | undefined): Callable {
     return native(name, ['name', 'value', 'when?'], ([key, value], call) => {
       const lazy = this.guarded(call, () => this.resolve(value));
@@ -293,7 +301,7 @@ class Sandbox {
       variadic('check_prog', (call) => this.checkProgram(call)),
       variadic('die', ({ positional: [format, ...args], span }) => {
         const message = str(format?.value ?? '').replace(/%[sdr]/g, () => str(args.shift()?.value ?? ''));
-        // The files there check the tools for C++.
+        // The files in build/ check the tools for C++, which droidpkg does not need.
         const isAboutTools = isInside(join(this.request.root, 'build'), span.file);
         if (!isAboutTools) this.request.warn(`the tree's own configure would stop here: ${message}`, span);
         return fail(message);
@@ -311,7 +319,9 @@ class Sandbox {
     ];
   }
 
-  /** Where a program is, and whether it is there at all, differs from one machine to the next. */
+  /**
+   * Implements `check_prog`. Its key is unknown, since whether and where a program is installed depends on the machine.
+   */
   private checkProgram({ positional: [name], span }: Call): Value {
     const key = name ? asString(name) : '';
     const message = 'it depends on where a program is installed';

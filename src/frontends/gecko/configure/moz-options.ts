@@ -5,7 +5,7 @@ import type { Span } from '../../../support/diagnostic.js';
 import { type ConfigureRequest, type Flag, parseFlag, variableOf } from './request.js';
 import { attempt, isUnknown, type Text } from './unknown.js';
 
-/** What moz.configure's `option()` declares. Its functions are evaluated only when its value is needed. */
+/** An option that moz.configure declares with `option()`. Its default is evaluated only when its value is needed. */
 export interface Option {
   readonly flag: Flag | undefined;
   readonly env: string | undefined;
@@ -21,7 +21,9 @@ export function optionKey(name: string): string {
   return parseFlag(name)?.name ?? name;
 }
 
-/** A tuple of an option's arguments. It is true if the option is on, even with none. */
+/**
+ * Makes an option's value: a tuple of its arguments, which counts as true if the option is on, even when it is empty.
+ */
 function optionValue(args: readonly string[] | false, origin: string, span: Span): Sequence {
   const format = native('format', ['option'], ([option]) => {
     const flag = parseFlag(str(option.value));
@@ -39,7 +41,7 @@ function argumentsOf(value: Value): string[] | false {
   return isTruthy(value) && (isSequence(value) ? value.items.map((item) => str(item.value)) : []);
 }
 
-/** What `imply_option` has said of each option. */
+/** The values that `imply_option` has given to each option. */
 export class Implications {
   private readonly values = new Map<string, (() => Value)[]>();
   private readonly flags = new Map<string, Flag>();
@@ -54,7 +56,10 @@ export class Implications {
     return keys.flatMap((key) => this.values.get(key) ?? []).reduce<Value>((found, value) => found ?? value(), null);
   }
 
-  /** The other script gets those that are not `given`, as the variables in which autoconf keeps them. */
+  /**
+   * Returns the implied options that are not among `given`, as the shell variables that autoconf's script keeps them
+   * in.
+   */
   forAutoconf(given: readonly Flag[]): [string, Text][] {
     return [...this.flags].flatMap(([name, flag]): [string, Text][] => {
       const value = given.some((each) => each.name === name) ? null : attempt(() => this.valueOf([name]));
@@ -66,7 +71,10 @@ export class Implications {
   }
 }
 
-/** From the first of these that speaks of it: a key that the user set, a flag, the environment, `imply_option`, its default. */
+/**
+ * Takes an option's value from the first source that has one: a key that the user set, a flag, the environment,
+ * `imply_option`, or its default.
+ */
 export function valueOfOption(option: Option, implied: () => Value, request: ConfigureRequest): Sequence {
   const { flags, pinned } = request;
   const { flag, env: variable = '', nargs, span } = option;
@@ -82,6 +90,6 @@ export function valueOfOption(option: Option, implied: () => Value, request: Con
 
   const value = implied();
   if (value !== null) return optionValue(argumentsOf(value), 'implied', span);
-  // An option that is declared as `--disable-x` is on until it is given.
+  // An option that is declared as `--disable-x` is on by default.
   return optionValue(argumentsOf(option.fallback() ?? flag?.isOn === false), 'default', span);
 }

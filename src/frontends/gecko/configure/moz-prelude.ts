@@ -6,7 +6,7 @@ import { APP_FOLDER } from '../detect.js';
 import type { ConfigureRequest } from './request.js';
 import { HOST } from './target.js';
 
-/** The templates that an app's moz.configure counts on. Those of the tree, where it has them, take their place. */
+/** Our versions of the templates that an app's moz.configure needs. A tree that has its own overrides them. */
 export const TEMPLATES = `
 js_option = option
 
@@ -43,7 +43,7 @@ export function namespaceOf(members: Readonly<Record<string, Value>>): Opaque {
   };
 }
 
-/** The `@depends` functions that the tree works out by reading files and running programs. */
+/** Stand-ins for the `@depends` values that the real configure computes by reading files and running programs. */
 export function probedValues({ root, objdir, target, milestone }: ConfigureRequest): Record<string, Value> {
   // A milestone with `a1` is a nightly build, one with any other `a` an Aurora build, and the rest are releases.
   const [isNightly, isRelease] = [milestone.includes('a1'), !milestone.includes('a')];

@@ -12,17 +12,20 @@ import { ShellVariables } from './shell/variables.js';
 import { HOST, type Machine } from './target.js';
 import { ifKnown, isUnknown, type Text, Unknown } from './unknown.js';
 
-/** What the script leaves behind. */
+/** The result of the configure shell script. */
 export interface ScriptResult {
   readonly valueOf: (name: string) => Text | undefined;
-  /** The names of the variables that it assigned. */
+  /** The names of the variables that the script assigned. */
   readonly assigned: readonly string[];
   readonly defines: ReadonlyMap<string, Text>;
-  /** By name. Unknown: the script may or may not ask for it. */
+  /** The AARs that the script asks for, by name. One that it asks for under an unknown condition is `Unknown`. */
   readonly aars: ReadonlyMap<string, StaticAar | Unknown>;
 }
 
-/** The SDK, as the script is told. No such folder is ever read. */
+/**
+ * The made-up SDK path that the script is given, so that keys which point into the SDK can be recognised. It is never
+ * read.
+ */
 export const SDK_ROOT = '/droidpkg-android-sdk';
 const MAX_SOURCED = 100;
 
@@ -31,7 +34,10 @@ function machineVariables(role: string, { alias, raw_cpu, raw_os }: Machine): Re
   return Object.fromEntries(Object.entries(parts).map(([ending, value]) => [role + ending, value]));
 }
 
-/** Follows the shell script that autoconf would make, after moz.configure has had its say. */
+/**
+ * Follows the shell script that autoconf would make, starting from the variables and flags that moz.configure passes
+ * on.
+ */
 export async function runScript(
   code: Expansion,
   earlier: MozConfiguration,
@@ -69,7 +75,8 @@ export async function runScript(
   const broken = await shell.runScript(code);
   if (broken) request.warn('droidpkg cannot parse this, so keys that are set from here on may be wrong', broken);
 
-  // 43 reads the platform from the SDK that it is given, and states only the lowest that will do.
+  // Firefox 43 reads the platform from the installed SDK, and states only the lowest level that will do, so we use
+  // that.
   const lowest = variables.get('android_min_api_level');
   for (const name of ['ANDROID_TARGET_SDK', `${COMMANDS.define} ANDROID_TARGET_SDK`]) {
     if (lowest && isUnknown(variables.get(name))) variables.set(name, lowest);
@@ -94,7 +101,9 @@ export async function runScript(
 
 function hostFor(request: ConfigureRequest, aars: Map<string, StaticAar>): ShellHost {
   const { root, objdir, flags, read, typeOf, warn } = request;
-  /** Other files differ from one machine to the next. */
+  /**
+   * The script may see only the tree's sources and files that a flag names. Others differ from one machine to the next.
+   */
   const isKnown = (path: string): boolean =>
     (isInside(root, resolve(objdir, path)) && !isInside(objdir, resolve(objdir, path))) ||
     flags.some(({ value }) => value === path);
@@ -102,7 +111,8 @@ function hostFor(request: ConfigureRequest, aars: Map<string, StaticAar>): Shell
   const commands = new Map<string, ShellCommand>(
     Object.entries({
       [COMMANDS.error]: ([message = ''], shell) => shell.stop(message),
-      // What these two record is kept as a variable, so that an unknown condition makes it unknown.
+      // Defines and AARs are recorded as shell variables, so that an unknown condition makes them unknown as it does
+      // any variable.
       [COMMANDS.define]: ([name = '', value = ''], { variables }) => {
         if (!isUnknown(name)) variables.set(`${COMMANDS.define} ${name}`, value);
       },
@@ -117,7 +127,7 @@ function hostFor(request: ConfigureRequest, aars: Map<string, StaticAar>): Shell
         const file = isUnknown(path) || ++sourced > MAX_SOURCED ? undefined : resolve(root, path);
         const text = file && read(file);
         if (file && text !== undefined) await source(file, text, shell, request);
-        else shell.miss('droidpkg cannot read this script, so it misses the keys that the script sets');
+        else shell.warnOfDifference('droidpkg cannot read this script, so it misses the keys that the script sets');
       },
     } satisfies Record<string, ShellCommand>),
   );
@@ -133,7 +143,10 @@ function hostFor(request: ConfigureRequest, aars: Map<string, StaticAar>): Shell
   };
 }
 
-/** The arguments of MOZ_ANDROID_AAR. Two features may each ask for one library. */
+/**
+ * Converts the arguments of MOZ_ANDROID_AAR to an AAR, with the features that need it. `earlier` is the result of a
+ * previous request for the same library.
+ */
 function statedAar(
   [name = '', version, , group = '', internal, assets]: readonly string[],
   shell: Shell,
@@ -141,7 +154,7 @@ function statedAar(
 ): StaticAar {
   const own = shell.conditions
     .flatMap((text) => /^test (?:-n )?"\$\{?(MOZ_\w+)\}?"\s*;?$/.exec(text.trim())?.[1] ?? [])
-    // Only a switch can be turned off: another variable may hold a name or a path.
+    // A feature is a variable that can be turned off, so one that holds a name or a path does not count.
     .filter((key) => ifKnown([shell.variables.get(key) ?? ''], ([value = '']) => /^(1|yes|true)$/.test(value)))
     .slice(-1);
   const others = earlier?.fromTree?.features;
@@ -155,7 +168,10 @@ function statedAar(
   };
 }
 
-/** confvars.sh and the branding's script may run any program. One that does is handed to a real shell. */
+/**
+ * Sources a script such as confvars.sh or the branding's. If we cannot follow all of it, as when it runs a program, a
+ * real shell runs it instead.
+ */
 async function source(file: string, text: string, shell: Shell, { runShell }: ConfigureRequest): Promise<void> {
   const { variables } = shell;
   if (await shell.tryScript({ text, spanAt: (offset) => ({ file, line: spanAt(file, text, offset).line }) })) return;

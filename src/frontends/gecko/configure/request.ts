@@ -3,7 +3,7 @@ import type { Machine } from './target.js';
 
 /** A configure option such as `--enable-x=a,b`. */
 export interface Flag {
-  /** `enable` stands for `disable` too, and `with` for `without`. Empty for one such as `--target`. */
+  /** `enable` stands for `disable` too, and `with` for `without`. It is empty for a flag such as `--target`. */
   readonly kind: 'enable' | 'with' | '';
   readonly name: string;
   readonly isOn: boolean;
@@ -16,16 +16,18 @@ export interface ConfigureRequest {
   readonly objdir: string;
   readonly target: Machine;
   readonly milestone: string;
-  /** The later wins. */
+  /** Of two flags for one option, the later wins. */
   readonly flags: readonly Flag[];
-  /** A variable of the mozconfig or of the environment. */
+  /** Reads a variable of the mozconfig or of the environment. */
   readonly variable: (name: string) => string | undefined;
   /** The keys that the user set and those that follow from the target. No script changes them. */
   readonly pinned: Readonly<Record<string, string>>;
-  /** Reads one of the tree's files, and notes that the build depends on it. Undefined if it does not exist. */
+  /**
+   * Reads one of the tree's files, and records that the build depends on it. Returns undefined if it does not exist.
+   */
   readonly read: (file: string) => string | undefined;
   readonly typeOf: (path: string) => string | undefined;
-  /** Runs a script in a real shell that has these variables too, and gives those that it assigns or unsets. */
+  /** Runs a script in a real shell with these variables set, and returns the variables that it assigns or unsets. */
   readonly runShell: (
     script: string,
     variables: Readonly<Record<string, string>>,
@@ -39,7 +41,7 @@ export function parseFlag(text: string): Flag | undefined {
   return name === undefined ? undefined : { kind, name, isOn: prefix !== 'disable' && prefix !== 'without', value };
 }
 
-/** The variable in which autoconf keeps an option. */
+/** Names the shell variable in which autoconf keeps an option. */
 export function variableOf({ kind, name }: Flag): string {
   return `${kind}_${name.replaceAll('-', '_')}`;
 }

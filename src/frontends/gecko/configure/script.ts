@@ -7,21 +7,21 @@ import type { ConfigureRequest } from './request.js';
 /** The tree's configure script as shell code. */
 export interface ConfigureScript extends ScriptDeclarations {
   readonly code: Expansion;
-  /** False: the tree has no script that reads confvars.sh, and FRAME stands in for one. */
+  /** Whether the script is the tree's own. If the tree has none that reads confvars.sh, FALLBACK_SCRIPT stands in. */
   readonly isOwn: boolean;
-  /** Whether it has any MOZ_ANDROID_AAR line. */
+  /** Whether the script has any MOZ_ANDROID_AAR line. */
   readonly namesLibraries: boolean;
 }
 
 export const ANDROID_MACROS = 'build/autoconf/android.m4';
-/** From 47 on, configure.in only starts Python, which runs the other. */
+/** From Firefox 47 on, configure.in only starts Python, and the real script is old-configure.in. */
 const SCRIPTS = ['old-configure.in', 'configure.in'];
 
-/** For a tree that names none. */
+/** The Android platform for a tree that names none. */
 export const DEFAULT_PLATFORM = 23;
 
-/** The least that configure does for the app, for a checkout that leaves the script out. It is m4 input. */
-const FRAME = `
+/** The least that configure does for the app, as m4 input. It serves a checkout that leaves the real script out. */
+const FALLBACK_SCRIPT = `
 OS_TARGET=Android OS_ARCH=Linux MOZ_WIDGET_TOOLKIT=android MOZ_BUILD_APP=${APP_FOLDER} MOZ_UI_LOCALE=en-US
 OMNIJAR_NAME=assets/omni.ja MOZ_CHILD_PROCESS_NAME=libplugin-container.so
 MOZ_UPDATE_CHANNEL=default MOZ_MOZILLA_API_KEY=no-mozilla-api-key
@@ -77,10 +77,13 @@ export function expandScript({ root, read }: ConfigureRequest): ConfigureScript 
   const calls = uncalledMacros(textOf(ANDROID_MACROS) ?? '', text).map((macro) => `\n${macro}(${DEFAULT_PLATFORM})`);
   const own = `${name ? includeOf(name) : ''}${calls.join('')}`;
   if (name && /^[^#\n]*\. .*confvars\.sh/m.test(text)) return expand(macros + own, name, true);
-  return expand(FRAME + includeOf(ANDROID_MACROS) + own, CONFVARS_FILE, false);
+  return expand(FALLBACK_SCRIPT + includeOf(ANDROID_MACROS) + own, CONFVARS_FILE, false);
 }
 
-/** The macros that ask for libraries, and that nothing calls. 44 forgets the one for install tracking. */
+/**
+ * Lists the macros that ask for libraries but that nothing calls. Firefox 44 forgets to call the one for install
+ * tracking.
+ */
 function uncalledMacros(definitions: string, script: string): string[] {
   return definitions
     .split('AC_DEFUN(')

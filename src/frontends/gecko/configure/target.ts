@@ -2,7 +2,7 @@ import type { Abi } from '../../../model/abi.js';
 import { Shell } from './shell/interpreter.js';
 import { ShellVariables } from './shell/variables.js';
 
-/** A machine, by the names that moz.configure gives its parts. */
+/** A host or target machine, with the field names that moz.configure uses. */
 export interface Machine {
   readonly alias: string;
   readonly cpu: string;
@@ -24,7 +24,7 @@ const PROCESSORS: Readonly<Record<Abi, readonly [cpu: string, inTriple: string, 
   x86_64: ['x86_64', 'x86_64', 64],
 };
 
-/** `alias` is a triple as config.sub gives it: the processor, the vendor and the system. */
+/** `alias` is a triple as config.sub prints it: the processor, the vendor and the system. */
 function machine(abi: Abi, os: string, alias: string): Machine {
   const [cpu, , bitness] = PROCESSORS[abi];
   const [raw_cpu = '', , ...system] = alias.split('-');
@@ -46,8 +46,8 @@ function machine(abi: Abi, os: string, alias: string): Machine {
 export const HOST = machine('x86_64', 'GNU', 'x86_64-pc-linux-gnu');
 
 /**
- * Trees differ in how their config.sub spells a target, and their scripts match patterns against that spelling. So it
- * is followed to its last line, which prints these two variables.
+ * Describes the target as the tree's config.sub spells it. Trees differ in that spelling, and their scripts match
+ * patterns against it. So we follow config.sub to its last line, which prints `basic_machine` and `os`.
  */
 export async function targetOf(abi: Abi, configSub = ''): Promise<Machine> {
   const [cpu, processor] = PROCESSORS[abi];
@@ -61,12 +61,12 @@ export async function targetOf(abi: Abi, configSub = ''): Promise<Machine> {
   return machine(abi, 'Android', isKnown ? head + tail : `${processor}-unknown-${system}`);
 }
 
-/** What configure would learn by running the NDK's compiler. */
+/** Returns the keys that configure would learn by running the NDK's compiler. */
 export function toolchainKeys(abi: Abi): Record<string, string> {
   const [cpu] = PROCESSORS[abi];
   const compilerAbi = cpu === 'arm' ? 'eabi-gcc3' : 'gcc3';
   return {
-    // Nothing is compiled here, but without it the tree takes the native libraries to be ARM's.
+    // droidpkg compiles no C++, but without this key the tree assumes that the native libraries are for ARM.
     COMPILE_ENVIRONMENT: '1',
     GNU_CC: '1',
     GNU_CXX: '1',

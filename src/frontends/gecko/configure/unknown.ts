@@ -24,7 +24,7 @@ export function not(truth: Truth): Truth {
   return isUnknown(truth) ? truth : !truth;
 }
 
-/** One false operand decides, even if the other is unknown. */
+/** Three-valued `and`: one false operand decides, even if the other is unknown. */
 export function and(left: Truth, right: Truth): Truth {
   if (left === false || right === false) return false;
   return left === true ? right : left;
@@ -34,7 +34,7 @@ export function or(left: Truth, right: Truth): Truth {
   return not(and(not(left), not(right)));
 }
 
-/** Gives what `step` gives, or why it could not be run. */
+/** Runs `step`, and turns a failure into an `Unknown` that points at the code which failed. */
 export function attempt<T>(step: () => T): T | Unknown {
   try {
     return step();

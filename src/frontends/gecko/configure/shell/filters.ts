@@ -1,6 +1,9 @@
 import { transliterate } from '../m4.js';
 
-/** Gives what it prints for its input, or undefined for arguments that droidpkg cannot follow. */
+/**
+ * A stand-in for a text program. It returns what the program would print, or undefined for arguments that we do not
+ * model.
+ */
 type Filter = (args: readonly string[], input: (files: readonly string[]) => string | undefined) => string | undefined;
 
 const CLASSES: Readonly<Record<string, string>> = { upper: 'A-Z', lower: 'a-z', digit: '0-9' };
@@ -9,7 +12,7 @@ function linesOf(text: string): string[] {
   return text.match(/[^\n]*\n|[^\n]+/g) ?? [];
 }
 
-/** A POSIX basic regular expression, if it keeps to what means the same in JavaScript. */
+/** Compiles a POSIX basic regular expression, but only if it keeps to syntax that means the same in JavaScript. */
 function basicRegExp(pattern: string, flags = ''): RegExp | undefined {
   const isPlain = /^\^?((([\w ,:;=@/.-]|\\[./]|\[\^?[\w .-]+\])\*?)|\\[()])*\$?$/.test(pattern);
   try {
@@ -48,7 +51,7 @@ function ends(take: (lines: string[], count: number) => string[]): Filter {
   };
 }
 
-/** The programs with which configure scripts reshape text, in their simple uses. */
+/** Stand-ins for the programs that configure scripts reshape text with. Only their simple uses are modelled. */
 export const FILTERS: ReadonlyMap<string, Filter> = new Map(
   Object.entries({
     echo: (args) => (/^-[neE]|\\/.test(args.join(' ')) ? undefined : `${args.join(' ')}\n`),

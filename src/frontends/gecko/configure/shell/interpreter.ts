@@ -23,15 +23,15 @@ export interface ShellHost {
   /** Commands beyond the shell's own, by name. */
   readonly commands: ReadonlyMap<string, ShellCommand>;
   readonly testFile: (operator: string, path: string) => boolean | undefined;
-  /** Undefined for a file that is missing, or that differs from one machine to the next. */
+  /** Reads a file. Returns undefined if it is missing, or if it differs from one machine to the next. */
   readonly readFile: (path: string) => string | undefined;
-  /** Hears of what the real shell would stop at, and of what may assign variables that we cannot see. */
+  /** Reports where the real shell would stop, and code that may assign variables which we cannot see. */
   readonly warn: (message: string, span: Span) => void;
 }
 
-/** Ends a branch that may not run at all. One instance serves, since its stack is never shown. */
+/** Thrown to end a branch of an unknown condition. One instance serves, since its stack is never shown. */
 const EXIT = new Error('exit');
-/** These change no variable. They succeed in any script that gets to its end. */
+/** Commands that change no variable, and that we take to succeed. */
 const SUCCEEDING = new Set([':', 'true', 'echo', 'printf', 'trap']);
 const MAX_STEPS = 500_000;
 
@@ -45,12 +45,13 @@ export class Shell {
   /** The text of each `if` condition that holds here, the innermost last. */
   readonly conditions: string[] = [];
   /** Counts the things that a real shell could have evaluated, and this one did not. */
-  private guesses = 0;
-  /** Set while a script is tried, which warns of nothing. */
+  private unevaluated = 0;
+  /** Set while `tryScript` runs, which silences warnings. */
   private isTrying = false;
   private script: Expansion = { text: '', spanAt: () => this.span };
   private status: Truth = true;
-  private doubts = 0;
+  /** How many unknown conditions enclose the current command. */
+  private unknownConditions = 0;
   private steps = 0;
   private readonly functions = new Map<string, SyntaxNode>();
   private readonly context: WordContext = {
@@ -65,7 +66,10 @@ export class Shell {
     private readonly host: ShellHost,
   ) {}
 
-  /** Gives the place of its first syntax error, if it has one. What follows that is run as far as it can be read. */
+  /**
+   * Runs a script, and returns the place of its first syntax error, if any. The code after that is run as far as it
+   * parses.
+   */
   async runScript(script: Expansion): Promise<Span | undefined> {
     const outer = this.script;
     const { commands, errors } = parse(script.text);
@@ -78,35 +82,43 @@ export class Shell {
     return errors?.[0] && script.spanAt(errors[0].pos);
   }
 
-  /** Runs a script only if all of it can be followed. Otherwise it changes nothing, and gives false. */
+  /** Runs a script only if all of it can be followed. Otherwise it changes nothing, and returns false. */
   async tryScript(script: Expansion): Promise<boolean> {
-    const { guesses, isTrying } = this;
+    const { unevaluated, isTrying } = this;
     this.isTrying = true;
     try {
       const changes = await this.variables.changesOf(async () => {
-        if (await this.runScript(script)) this.guesses++;
+        if (await this.runScript(script)) this.unevaluated++;
       });
-      if (this.guesses === guesses) for (const [name, value] of changes) this.variables.set(name, value);
-      return this.guesses === guesses;
+      if (this.unevaluated === unevaluated) for (const [name, value] of changes) this.variables.set(name, value);
+      return this.unevaluated === unevaluated;
     } finally {
       this.isTrying = isTrying;
     }
   }
 
-  /** The real script would stop here. That rules out a branch that was in doubt. */
+  /**
+   * Handles a point where the real script would stop. Under an unknown condition, that rules the branch out. Otherwise
+   * it is a warning.
+   */
   stop(message: Text): void {
-    if (this.doubts > 0) throw EXIT;
-    this.miss(`the tree's own configure would stop here${isUnknown(message) || !message ? '' : `: ${message}`}`);
+    if (this.unknownConditions > 0) throw EXIT;
+    this.warnOfDifference(
+      `the tree's own configure would stop here${isUnknown(message) || !message ? '' : `: ${message}`}`,
+    );
   }
 
-  /** Says where the real script would do something else, unless it may never get here. */
-  miss(message: string): void {
-    this.guesses++;
-    if (this.doubts === 0 && !this.isTrying) this.host.warn(message, this.span);
+  /**
+   * Warns that the real script would do something else here, unless an unknown condition means that it may never get
+   * here.
+   */
+  warnOfDifference(message: string): void {
+    this.unevaluated++;
+    if (this.unknownConditions === 0 && !this.isTrying) this.host.warn(message, this.span);
   }
 
   unknown(what: string): Unknown {
-    this.guesses++;
+    this.unevaluated++;
     return new Unknown(`it depends on ${what}`, this.span);
   }
 
@@ -153,15 +165,15 @@ export class Shell {
       case 'Subshell':
         return this.unknown('the status of this subshell');
       default:
-        return this.forget(node, this.unknown('this code, which droidpkg does not run'));
+        return this.markUnknown(node, this.unknown('this code, which droidpkg does not run'));
     }
   }
 
-  /** Runs each branch apart from the others, and keeps what they agree on. */
-  private async either(cause: Unknown, branches: readonly (() => Promise<unknown>)[]): Promise<Unknown> {
+  /** Runs each branch of an unknown condition from the same state, and keeps the variables that they agree on. */
+  private async runBranches(cause: Unknown, branches: readonly (() => Promise<unknown>)[]): Promise<Unknown> {
     const survivors: Changes[] = [];
     const depth = this.conditions.length;
-    this.doubts++;
+    this.unknownConditions++;
     for (const branch of branches) {
       try {
         survivors.push(await this.variables.changesOf(branch));
@@ -170,14 +182,14 @@ export class Shell {
         this.conditions.length = depth;
       }
     }
-    this.doubts--;
+    this.unknownConditions--;
     if (survivors.length === 0) this.stop('');
     this.variables.merge(survivors, cause);
     return cause;
   }
 
-  /** For code that is not followed: whatever it may assign is unknown. */
-  private forget(node: SyntaxNode, cause: Unknown): Unknown {
+  /** Handles code that we do not follow, by making every variable that it may assign unknown. */
+  private markUnknown(node: SyntaxNode, cause: Unknown): Unknown {
     if (node.type === 'Assignment') this.variables.set(node.name, cause);
     else if (node.type === 'For') this.variables.set(node.name.value, cause);
     else if (node.type === 'ParameterExpansion' && node.text.includes('=')) this.variables.set(node.parameter, cause);
@@ -188,19 +200,19 @@ export class Shell {
       else if (this.host.commands.has(name)) this.variables.set(`${name} ${words[0] ?? ''}`, cause);
       const setsUnnamed = name === 'eval' ? words.join().includes('=') : name === '.' || name === 'source';
       if (setsUnnamed)
-        this.miss(`droidpkg does not follow the ${name} in this code, so it misses the keys that it sets`);
-      this.forgetFunction(name, cause);
+        this.warnOfDifference(`droidpkg does not follow the ${name} in this code, so it misses the keys that it sets`);
+      this.markFunctionUnknown(name, cause);
     }
-    forEachChild(node, (child) => this.forget(child, cause));
+    forEachChild(node, (child) => this.markUnknown(child, cause));
     return cause;
   }
 
-  private forgetFunction(name: string, cause: Unknown): void {
+  private markFunctionUnknown(name: string, cause: Unknown): void {
     const body = this.functions.get(name);
     if (!body) return;
-    // A function may call itself.
+    // The function is removed meanwhile, so that one which calls itself does not recurse for ever.
     this.functions.delete(name);
-    this.forget(body, cause);
+    this.markUnknown(body, cause);
     this.functions.set(name, body);
   }
 
@@ -214,7 +226,7 @@ export class Shell {
       else if (goesOn !== false) {
         const before: Truth = status;
         const runIt = async (): Promise<Truth> => (status = combine(before, await this.run(command)));
-        await this.either(goesOn, [runIt, () => Promise.resolve()]);
+        await this.runBranches(goesOn, [runIt, () => Promise.resolve()]);
       }
     }
     return status;
@@ -233,14 +245,14 @@ export class Shell {
       return status;
     };
     const runElse = (): Promise<Truth> => this.runIf(rest, otherwise);
-    if (isUnknown(holds)) return this.either(holds, [runThen, runElse]);
+    if (isUnknown(holds)) return this.runBranches(holds, [runThen, runElse]);
     return holds ? runThen() : runElse();
   }
 
   private async runCase(node: Case): Promise<Truth> {
     const word = textOf(node.word, this.context);
     if (node.items.some(({ terminator = ';;' }) => terminator !== ';;'))
-      return this.forget(node, this.unknown('this case'));
+      return this.markUnknown(node, this.unknown('this case'));
     const from = async (index: number): Promise<Truth> => {
       const item = node.items[index];
       if (!item) return true;
@@ -250,7 +262,7 @@ export class Shell {
         return or(truth, isUnknown(pattern) ? pattern : ifKnown([word], ([text = '']) => pattern.test(text)));
       }, false);
       const [runItem, runRest] = [() => this.runAll(item.body.commands), () => from(index + 1)];
-      if (isUnknown(matches)) return this.either(matches, [runItem, runRest]);
+      if (isUnknown(matches)) return this.runBranches(matches, [runItem, runRest]);
       return matches ? runItem() : runRest();
     };
     return from(0);
@@ -260,7 +272,7 @@ export class Shell {
     const words = node.wordlist?.flatMap((word) => fieldsOf(word, this.context)) ?? [this.unknown('$@')];
     const jumps = /\b(break|continue)\b/.test(this.script.text.slice(node.pos, node.end));
     const cause = words.find(isUnknown) ?? (jumps ? this.unknown('where this loop ends') : undefined);
-    if (cause) return this.forget(node, cause);
+    if (cause) return this.markUnknown(node, cause);
     for (const word of words) {
       this.variables.set(node.name.value, word);
       await this.runAll(node.body.commands);
@@ -294,7 +306,7 @@ export class Shell {
     else if (name === 'exit') this.stop('');
     else if (name === 'eval') return this.runEval(node, args);
     else if (name !== 'export' && name !== 'false' && !SUCCEEDING.has(name)) {
-      return this.forget(node, this.unknown(`the result of ${name}`));
+      return this.markUnknown(node, this.unknown(`the result of ${name}`));
     }
     return name !== 'false';
   }
@@ -307,7 +319,7 @@ export class Shell {
       return this.status;
     }
     if (/^"?(`|\$\()/.test(node.args[0]?.text ?? '')) {
-      this.miss('droidpkg does not run this command, so it misses the keys that the command sets');
+      this.warnOfDifference('droidpkg does not run this command, so it misses the keys that the command sets');
     }
     return text;
   }
@@ -322,7 +334,10 @@ export class Shell {
 
   private readonly unknownInput = (): Text => this.unknown('the standard input');
 
-  /** Only for commands that change no variable. A filter whose output is known has succeeded, but for grep. */
+  /**
+   * Returns what a command prints, for commands that change no variable. In `a || b`, a known output of `a` means that
+   * it succeeded, unless it is grep.
+   */
   private outputOf(node: PipelineNode | AndOr, input: () => Text): Text {
     if (node.type === 'Pipeline') {
       return node.commands.reduce((previous, command) => () => this.outputOf(command, previous), input)();

@@ -3,7 +3,7 @@ import { and, ifKnown, isUnknown, not, or, type Text, type Truth } from '../unkn
 /** Answers `-e`, `-f` or `-d`. */
 export type FileTest = (operator: string, path: string) => Truth;
 
-/** Undefined: the operands are not numbers, as they must be. */
+/** Compares two operands. A numeric comparison returns undefined if they are not numbers. */
 type Comparison = (left: string, right: string) => boolean | undefined;
 
 function numeric(holds: (difference: number) => boolean): Comparison {
@@ -27,15 +27,17 @@ function isSet(text: Text = ''): Truth {
   return ifKnown([text], ([known]) => known !== '');
 }
 
-/** The shell's `test`. One that is malformed, as by an unquoted variable that is empty, fails as a whole. */
+/** Implements the shell's `test`. A malformed test, as when an unquoted variable is empty, fails as a whole. */
 export function test(args: readonly Text[], testFile: FileTest): Truth {
   const reader = new TestReader(args, testFile);
   const truth = reader.whole();
-  // An unknown word may really be none, or several.
+  // An unknown word may really be no word or several, so a test that has one cannot be called malformed.
   return reader.isMalformed() ? ifKnown(args, () => false) : truth;
 }
 
-/** From the loosest to the tightest, the operators are `-o`, `-a` and `!`. */
+/**
+ * Parses and evaluates the arguments of `test`. From the loosest to the tightest, the operators are `-o`, `-a` and `!`.
+ */
 class TestReader {
   private at = 0;
   private hasFault = false;
@@ -49,7 +51,10 @@ class TestReader {
     return this.hasFault || this.at !== this.args.length;
   }
 
-  /** POSIX settles what up to four words mean by their number, whatever they look like. */
+  /**
+   * Evaluates all the remaining words. POSIX decides what up to four words mean by their number, whatever they look
+   * like.
+   */
   whole(): Truth {
     const words = this.args.slice(this.at);
     const [first, second, third] = words;

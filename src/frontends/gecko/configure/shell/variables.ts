@@ -1,13 +1,13 @@
 import { isUnknown, type Text, type Unknown } from '../unknown.js';
 
-/** What some commands assigned. Undefined: they unset it. */
+/** The variables that some commands assigned. A value of undefined means that they unset it. */
 export type Changes = Map<string, Text | undefined>;
 
 /** The variables of a script, with a layer for each branch that may or may not run. */
 export class ShellVariables {
   private readonly layers: Changes[];
 
-  /** No assignment changes those that are `pinned`. `inherited` gives those of the environment. */
+  /** No assignment changes a `pinned` variable. `inherited` reads a variable of the environment. */
   constructor(
     initial: Iterable<readonly [string, Text]>,
     private readonly pinned: ReadonlyMap<string, Text> = new Map(),
@@ -25,13 +25,13 @@ export class ShellVariables {
     if (!this.pinned.has(name)) this.layers.at(-1)?.set(name, value);
   }
 
-  /** With `onlyAssigned`, it leaves out those that still have the value that they were given at the start. */
+  /** Lists the variables that are set. With `onlyAssigned`, it lists only those that the script assigned. */
   entries(onlyAssigned = false): [string, Text][] {
     const all = new Map(this.layers.slice(onlyAssigned ? 1 : 0).flatMap((layer) => [...layer]));
     return [...all].filter((entry): entry is [string, Text] => entry[1] !== undefined);
   }
 
-  /** Gives what `run` assigns, and leaves the variables as they were. */
+  /** Returns what `run` assigns, and leaves the variables as they were. */
   async changesOf(run: () => Promise<unknown>): Promise<Changes> {
     const layer: Changes = new Map();
     this.layers.push(layer);
@@ -43,7 +43,9 @@ export class ShellVariables {
     }
   }
 
-  /** One of the branches ran, and `cause` keeps us from knowing which. A variable stays known if all agree on it. */
+  /**
+   * Applies the changes of branches when `cause` hides which of them ran. A variable stays known if all agree on it.
+   */
   merge(branches: readonly Changes[], cause: Unknown): void {
     for (const name of new Set(branches.flatMap((changes) => [...changes.keys()]))) {
       const [first, ...others] = branches.map((changes) => (changes.has(name) ? changes.get(name) : this.get(name)));

@@ -17,12 +17,12 @@ interface Piece {
   readonly kind: 'literal' | 'expanded' | 'glob';
 }
 
-/** A word as an assignment takes it: neither split nor matched against files. */
+/** Expands a word as an assignment does: it is neither split nor matched against files. */
 export function textOf(word: Word, context: WordContext): Text {
   return joined(piecesOf(word, context));
 }
 
-/** A word as the arguments of a command. One with an unknown part counts as one argument. */
+/** Expands a word into the arguments of a command. A word with an unknown part counts as one argument. */
 export function fieldsOf(word: Word, context: WordContext): Text[] {
   const pieces = piecesOf(word, context);
   const unknown = pieces.map(({ text }) => text).find(isUnknown);
@@ -42,7 +42,7 @@ export function fieldsOf(word: Word, context: WordContext): Text[] {
   return fields.filter((field) => field !== undefined);
 }
 
-/** A word as a pattern of `case`. */
+/** Expands a word into a pattern of `case`. */
 export function patternOf(word: Word, context: WordContext): RegExp | Unknown {
   const pieces = piecesOf(word, context);
   return ifKnown(

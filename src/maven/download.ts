@@ -1,14 +1,24 @@
 import { createHash } from 'node:crypto';
 import { closeSync, fsyncSync, openSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import type { Credentials } from '../model/repository.js';
 import { limiter } from '../support/collections.js';
 import { listFiles, pathAside, remove, replace, statIfPresent } from '../support/files.js';
-import type { FetcherOptions } from './fetcher.js';
+import type { Environment, Log } from '../support/log.js';
 import { describeStatus, httpClient, type Response, Unreachable } from './http.js';
 import type { Miss, FetchResult, Wanted } from './outcome.js';
 import { credentialHeaders, credentialsPrefix, type RemoteSource } from './sources.js';
 import type { CachedResponse, Store } from './store.js';
 import { checksumFault, contentFault } from './verify.js';
+
+export interface DownloadOptions {
+  readonly env: Environment;
+  readonly log: Log;
+  /**
+   * Returns the credentials that a build script gives a repository. It is called only just before that server is asked.
+   */
+  readonly credentials?: (key: string) => Promise<Credentials>;
+}
 
 /** Downloads one file from one server into the store. `known` is the cached response, if there is one to revalidate. */
 export type Download = (
@@ -74,7 +84,7 @@ function refusal(source: RemoteSource, url: URL, status: number, hadCredentials:
   return { kind: 'denied', source, reason, hint, hadCredentials };
 }
 
-export function downloader(store: Store, { env, log, credentials: fromScript }: FetcherOptions): Download {
+export function downloader(store: Store, { env, log, credentials: fromScript }: DownloadOptions): Download {
   const get = httpClient(env);
   const limit = limiter(PARALLEL_DOWNLOADS);
   /** Servers that are down are remembered, so that each further file does not wait for its own timeout. */

@@ -1,23 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Credentials } from '../model/repository.js';
 import { getOrCreate, once } from '../support/collections.js';
 import { digestOfFile } from '../support/digest.js';
 import { isFile, isFolder, statIfPresent } from '../support/files.js';
-import type { Environment, Log } from '../support/log.js';
+import type { DownloadOptions } from './download.js';
 import type { Found, FetchResult, Wanted } from './outcome.js';
 import type { FolderSource, RemoteSource, Source } from './sources.js';
 import { Store } from './store.js';
 
-export interface FetcherOptions {
+export interface FetcherOptions extends DownloadOptions {
   readonly downloadDir: string;
   readonly offline?: boolean;
-  readonly env: Environment;
-  readonly log: Log;
-  /**
-   * Returns the credentials that a build script gives a repository. It is called only just before that server is asked.
-   */
-  readonly credentials?: (key: string) => Promise<Credentials>;
 }
 
 /** A response that can change, such as a version list, a snapshot or a 404, is trusted for this long. */

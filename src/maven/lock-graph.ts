@@ -8,15 +8,8 @@ import type { Log } from '../support/log.js';
 import { allOrFail } from './all-or-fail.js';
 import { checkGraph, type Forced, providers } from './check-graph.js';
 import { type FileChoice, formatConstraint, type Requirement, type PublishedVariant } from './component.js';
-import {
-  requesterOf,
-  buildGraph,
-  type DependencyGraph,
-  type GraphContext,
-  idOf,
-  isDependency,
-  type GraphNode,
-} from './graph.js';
+import { requesterOf, buildGraph, type GraphContext, idOf, isDependency } from './graph.js';
+import type { DependencyGraph, GraphNode } from './dependency-graph.js';
 import { fileName, libraryPath } from './layout.js';
 import {
   fileKey,

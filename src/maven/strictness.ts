@@ -1,6 +1,6 @@
 // This file applies Gradle's rules for strict versions and enforced platforms, which overrule other requests.
 
-import type { Edge, DependencyGraph, GraphNode } from './graph.js';
+import type { DependencyGraph, Edge, GraphNode } from './dependency-graph.js';
 
 /** A dependency is declared by a library, or by the project module with this id. A moz.build tree has the empty id. */
 type Declarer = GraphNode | string;

@@ -41,7 +41,7 @@ export type DaemonMessage =
   | { readonly type: 'stderr'; readonly text: string }
   /** Standard output is sent only at the end, so it is not printed twice if the client has to repeat the build. */
   | { readonly type: 'exit'; readonly code: number; readonly stdout: string }
-  /** The daemon has done nothing with the command, because it is for another tree or the daemon is retiring. */
+  /** The daemon has done nothing with the command, for example because it is for another tree. */
   | { readonly type: 'declined' }
   | { readonly type: 'status'; readonly status: DaemonStatus };
 

@@ -12,11 +12,11 @@ import { type AntProperties, resolvePath } from './properties.js';
 
 /** Something that Ant would do and droidpkg does not. */
 export interface Step {
-  /** What `droidpkg.ignore` calls it. */
+  /** The name by which the property `droidpkg.ignore` waives the step. */
   readonly name: string;
   readonly description: string;
   readonly origin: Span;
-  /** What the user can do in its place. */
+  /** What the user can do instead. */
   readonly remedy: string;
 }
 
@@ -35,7 +35,10 @@ const RELEASE_TARGETS = words(`release -set-release-mode -release-obfuscation-ch
 const SDK_DEFINITIONS = words('dex-helper package-helper zipalign-helper out.dex.jar.input.ref');
 const SDK_RULES = /[/\\](tools[/\\]ant[/\\]\w+|android_rules)\.xml$/;
 
-/** The SDK's defaults for the properties that are read here. A value that is set after its rules comes too late. */
+/**
+ * The SDK's defaults for the properties that droidpkg reads. Ant's properties are immutable, so a value that a project
+ * sets after importing the SDK's rules has no effect.
+ */
 const SDK_DEFAULTS = {
   'source.dir': 'src',
   'asset.dir': 'assets',
@@ -52,7 +55,7 @@ const SDK_DEFAULTS = {
 
 const SILENT_TASKS = words('description echo fail tstamp');
 const DECLARATIONS = words('target path fileset filelist patternset taskdef typedef macrodef');
-/** All that these do is to set the property that they name. */
+/** Tasks whose only effect is to set the property that they name. */
 const SETTERS = words('condition available basename dirname length loadfile loadresource pathconvert uptodate xpath');
 
 function changesNothing(task: XmlElement): boolean {
@@ -109,10 +112,13 @@ export class BuildFile {
   private readonly topLevelSteps: Step[] = [];
   private readonly files = new Set<string>();
   private usesSdkRules = false;
-  /** Where relative paths start. */
+  /** The folder that relative paths start from. */
   baseDir: string;
 
-  /** Fills `properties`. A project with no build.xml is read as with the one that `android update project` writes. */
+  /**
+   * Reads the build file into `properties`. A project with no build.xml is read as if it had the one that `android
+   * update project` writes.
+   */
   constructor(
     folder: string,
     private readonly properties: AntProperties,
@@ -135,22 +141,23 @@ export class BuildFile {
     this.importSdkRules();
   }
 
-  /** What `ant debug` or `ant release` would do that the SDK's rules do not. */
+  /** Lists what `ant debug` or `ant release` would do beyond the SDK's rules. */
   steps(release: boolean): Step[] {
     const run = [...HOOKS, ...COMMON_TARGETS, ...(release ? RELEASE_TARGETS : DEBUG_TARGETS)];
     const ofTargets = run.flatMap((name): Step | [] => {
       const target = this.targets.get(name);
-      if (target === undefined || target === 'sdk' || (HOOKS.includes(name) && this.isIdle(name, []))) return [];
+      if (target === undefined || target === 'sdk' || (HOOKS.includes(name) && this.isNoOp(name, []))) return [];
       return step(name, `the target ${name}`, target.origin);
     });
     return [...this.topLevelSteps, ...ofTargets];
   }
 
-  private isIdle(name: string, users: readonly string[]): boolean {
+  /** Returns whether a target, with all that it depends on, changes nothing. `users` are the targets that led here. */
+  private isNoOp(name: string, users: readonly string[]): boolean {
     const target = this.targets.get(name);
     if (target === undefined || target === 'sdk' || users.includes(name)) return target === 'sdk';
     const needed = (target.element.attribute('depends') ?? '').split(/[\s,]+/).filter(Boolean);
-    return target.element.children.every(changesNothing) && needed.every((each) => this.isIdle(each, [...users, name]));
+    return target.element.children.every(changesNothing) && needed.every((each) => this.isNoOp(each, [...users, name]));
   }
 
   private addStep(name: string, subject: string, origin: Span): void {
@@ -171,7 +178,10 @@ export class BuildFile {
     }
   }
 
-  /** A file's own targets win over those that it imports, and those of an earlier import over those of a later one. */
+  /**
+   * Reads one build file. Its own targets win over imported ones, and those of an earlier import over those of a later
+   * one.
+   */
   private read(file: string): void {
     const text = readXml(file);
     checkEntities(text, file);
@@ -207,23 +217,23 @@ export class BuildFile {
     const [name, file] = [attribute('name'), attribute('file') ?? attribute('srcFile')];
     const [environment, location] = [attribute('environment'), attribute('location')];
     const defined = name ?? attribute('id') ?? '';
-    const certain = (text: string): string => properties.certain(text, origin);
-    // Resolving a path could drop a reference from it, as in `${a}/..`.
+    const requireResolved = (text: string): string => properties.requireResolved(text, origin);
+    // A path with an unknown reference is not resolved, since that could drop the reference, as in `${a}/..`.
     const pathOf = (text: string): string | undefined =>
       properties.unknownIn(text) === undefined ? resolvePath(this.baseDir, text) : undefined;
     const set = (setter: XmlElement, value?: string): void => {
       for (const written of propertiesSetBy(setter)) {
-        const property = certain(properties.expand(written));
+        const property = requireResolved(properties.expand(written));
         if (value === undefined) properties.defineUnknown(property, origin);
         else properties.define(property, value, origin);
       }
     };
 
     if (task.name === 'import' && file !== undefined) this.import(file, attribute('optional') === 'true', origin);
-    // Until revision 14, this task imported the rules.
+    // Until revision 14 of the SDK's tools, this task imported the rules.
     else if (task.name === 'setup' || task.name === 'androidsetup') this.importSdkRules();
     else if (/^(property|loadproperties)$/.test(task.name) && file !== undefined && task.children.length === 0) {
-      properties.load(resolvePath(this.baseDir, certain(file)), certain(asPrefix(attribute('prefix'))));
+      properties.load(resolvePath(this.baseDir, requireResolved(file)), requireResolved(asPrefix(attribute('prefix'))));
     } else if (task.name === 'property' && environment !== undefined) {
       for (const [key, value = ''] of Object.entries(this.env))
         properties.define(asPrefix(environment) + key, value, origin);
@@ -243,8 +253,8 @@ export class BuildFile {
   }
 
   private import(path: string, isOptional: boolean, origin: Span): void {
-    const file = resolvePath(dirname(origin.file), SDK_RULES.test(path) ? path : this.properties.certain(path, origin));
-    // A copy of the rules that a project keeps for itself may have been changed.
+    const file = resolvePath(dirname(origin.file), SDK_RULES.test(path) ? path : this.properties.requireResolved(path, origin));
+    // A copy of the SDK's rules inside the project may have been changed, so it is read like any other file.
     if (SDK_RULES.test(path) && !(isFile(file) && isInside(this.baseDir, file))) this.importSdkRules();
     else if (isFile(file)) {
       if (!this.files.has(file)) this.read(file);

@@ -4,10 +4,10 @@ import { homeFolder } from '../config/places.js';
 import type { Environment } from '../../support/log.js';
 import type { AntProperties } from './properties.js';
 
-/** On Windows the name holds the version too. */
+/** Windows is left out, and so is unknown, because its `os.name` includes the version. */
 const OS_NAMES: Partial<Record<NodeJS.Platform, string>> = { linux: 'Linux', darwin: 'Mac OS X' };
 
-/** These depend on the Ant and the JVM that run, or on the folder that they start in. */
+/** Properties that depend on which Ant and JVM would run, or on the folder that they would start in. */
 const UNKNOWN = `ant.home ant.version ant.java.version ant.library.dir ant.core.lib java.home java.version java.vendor
   java.specification.version java.io.tmpdir os.arch os.version user.dir user.language user.country`.split(/\s+/);
 

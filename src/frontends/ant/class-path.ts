@@ -13,7 +13,7 @@ import { resolvePath, splitPath } from './properties.js';
 import type { LinkedProject } from './references.js';
 
 const PROCESSORS = 'META-INF/services/javax.annotation.processing.Processor';
-/** The second holds all of the first. */
+/** The v13 support jar contains all of the v4 jar, so only v13 is packed where both are present. */
 const [SUPPORT_V4, SUPPORT_V13] = ['android-support-v4.jar', 'android-support-v13.jar'];
 
 function addOnJars({ addOn, compileSdk }: AntProject, sdk: string | undefined): string[] | undefined {
@@ -28,7 +28,7 @@ function addOnJars({ addOn, compileSdk }: AntProject, sdk: string | undefined): 
 }
 
 export class ClassPaths {
-  /** By file name, one path for each content. */
+  /** For each file name, one path for each different content seen under that name. */
   private readonly distinct = new Map<string, string[]>();
   private readonly canonicals = new Map<string, string>();
   private readonly processors = new Map<string, boolean>();
@@ -44,7 +44,8 @@ export class ClassPaths {
     const files = (paths: readonly string[], scope: Scope): Dependency[] =>
       paths.map((path) => ({ kind: 'file', path, scope, origin }));
     const jars = this.jarsOf(project);
-    // An app lists every jar that it packs. A library holds its own, unless an app has one that replaces it.
+    // An app lists every jar that it packs. A library packs its own jars, unless a project that uses it has a
+    // replacement.
     const users = this.projects.filter(({ libraries }) => libraries.includes(project));
     const isOwn = (jar: string): boolean =>
       project.jars.some((own) => this.canonical(own) === jar) && users.every((user) => this.jarsOf(user).includes(jar));
@@ -57,22 +58,22 @@ export class ClassPaths {
     return [
       ...files(packed, 'implementation'),
       ...files([...unpacked, ...this.addOnOf(project)], 'compileOnly'),
-      // Given no path for them, javac runs the annotation processors that it finds on the class path.
+      // Ant gives javac no processor path, so javac runs the annotation processors that it finds on the class path.
       ...files(all.some((jar) => this.hasProcessor(jar)) ? all : [], 'processor'),
     ];
   }
 
-  /** The first jar that was seen with this one's name and content. */
+  /** Returns the first jar that was seen with this one's name and content, so that copies count as one jar. */
   private canonical(jar: string): string {
     return getOrCreate(this.canonicals, jar, () => {
-      const namesakes = getOrCreate(this.distinct, basename(jar), () => []);
-      const twin = namesakes.find((other) => readFileSync(other).equals(readFileSync(jar)));
-      if (!twin) namesakes.push(jar);
+      const sameName = getOrCreate(this.distinct, basename(jar), () => []);
+      const twin = sameName.find((other) => readFileSync(other).equals(readFileSync(jar)));
+      if (!twin) sameName.push(jar);
       return twin ?? jar;
     });
   }
 
-  /** Its own jars and those of its libraries, as the SDK's JarListSanitizer leaves them. */
+  /** Lists the jars of a project and its libraries without duplicates, as the SDK's JarListSanitizer does. */
   private jarsOf(project: LinkedProject): string[] {
     const jars = unique(
       [...project.libraries, project].flatMap(({ jars: own }) => own.map((jar) => this.canonical(jar))),
@@ -93,7 +94,10 @@ export class ClassPaths {
     return getOrCreate(this.processors, jar, () => readZip(jar).some(({ name }) => name === PROCESSORS));
   }
 
-  /** A device has an add-on's classes, so code that compiles without them gives the same APK. */
+  /**
+   * Finds the jars of the SDK add-on that the project targets. A missing add-on is only a warning: its classes come
+   * from the device, so code that compiles without them gives the same APK.
+   */
   private addOnOf(project: AntProject): string[] {
     const { addOn, compileSdk, properties } = project;
     const jars = addOn === undefined ? [] : addOnJars(project, this.sdk);

@@ -3,7 +3,9 @@ import type { Settings } from '../config/settings.js';
 import { hasGradleScripts } from '../gradle/is-gradle-project.js';
 import { isFile } from '../../support/files.js';
 
-/** Where a project names its target and its libraries. The SDK's tools used the second until revision 14. */
+/**
+ * The files in which a project names its target and its libraries. The SDK's tools used the second until revision 14.
+ */
 export const PROJECT_FILES = ['project.properties', 'default.properties'];
 
 export function isAntProject(folder: string): boolean {
@@ -11,7 +13,7 @@ export function isAntProject(folder: string): boolean {
   return PROJECT_FILES.some(has) || (has('build.xml') && has('AndroidManifest.xml'));
 }
 
-/** Whether the folders asked for are to be read as Ant projects. A moz.build or Gradle files come first. */
+/** Returns whether to read the named folders as Ant projects. A moz.build or a Gradle script takes precedence. */
 export function isAntTree({ root, dirs }: Pick<Settings, 'root' | 'dirs'>): boolean {
   const hasOtherBuild = (folder: string): boolean => isFile(join(folder, 'moz.build')) || hasGradleScripts(folder);
   return ![root, ...dirs].some(hasOtherBuild) && dirs.some(isAntProject);

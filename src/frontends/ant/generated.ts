@@ -10,19 +10,22 @@ const COMMON_RULES = `
 -keepattributes *Annotation*
 `;
 
-/** What the files in the SDK's tools/proguard say, less the rules that droidpkg gives R8 for every app. */
+/** Stand-ins for the files in the SDK's tools/proguard, without the rules that droidpkg gives R8 for every app. */
 export const SDK_RULES = new Map([
   ['proguard-android.txt', `-dontoptimize\n${COMMON_RULES}`],
   ['proguard-android-optimize.txt', `-allowaccessmodification\n${COMMON_RULES}`],
 ]);
 
-/** Unlike the Gradle plugin's, its DEBUG is a constant. */
+/** Writes Ant's BuildConfig class. Unlike in the Gradle plugin's, DEBUG is always a compile-time constant. */
 export function buildConfigClass(packageName: string, debug: boolean): string {
   const field = `public static final boolean DEBUG = ${String(debug)};`;
   return `package ${packageName};\n\npublic final class BuildConfig {\n  ${field}\n}\n`;
 }
 
-/** aapt names each permission that the manifests declare after the last part of its name. Undefined if they have none. */
+/**
+ * Writes the Manifest class as aapt does, with a field for each declared permission, named after the last part of its
+ * name. Returns undefined if the manifests declare none.
+ */
 export function manifestClass(packageName: string, manifests: readonly AntManifest[]): string | undefined {
   const elements = manifests.flatMap((manifest) => manifest.elements);
   const classes = ['permission', 'permission-group'].flatMap((kind) => {

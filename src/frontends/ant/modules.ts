@@ -17,12 +17,15 @@ function hasCode({ manifest }: AntProject): boolean {
   return manifest.attribute('application', 'hasCode') !== 'false';
 }
 
-/** The libraries whose manifests are merged into its own. */
+/** Lists the libraries whose manifests are merged into the project's. */
 function mergedInto({ isLibrary, properties, libraries }: LinkedProject): readonly LinkedProject[] {
   return !isLibrary && properties.isTrue('manifestmerger.enabled') ? libraries : [];
 }
 
-/** A project that instruments itself is an app all the same if a launcher shows it. */
+/**
+ * Returns whether the project builds a test APK. One that instruments itself is still an app if it has a launcher
+ * activity.
+ */
 function isTest({ tested, manifest }: LinkedProject): boolean {
   const isLaunched = manifest.elements.some(
     (element) => element.attribute('name', ANDROID_NAMESPACE) === 'android.intent.category.LAUNCHER',
@@ -35,7 +38,7 @@ export class AntModules {
   readonly modules: Module[] = [];
   readonly generated: GeneratedFile[] = [];
   private readonly ids = new Map<AntProject, string>();
-  /** By package: the jar of generated classes, where several projects have that package. */
+  /** For each package that several projects share, the id of the jar module that holds its generated classes. */
   private readonly sharedClasses = new Map<string, string>();
 
   constructor(
@@ -44,10 +47,10 @@ export class AntModules {
     private readonly release: boolean,
     private readonly classPaths: ClassPaths,
   ) {
-    // Apps choose their names first, as those name the APKs.
+    // Apps get their ids first, so that a library of the same name does not change the name of an APK.
     for (const project of [...projects].sort((a, b) => Number(a.isLibrary) - Number(b.isLibrary))) this.idOf(project);
-    for (const [name, namesakes] of groupBy(projects, ({ manifest }) => manifest.package)) {
-      if (namesakes.length > 1 && namesakes.some(({ isLibrary }) => isLibrary)) this.shareClasses(name, namesakes);
+    for (const [name, samePackage] of groupBy(projects, ({ manifest }) => manifest.package)) {
+      if (samePackage.length > 1 && samePackage.some(({ isLibrary }) => isLibrary)) this.shareClasses(name, samePackage);
     }
     for (const project of projects) this.modules.push(project.isLibrary ? this.library(project) : this.apk(project));
   }
@@ -73,7 +76,7 @@ export class AntModules {
     return path;
   }
 
-  /** BuildConfig and Manifest, for projects that have one package. */
+  /** Generates BuildConfig and Manifest for projects that all have the same package. */
   private generateClasses(projects: readonly LinkedProject[]): string[] {
     const owner = required(projects.find(({ isLibrary }) => !isLibrary) ?? projects[0], 'a project');
     const manifests = unique(projects.flatMap((each) => [each, ...mergedInto(each)])).map(({ manifest }) => manifest);
@@ -84,7 +87,10 @@ export class AntModules {
     ];
   }
 
-  /** A library may have the package of its app, and an APK can hold only one BuildConfig of that package. */
+  /**
+   * Puts the generated classes of one package into a jar that its projects share. A library may have the package of its
+   * app, and an APK can hold only one BuildConfig for it.
+   */
   private shareClasses(packageName: string, projects: readonly LinkedProject[]): void {
     const { folder, origin, compileSdk } = required(projects[0], 'a project');
     const id = `${packageName}.BuildConfig`;

@@ -13,11 +13,11 @@ import { defineBuiltIns } from './built-in.js';
 import { PROJECT_FILES } from './detect.js';
 import { AntProperties, resolvePath, splitPath } from './properties.js';
 
-export interface Surroundings {
+export interface ProjectContext {
   readonly env: Environment;
   readonly sdk: string | undefined;
   readonly release: boolean;
-  /** As `ant -D` gives them. */
+  /** The properties of `-P`, which act as those of `ant -D` do. */
   readonly given: Readonly<Record<string, string>>;
 }
 
@@ -25,7 +25,7 @@ export interface AntManifest extends Manifest {
   readonly file: string;
   readonly package: string;
   readonly elements: readonly XmlElement[];
-  /** An attribute in Android's namespace of the first element of that name, as it is written. */
+  /** Returns an `android:` attribute of the first element of that name, as it is written. */
   attribute(element: string, name: string): string | undefined;
 }
 
@@ -37,11 +37,11 @@ export interface AntProject {
   readonly properties: AntProperties;
   readonly isLibrary: boolean;
   readonly compileSdk: number;
-  /** The vendor and the name of the add-on that its target names, as in `Google Inc.:Google APIs`. */
+  /** The vendor and the name of the SDK add-on that the project targets, as in `Google Inc.:Google APIs`. */
   readonly addOn: string | undefined;
   readonly manifest: AntManifest;
   readonly sourceDirs: readonly string[];
-  /** Every file in `sourceDirs`, with the one that holds it. */
+  /** Every file in `sourceDirs`, with the source folder that holds it. */
   readonly sourceFiles: readonly { readonly path: string; readonly root: string }[];
   readonly resDirs: readonly string[];
   readonly assetDirs: readonly string[];
@@ -88,7 +88,10 @@ function manifestOf(file: string, origin: Span): AntManifest {
   return { ...manifest, file, package: manifest.package, elements, attribute };
 }
 
-/** The SDK's rules compiled RenderScript. They left jni/ to ndk-build, which had to run before them. */
+/**
+ * Finds code that droidpkg does not compile: RenderScript, which the SDK's rules compiled, and a jni folder that
+ * ndk-build has not yet built.
+ */
 function compilerSteps({ baseDir, sourceFiles, nativeDirs, properties }: Omit<AntProject, 'steps'>): Step[] {
   const steps: Step[] = [];
   const script = sourceFiles.find(({ path }) => /\.(rs|fs)$/.test(path));
@@ -114,7 +117,10 @@ function compilerSteps({ baseDir, sourceFiles, nativeDirs, properties }: Omit<An
   return steps;
 }
 
-/** Eclipse also built from the folders and jars in .classpath. With no build.xml, that may be the only build it had. */
+/**
+ * Finds folders and jars that only Eclipse's .classpath names. Without a build.xml, Eclipse may have been the project's
+ * only build.
+ */
 function eclipseSteps({ folder, sourceDirs, jars }: Omit<AntProject, 'steps'>): Step[] {
   const file = join(folder, '.classpath');
   if (isFile(join(folder, 'build.xml')) || !isFile(file)) return [];
@@ -135,18 +141,18 @@ function eclipseSteps({ folder, sourceDirs, jars }: Omit<AntProject, 'steps'>): 
   });
 }
 
-export function readProject(folder: string, { env, sdk, release, given }: Surroundings): AntProject {
+export function readProject(folder: string, { env, sdk, release, given }: ProjectContext): AntProject {
   const origin = { file: PROJECT_FILES.map((name) => join(folder, name)).find(isFile) ?? join(folder, 'build.xml') };
   const properties = new AntProperties(origin.file);
   for (const [name, text] of Object.entries(given)) properties.define(name, text);
-  // A local.properties that was checked in names the SDK of someone else's machine.
+  // `sdk.dir` is defined first, because a local.properties that was checked in names the SDK of someone else's machine.
   if (sdk) properties.define('sdk.dir', sdk);
   else properties.defineUnknown('sdk.dir');
   defineBuiltIns(properties, env);
   const buildFile = new BuildFile(folder, properties, env);
   const { baseDir } = buildFile;
 
-  /** The paths in the first of these properties that is set, or else the usual one. */
+  /** Returns the paths in the first of these properties that is set, or else the `usual` path. */
   const paths = (names: readonly string[], usual: string): string[] => {
     const name = names.find((each) => properties.get(each) !== undefined);
     const listed = splitPath((name && properties.get(name)) ?? usual);
@@ -154,13 +160,13 @@ export function readProject(folder: string, { env, sdk, release, given }: Surrou
     const absent = found.find(
       (path, index) => ![usual, 'gen'].includes(listed[index] ?? '') && !isFolder(path) && !isFile(path),
     );
-    // Ant makes a folder of assets or jars that is missing, or passes over it.
+    // Only missing sources or resources are an error. Ant creates or skips a missing folder of assets or jars.
     if (absent && name && /^(source|resource)\./.test(name)) {
       fail(`${absent} does not exist`, { span: properties.originOf(name), hint: `correct ${name}` });
     }
     return found;
   };
-  // What an earlier build left in gen/ is generated afresh.
+  // gen/ holds what an earlier build generated. It is left out, because droidpkg generates those classes afresh.
   const sourceDirs = unique(paths(['source.absolute.dir', 'source.dir'], 'src')).filter(
     (dir) => dir !== join(baseDir, 'gen'),
   );

@@ -6,22 +6,25 @@ import { isFile } from '../../support/files.js';
 
 const REFERENCE = /\$\$|\$\{([^}]+)\}/g;
 
-/** Projects that were written on Windows have backslashes in their paths. */
+/** Resolves a path in which backslashes are separators, as they are in projects that were written on Windows. */
 export function resolvePath(folder: string, path: string): string {
   return resolve(folder, path.replaceAll('\\', '/'));
 }
 
-/** The entries of one of Ant's lists of paths, in which both `:` and `;` separate, except after a drive's letter. */
+/** Splits one of Ant's lists of paths. Both `:` and `;` separate entries, except for the colon after a drive letter. */
 export function splitPath(list: string): string[] {
   const entries = list.split(/;|(?<!(?:^|[;:])[a-z]):|:(?![/\\])/i);
   return entries.map((entry) => entry.trim()).filter(Boolean);
 }
 
-/** Ant's properties: the first value that one is given stands, and a reference to one that has none stays as it is. */
+/**
+ * Ant's properties. A property keeps the first value that it is given, and a reference to an unset one stays as it is
+ * written.
+ */
 export class AntProperties {
   private readonly values = new Map<string, { readonly text: string; readonly origin: Span | undefined }>();
 
-  /** `file` is where messages point about a property that no file sets. */
+  /** `file` is the place that messages give for a property that no file sets. */
   constructor(private readonly file: string) {}
 
   get names(): string[] {
@@ -32,7 +35,10 @@ export class AntProperties {
     if (!this.values.has(name)) this.values.set(name, { text, origin });
   }
 
-  /** For a property that only running Ant would give a value. Reading it, or one that refers to it, is an error. */
+  /**
+   * Defines a property whose value only running Ant could give. Reading it, or a property that refers to it, is an
+   * error.
+   */
   defineUnknown(name: string, origin?: Span): void {
     this.define(name, `\${${name}}`, origin);
   }
@@ -41,13 +47,16 @@ export class AntProperties {
     return text.replace(REFERENCE, (whole, name?: string) => (name === undefined ? '$' : (lookUp(name) ?? whole)));
   }
 
-  /** The first property in an expanded text that Ant would have given a value. One that nothing sets is not such a one. */
+  /**
+   * Finds the first reference in an expanded text to a property of `defineUnknown`. A property that nothing sets does
+   * not count, since Ant leaves that reference as it is too.
+   */
   unknownIn(text: string): string | undefined {
     return [...text.matchAll(REFERENCE)].find(([whole, name]) => name !== undefined && this.raw(name) === whole)?.[1];
   }
 
-  /** Returns an expanded text of the task at `span`, unless Ant would have made another of it. */
-  certain(text: string, span: Span): string {
+  /** Returns expanded text from the task at `span`, or fails if it refers to a property whose value is unknown. */
+  requireResolved(text: string, span: Span): string {
     const unknown = this.unknownIn(text);
     if (unknown === undefined) return text;
     if (unknown === 'sdk.dir') {
@@ -84,17 +93,19 @@ export class AntProperties {
     return this.values.get(name)?.origin ?? { file: this.file };
   }
 
-  /** As it is, with any references that could not be resolved. */
+  /** Returns a property's value with any references that could not be resolved left in it. */
   raw(name: string): string | undefined {
     return this.values.get(name)?.text;
   }
 
-  /** Undefined if it is not set, or empty. */
+  /**
+   * Returns a property's value, or undefined if it is unset or empty. Fails if a reference in it could not be resolved.
+   */
   get(name: string): string | undefined {
     return this.known(name, this.raw(name) ?? '').trim() || undefined;
   }
 
-  /** Returns `text`, which is all or part of a property's value, unless it still refers to another. */
+  /** Returns `text`, which is all or part of the property `name`, or fails if it still holds a reference. */
   known(name: string, text: string): string {
     const missing = /\$\{([^}]+)\}/.exec(text)?.[1];
     if (missing === undefined) return text;

@@ -14,13 +14,16 @@ import { readLinkedProjects } from './references.js';
 export interface AntRequest {
   readonly release: boolean;
   readonly variant: string | undefined;
-  /** As `ant -D` gives them. */
+  /** The properties of `-P`, which act as those of `ant -D` do. */
   readonly properties: Readonly<Record<string, string>>;
 }
 
 const IGNORE = 'droidpkg.ignore';
 
-/** One diagnostic for each thing that Ant would do and droidpkg does not, unless a project has waived it. */
+/**
+ * Reports each thing that Ant would do and droidpkg does not, unless the project or one that the user named has waived
+ * it.
+ */
 function checkSteps(projects: readonly AntProject[], asked: readonly AntProject[]): Diagnostic[] {
   const waivedBy = ({ properties }: AntProject): string[] => properties.get(IGNORE)?.split(/[\s,]+/) ?? [];
   const steps = projects.flatMap((project) => {
@@ -29,7 +32,7 @@ function checkSteps(projects: readonly AntProject[], asked: readonly AntProject[
   });
   const all = unique([...asked.flatMap(waivedBy), ...steps.map(({ name }) => name)]).join(',');
   return steps.map(({ name, description, origin, remedy }) =>
-    // That target runs when the APK is finished, and mostly copies it somewhere.
+    // -post-build is only a warning: it runs when the APK is finished, and mostly copies it somewhere.
     (name === '-post-build' ? warning : error)(description, {
       span: origin,
       hint: `${remedy}; if that is done or not needed, give -P ${IGNORE}=${all}, or set that in ant.properties`,
@@ -37,7 +40,7 @@ function checkSteps(projects: readonly AntProject[], asked: readonly AntProject[
   );
 }
 
-/** A version in the manifest wins over one in a property, which is easy to miss. */
+/** Warns of a version property that has no effect because the manifest has a version too, which is easy to miss. */
 function checkVersions({ properties, manifest, isLibrary }: AntProject): Diagnostic[] {
   return Object.entries({ 'version.code': 'versionCode', 'version.name': 'versionName' }).flatMap(
     ([name, attribute]) => {

@@ -5,25 +5,25 @@ import { fail, warning } from '../../support/diagnostic.js';
 import { isFolder } from '../../support/files.js';
 import type { Log } from '../../support/log.js';
 import { isAntProject } from './detect.js';
-import { type AntProject, readProject, type Surroundings } from './project.js';
+import { type AntProject, type ProjectContext, readProject } from './project.js';
 import { resolvePath } from './properties.js';
 
 const LIBRARY_REFERENCE = 'android.library.reference.';
 const TESTED = 'tested.project.dir';
 
 export interface LinkedProject extends AntProject {
-  /** All its library projects, direct or not. In order of precedence: the first wins. */
+  /** All the project's libraries, direct or not, in order of precedence: the first wins. */
   readonly libraries: readonly LinkedProject[];
   readonly tested: LinkedProject | undefined;
 }
 
-/** Each library comes before those that it uses, and one that several use comes after the last of them. */
+/** Orders libraries so that each comes before those that it uses. One that several use comes after the last of them. */
 function inOrder(direct: readonly LinkedProject[]): LinkedProject[] {
   const all = direct.flatMap((library) => [library, ...library.libraries]);
   return unique(all.reverse()).reverse();
 }
 
-/** Ant counts from 1, and stops at the first number that is missing. */
+/** Lists the properties that name libraries. Ant counts from 1, and stops at the first number that is missing. */
 function referencesOf({ properties }: AntProject, log: Log): string[] {
   const names: string[] = [];
   while (properties.raw(`${LIBRARY_REFERENCE}${names.length + 1}`) !== undefined) {
@@ -54,18 +54,19 @@ function folderOf({ baseDir, properties }: AntProject, name: string): string {
   });
 }
 
-/** The projects in these folders and all that they refer to, each after those that it needs. */
-export function readLinkedProjects(folders: readonly string[], surroundings: Surroundings, log: Log): LinkedProject[] {
+/** Reads the projects in these folders and all that they refer to. Each comes after the projects that it needs. */
+export function readLinkedProjects(folders: readonly string[], context: ProjectContext, log: Log): LinkedProject[] {
   const read = new Map<string, LinkedProject>();
-  // As with ant -D, the given properties reach every project, but for those that say what one project is.
-  const shared = Object.entries(surroundings.given).filter(
+  // As with `ant -D`, the given properties reach every project, except those that describe one project's own role and
+  // references.
+  const shared = Object.entries(context.given).filter(
     ([name]) => !name.startsWith('android.library') && name !== TESTED,
   );
-  const forOthers = { ...surroundings, given: Object.fromEntries(shared) };
+  const forOthers = { ...context, given: Object.fromEntries(shared) };
 
   const link = (folder: string, users: readonly string[]): LinkedProject =>
     getOrCreate(read, realpathSync(folder), () => {
-      const project = readProject(folder, folders.includes(folder) ? surroundings : forOthers);
+      const project = readProject(folder, folders.includes(folder) ? context : forOthers);
       const chain = [...users, realpathSync(folder)];
       const follow = (name: string): LinkedProject => {
         const [other, span] = [folderOf(project, name), project.properties.originOf(name)];

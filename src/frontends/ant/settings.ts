@@ -11,7 +11,7 @@ import { resolvePath, splitPath } from './properties.js';
 import type { LinkedProject } from './references.js';
 import { referredVersionCode } from './version-code.js';
 
-/** That of the SDK's rules. */
+/** The Java level that the SDK's rules use unless the project sets `java.source`. */
 const DEFAULT_LEVEL = 5;
 
 export function javacSettings({ properties }: AntProject): Pick<JavaCode, 'level' | 'flags'> {
@@ -34,13 +34,18 @@ export function ignoredFiles({ properties }: AntProject): readonly string[] {
   return properties.get('aapt.ignore.assets')?.split(':') ?? USUALLY_IGNORED;
 }
 
-/** Ant's patterns as globs. One that ends in a slash means all that lies in that folder. */
+/**
+ * Converts the patterns of `android.package.excludes` to globs. In Ant, one that ends in a slash means the whole
+ * folder.
+ */
 export function excludedResources({ properties }: AntProject): string[] {
   const patterns = properties.get('android.package.excludes')?.split(/[\s,]+/) ?? [];
   return patterns.filter(Boolean).map((pattern) => pattern.replaceAll('\\', '/').replace(/\/$/, '/**'));
 }
 
-/** aapt lets a value that the manifest has stand. */
+/**
+ * Returns the attributes that Ant has aapt add to the manifest. aapt never replaces one that the manifest already has.
+ */
 export function manifestDefaults(project: LinkedProject, debug: boolean): AntRules['manifestDefaults'] {
   const { properties, manifest } = project;
   const lacks = (element: string, name: string): boolean => manifest.attribute(element, name) === undefined;
@@ -60,7 +65,7 @@ export function manifestDefaults(project: LinkedProject, debug: boolean): AntRul
   };
 }
 
-/** The files of `proguard.config`. `write` makes a file that stands in for one of the SDK's, and gives its path. */
+/** Lists the files of `proguard.config`. `write` makes a stand-in for one of the SDK's files, and returns its path. */
 export function ruleFiles(
   { properties, baseDir }: AntProject,
   write: (name: string, text: string) => string,
@@ -78,7 +83,10 @@ export function ruleFiles(
   });
 }
 
-/** Where Ant would ask for a password, it comes from the environment. */
+/**
+ * Returns the release key of `key.store` and `key.alias`. Where Ant would prompt for a password, it comes from the
+ * environment.
+ */
 export function releaseKey({ properties, baseDir }: AntProject, env: Environment): SigningKey | undefined {
   const [path, alias] = [properties.get('key.store'), properties.get('key.alias')];
   if (path === undefined || alias === undefined) return undefined;

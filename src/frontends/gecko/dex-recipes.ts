@@ -7,7 +7,7 @@ import { isFile } from '../../support/files.js';
 import { APP_FOLDER } from './detect.js';
 import type { Recipes } from './recipes.js';
 
-/** What the recipes that shrink and dex the browser's code ask for. */
+/** The inputs that the browser's make recipes give ProGuard and dx. */
 export interface DexOptions {
   /** The jars that the recipes name. Most are also in the Makefile.in's lists of jars. */
   readonly jars: readonly Item<string>[];

@@ -5,7 +5,7 @@ import { ifKnown, isUnknown, type Text, type Unknown } from '../unknown.js';
 export interface WordContext {
   readonly get: (name: string) => Text | undefined;
   readonly set: (name: string, value: Text) => void;
-  /** What the commands of `$(...)` print. */
+  /** Returns what the commands of `$(...)` print. */
   readonly outputOf: (script: ParsedScript) => Text;
   /** Makes the value of something that droidpkg does not evaluate. */
   readonly unknown: (what: string) => Unknown;

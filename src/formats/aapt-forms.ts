@@ -1,13 +1,15 @@
 // Respells what aapt read and aapt2 refuses, or reads in another way. Every line keeps its number.
 import { groupBy } from '../support/collections.js';
-import { type Child, childrenOf, MARKUP } from './values-xml.js';
+import { resourceElements } from './values-xml.js';
+import type { XmlElement } from './xml.js';
+import { rewriteTokens } from './xml-tokens.js';
 
 const TYPES = 'anim|animator|array|bool|color|dimen|drawable|integer|layout|menu|mipmap|plurals|raw|string|style|xml';
 const CREATING_REFERENCE = new RegExp(String.raw`(?<=(?:=\s*["']|>)\s*)@\+(?=android:|(?:${TYPES})/)`, 'g');
 const ID_WITH_VALUE = /<!\[CDATA\[[^]*?\]\]>|(<item\s[^>]*\btype\s*=\s*["']id["'][^>]*(?<!\/)>)([^<@]+)(?=<\/item)/g;
 
 /** By the name of an element of a values file. */
-const RESPELLINGS = new Map<string | undefined, readonly [RegExp, string]>([
+const RESPELLINGS = new Map<string, readonly [RegExp, string]>([
   // A style's item, as in name="@android:attr/textSize".
   ['item', [/(\sname\s*=\s*["'])@?(\*?[\w.]+:)?attr\//, '$1$2']],
   ['style', [/(\sparent\s*=\s*["'])style\//, '$1@style/']],
@@ -19,7 +21,6 @@ const ESCAPE = /\\(&#?\w+;|[^])/gu;
 /** What may follow a backslash, also as a reference to a character. An entity of the file's own may hold anything. */
 const KNOWN_ESCAPE = /^([tnu#@?"'\\]|&#0*(34|35|39|63|64|92);|&#x0*(22|23|27|3f|3F|40|5c|5C);|&(?!(amp|lt|gt);)\w+;)$/;
 const QUOTED = /(["'])([^]*?)\1/g;
-const MARKUP_OR_TEXT = new RegExp(`${MARKUP.source}|[^<]+`, 'g');
 const EMPTY_NAME = /(<(?:action|category|uses-feature|uses-library)\s(?:[^>]*\s)?[\w.-]+:name\s*=\s*)(?:""|'')/g;
 
 /** aapt dropped an escape that it did not know, as in `50\%` or `\r`. aapt2 would keep the character. */
@@ -39,11 +40,9 @@ function attributeWithKnownEscapes(value: string): string {
 /** For a manifest, a layout or any other XML but values. */
 export function withKnownEscapes(xml: string): string {
   if (!xml.includes('\\')) return xml;
-  return xml.replace(MARKUP, (markup, _closing, tag?: string) =>
-    tag === undefined
-      ? markup
-      : markup.replace(QUOTED, (_, quote: string, value: string) => quote + attributeWithKnownEscapes(value) + quote),
-  );
+  const inAttribute = (_: string, quote: string, value: string): string =>
+    quote + attributeWithKnownEscapes(value) + quote;
+  return rewriteTokens(xml, ({ name, source }) => (name ? source.replace(QUOTED, inAttribute) : source));
 }
 
 /** An empty quotation stands for each unknown escape: it too keeps the spaces on both sides, and makes a number a string. */
@@ -51,10 +50,11 @@ function valuesWithKnownEscapes(values: string): string {
   if (!values.includes('\\')) return values;
   const inEntity = (_: string, quote: string, value: string): string =>
     quote + replaceUnknownEscapes(value, '&#34;&#34;') + quote;
-  return values.replace(MARKUP_OR_TEXT, (piece) => {
-    if (piece.startsWith('<!ENTITY')) return piece.replace(QUOTED, inEntity);
-    if (piece.startsWith('<![CDATA[')) return `${replaceUnknownEscapes(piece.slice(0, -']]>'.length), '""')}]]>`;
-    return piece.startsWith('<') ? piece : replaceUnknownEscapes(piece, '""');
+  return rewriteTokens(values, ({ kind, source }) => {
+    if (source.startsWith('<!ENTITY')) return source.replace(QUOTED, inEntity);
+    if (kind === 'cdata')
+      return replaceUnknownEscapes(source.slice(0, -']]>'.length), '""') + source.slice(-']]>'.length);
+    return kind === 'text' ? replaceUnknownEscapes(source, '""') : source;
   });
 }
 
@@ -64,27 +64,27 @@ export function withEmptyNames(manifest: string): string {
 }
 
 /** One element with the attributes of all these declarations, on one line. */
-function joinStyleable(name: string, declarations: readonly Child[]): string {
+function joinStyleable(name: string, declarations: readonly XmlElement[]): string {
   const attributes = groupBy(
-    declarations.flatMap(({ text }) => childrenOf(text)),
+    declarations.flatMap(({ children }) => children),
     (each) => each.attribute('name'),
   );
-  const defines = (each: Child): boolean => each.attribute('format') !== undefined || childrenOf(each.text).length > 0;
-  const body = [...attributes.values()].map((namesakes) => (namesakes.find(defines) ?? namesakes[0])?.text).join('');
+  const defines = (each: XmlElement): boolean => each.attribute('format') !== undefined || each.children.length > 0;
+  const body = [...attributes.values()].map((namesakes) => (namesakes.find(defines) ?? namesakes[0])?.source).join('');
   return `<declare-styleable name="${name}">${body}</declare-styleable>`.replace(/[\r\n]/g, ' ');
 }
 
 /** aapt2 joins two styleables of one name only if they are in different files. */
 function withJoinedStyleables(values: string): string {
   if (!values.includes('<declare-styleable')) return values;
-  const styleables = childrenOf(values).filter(({ tag }) => tag === 'declare-styleable');
+  const styleables = resourceElements(values).filter(({ name }) => name === 'declare-styleable');
   const byName = groupBy(styleables, (each) => each.attribute('name'));
   return styleables.reduceRight((text, each) => {
     const name = each.attribute('name');
     const namesakes = byName.get(name) ?? [];
     if (name === undefined || namesakes.length < 2) return text;
     const element = each === namesakes[0] ? joinStyleable(name, namesakes) : '';
-    return text.slice(0, each.start) + element + each.text.replace(/[^\n]/g, '') + text.slice(each.end);
+    return text.slice(0, each.offset) + element + each.source.replace(/[^\n]/g, '') + text.slice(each.end);
   }, values);
 }
 
@@ -94,12 +94,11 @@ export function withPlainReferences(text: string): string {
 }
 
 export function withoutAaptForms(values: string): string {
-  return valuesWithKnownEscapes(withJoinedStyleables(values))
-    .replace(MARKUP, (markup, _closing, tag?: string) => {
-      const respelling = RESPELLINGS.get(tag);
-      return respelling ? markup.replace(...respelling) : markup;
-    })
-    .replace(ID_WITH_VALUE, (markup, tag: string | undefined, value: string) =>
-      tag === undefined ? markup : tag + value.replace(/[^\n]/g, ''),
-    );
+  const respelled = rewriteTokens(valuesWithKnownEscapes(withJoinedStyleables(values)), ({ name, source }) => {
+    const respelling = RESPELLINGS.get(name);
+    return respelling ? source.replace(...respelling) : source;
+  });
+  return respelled.replace(ID_WITH_VALUE, (markup, tag: string | undefined, value: string) =>
+    tag === undefined ? markup : tag + value.replace(/[^\n]/g, ''),
+  );
 }

@@ -1,5 +1,6 @@
 import { fail } from '../support/diagnostic.js';
-import { ANDROID_NAMESPACE, parseXml, type XmlElement } from './xml-tree.js';
+import { ANDROID_NAMESPACE, type XmlElement } from './xml.js';
+import { parseXml } from './xml-check.js';
 
 export interface Instrumentation {
   readonly name: string | undefined;

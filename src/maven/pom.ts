@@ -1,7 +1,7 @@
 import { fail } from '../support/diagnostic.js';
 import { parseWish, problem, type Requirement, type PublishedVariant, type VariantWish } from './component.js';
 import { fileName, moduleOf } from './layout.js';
-import { elementsAt, textAt, type XmlElement } from './xml.js';
+import { elementsAt, textAt, textsAt, type XmlElement } from './xml.js';
 
 /** Gives the `<project>` of `group:name:version`. `through` are the POMs that led to it. */
 export type PomLoader = (id: string, through: readonly string[]) => Promise<XmlElement>;
@@ -60,7 +60,7 @@ function interpolator(id: string, project: XmlElement, sections: readonly XmlEle
     return textAt(project, path) ?? (/^(groupId|version)$/.test(path) ? textAt(project, `parent/${path}`) : undefined);
   };
   const property = (name: string): string | undefined =>
-    sections.flatMap((section) => elementsAt(section, `properties/${name}`)).find((value) => typeof value === 'string');
+    sections.flatMap((section) => textsAt(section, `properties/${name}`))[0];
   const lookUp = (name: string): string | undefined =>
     name.startsWith('project.') ? (modelValue(name) ?? property(name)) : (property(name) ?? modelValue(name));
   return (whole) => {

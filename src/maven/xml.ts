@@ -1,48 +1,35 @@
-import { XMLParser } from 'fast-xml-parser';
+// Looks things up in Maven's XML files, where neither attributes nor namespaces mean anything.
+import { localName, readElements, type XmlElement } from '../formats/xml.js';
 import { errorMessage, fail } from '../support/diagnostic.js';
 
-/** An element's text, or its children by name. Attributes mean nothing in Maven's files. */
-export type XmlElement = string | { readonly [name: string]: readonly XmlElement[] | undefined };
+export type { XmlElement };
 
-const parser = new XMLParser({
-  isArray: () => true,
-  parseTagValue: false,
-  removeNSPrefix: true,
-  ignoreDeclaration: true,
-  ignorePiTags: true,
-  // Large, and of no use to a consumer.
-  stopNodes: ['project.build', 'project.reporting', 'project.developers', 'project.contributors'],
-});
-
-/** The root element, which must be named `root`. */
+/** Returns the root element, which must be named `root`. Published files are often not well-formed, so this is lenient. */
 export function parseXml(text: string, root: string, label: string): XmlElement {
-  // The parser takes a file that stops short for a whole one.
-  if (!new RegExp(`</(\\w+:)?${root}\\s*>|<${root}\\b[^>]*/>`).test(text))
-    fail(`${label} has no complete <${root}> element`);
-  let document: XmlElement;
+  const hasEndTag = new RegExp(`</(\\w+:)?${root}\\s*>|<${root}\\b[^>]*/>`).test(text);
+  if (!hasEndTag) fail(`${label} has no complete <${root}> element`);
+  let element: XmlElement | undefined;
   try {
-    document = parser.parse(text) as XmlElement;
+    element = readElements(text);
   } catch (thrown) {
     return fail(`${label} is not well-formed XML: ${errorMessage(thrown)}`);
   }
-  return elementsAt(document, root)[0] ?? fail(`${label} has no <${root}> element`);
+  return element && localName(element.name) === root ? element : fail(`${label} has no <${root}> element`);
 }
 
-/** Every element at a path such as `dependencies/dependency`. */
+/** Returns every element at a path such as `dependencies/dependency`. */
 export function elementsAt(parent: XmlElement, path: string): readonly XmlElement[] {
-  return path
-    .split('/')
-    .reduce(
-      (found, name) => found.flatMap((element) => (typeof element === 'string' ? [] : (element[name] ?? []))),
-      [parent],
-    );
+  const childrenNamed = (parents: readonly XmlElement[], name: string): XmlElement[] =>
+    parents.flatMap(({ children }) => children.filter((child) => localName(child.name) === name));
+  return path.split('/').reduce(childrenNamed, [parent]);
 }
 
+/** Returns the text of each element at a path that has no elements in it. */
 export function textsAt(parent: XmlElement, path: string): string[] {
-  return elementsAt(parent, path).filter((element) => typeof element === 'string');
+  return elementsAt(parent, path).flatMap((element) => (element.children.length === 0 ? element.text : []));
 }
 
-/** Undefined for an element that is absent or empty. */
+/** Returns undefined for an element that is absent or empty. */
 export function textAt(parent: XmlElement, path: string): string | undefined {
   return textsAt(parent, path)[0] || undefined;
 }

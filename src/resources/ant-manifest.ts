@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { withEmptyNames, withKnownEscapes, withPlainReferences } from '../formats/aapt-forms.js';
 import { readXml } from '../formats/xml-encoding.js';
+import { ANDROID_NAMESPACE } from '../formats/xml.js';
 import type { AntRules } from '../model/ant-rules.js';
 import { portablePath } from '../model/layout.js';
 import type { Apk, Library } from '../model/project.js';
@@ -57,7 +58,7 @@ async function merge(
 
 /** Each attribute goes right after the name of its element, so every line keeps its number. */
 async function withDefaults(text: string, file: string, defaults: AntRules['manifestDefaults']): Promise<string> {
-  const { ANDROID_NAMESPACE, parseXml } = await import('../formats/xml-tree.js');
+  const { parseXml } = await import('../formats/xml-check.js');
   const root = required(parseXml(text, file), 'the manifest');
   const declared = [...text.matchAll(/xmlns:([\w.-]+)/g)].map(([, name = '']) => name);
   const prefix = declared.find((name) => root.attribute(`xmlns:${name}`) === ANDROID_NAMESPACE);

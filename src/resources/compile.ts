@@ -183,7 +183,7 @@ async function located(diagnostic: Diagnostic, fileNamed: (name: string) => stri
   }
   if (misnamed) return withRemedy({ ...diagnostic, span: { file: misnamed } });
   if (!span || !/^(xml parser error|not well-formed|mismatched tag)/.test(message)) return withRemedy(diagnostic);
-  const { findXmlFault } = await import('../formats/xml.js');
+  const { findXmlFault } = await import('../formats/xml-check.js');
   return findXmlFault(readText(span.file), span.file) ?? withRemedy(diagnostic);
 }
 

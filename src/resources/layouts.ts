@@ -1,4 +1,5 @@
-import { ANDROID_NAMESPACE, descendants, parseXml, type XmlElement } from '../formats/xml-tree.js';
+import { ANDROID_NAMESPACE, descendants, type XmlElement } from '../formats/xml.js';
+import { parseXml } from '../formats/xml-check.js';
 import { fail, type Span, spanAt } from '../support/diagnostic.js';
 import { readText } from '../support/text.js';
 

@@ -1,6 +1,7 @@
 // aapt joined the items of two plurals of one name. aapt2 keeps only those of the one that wins.
 import { basename, dirname } from 'node:path';
-import { childrenOf, MARKUP, rootOf } from '../formats/values-xml.js';
+import { readElementsAsWritten } from '../formats/xml.js';
+import { entityDeclarations } from '../formats/xml-tokens.js';
 import { getOrCreate, groupBy, unique } from '../support/collections.js';
 
 interface Item {
@@ -11,16 +12,20 @@ interface Item {
 
 /** The items of each plurals in a values file, by the attributes that name it. */
 function pluralsIn(text: string): { key: string; items: Item[] }[] {
-  const declared = rootOf(text)?.match(/\sxmlns:[\w.-]+\s*=\s*(["']).*?\1/g) ?? [];
-  return childrenOf(text)
-    .filter(({ tag }) => tag === 'plurals')
+  const root = readElementsAsWritten(text);
+  if (!root) return [];
+  const namespaces = [...root.attributes].filter(([name]) => name.startsWith('xmlns:'));
+  return root.children
+    .filter(({ name }) => name === 'plurals')
     .map((plurals) => ({
       key: ['name', 'product'].map((name) => `${name}="${plurals.attribute(name) ?? ''}"`).join(' '),
-      items: childrenOf(plurals.text).map((item) => {
-        const inherited = declared.filter((each) => item.attribute(each.replace(/=.*/, '').trim()) === undefined);
+      items: plurals.children.map((item) => {
+        const inherited = namespaces
+          .filter(([name]) => !item.attributes.has(name))
+          .map(([name, uri]) => ` ${name}="${uri}"`);
         return {
           quantity: item.attribute('quantity'),
-          text: item.text.replace(/^<[\w-]+/, (tag) => tag + inherited.join('')),
+          text: item.source.replace(/^<[\w-]+/, (tag) => tag + inherited.join('')),
         };
       }),
     }));
@@ -36,7 +41,7 @@ function joined(texts: readonly string[]): string | undefined {
     return gains ? `<plurals ${key}>${[...items.values()].join('')}</plurals>\n` : [];
   });
   if (elements.length === 0) return undefined;
-  const entities = texts.flatMap((text) => text.match(MARKUP) ?? []).filter((markup) => markup.startsWith('<!ENTITY'));
+  const entities = texts.flatMap(entityDeclarations).map(({ source }) => source);
   return `<!DOCTYPE resources [${unique(entities).join('\n')}]>\n<resources>\n${elements.join('')}</resources>\n`;
 }
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { XMLParser } from 'fast-xml-parser';
+import { localName, readElements, type XmlElement } from '../../formats/xml.js';
 import { errorMessage, fail, hasErrors } from '../../support/diagnostic.js';
 import { inTemporaryFolder } from '../../support/temporary.js';
 import { decodeLeniently } from '../../support/text.js';
@@ -70,23 +70,25 @@ export function readProtoManifest(entry: ZipEntry, tools: Toolchain): Promise<El
   });
 }
 
-type ParsedNode = Readonly<Record<string, unknown>> & { readonly ':@'?: Element['attributes'] };
+function withoutPrefixes({ name, attributes, children }: XmlElement): Element {
+  const named = [...attributes].filter(([key]) => !/^xmlns(:|$)/.test(key));
+  return {
+    name: localName(name),
+    attributes: Object.fromEntries(named.map(([key, value]) => [localName(key), value])),
+    children: children.map(withoutPrefixes),
+  };
+}
 
-/** An AAR's. */
+/** Reads the manifest of an AAR, which is plain text. */
 export function readTextManifest(entry: ZipEntry): Element {
-  const elementsOf = (nodes: readonly ParsedNode[]): Element[] =>
-    nodes.flatMap(({ ':@': attributes = {}, ...node }) =>
-      Object.entries(node).flatMap(([name, children]) =>
-        Array.isArray(children) ? { name, attributes, children: elementsOf(children as ParsedNode[]) } : [],
-      ),
-    );
   const text = decodeLeniently(readEntry(entry));
-  const options = { preserveOrder: true, ignoreAttributes: false, attributeNamePrefix: '', removeNSPrefix: true };
-  let nodes: ParsedNode[];
+  let root: XmlElement | undefined;
   try {
-    nodes = new XMLParser(options).parse(text) as ParsedNode[];
+    root = readElements(text);
   } catch (thrown) {
     unreadable(entry, errorMessage(thrown));
   }
-  return elementsOf(nodes).find(({ name }) => name === 'manifest') ?? unreadable(entry, 'it has no <manifest>');
+  return root && localName(root.name) === 'manifest'
+    ? withoutPrefixes(root)
+    : unreadable(entry, 'it has no <manifest>');
 }

@@ -1,8 +1,9 @@
 // Reads a project's build.xml for its properties, and for what it does beyond the SDK's rules. It runs no task.
 import { dirname, join } from 'node:path';
-import { MARKUP } from '../../formats/values-xml.js';
+import { entityDeclarations } from '../../formats/xml-tokens.js';
 import { readXml } from '../../formats/xml-encoding.js';
-import { parseXml, type XmlElement } from '../../formats/xml-tree.js';
+import type { XmlElement } from '../../formats/xml.js';
+import { parseXml } from '../../formats/xml-check.js';
 import { fail, type Span, spanAt } from '../../support/diagnostic.js';
 import { isFile } from '../../support/files.js';
 import type { Environment } from '../../support/log.js';
@@ -97,11 +98,11 @@ function branchTasks({ children }: XmlElement): XmlElement[] {
 
 /** Before Ant had `<import>`, build files shared their tasks through XML's entities. */
 function checkEntities(text: string, file: string): void {
-  for (const { 0: markup, index } of text.matchAll(MARKUP)) {
-    const name = /^<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:SYSTEM|PUBLIC|["'][^]*<)/.exec(markup)?.[1];
+  for (const { source, offset } of entityDeclarations(text)) {
+    const name = /^<!ENTITY\s+(?:%\s+)?(\S+)\s+(?:SYSTEM|PUBLIC|["'][^]*<)/.exec(source)?.[1];
     if (name === undefined) continue;
     fail(`the entity ${name} brings in a file or elements, which droidpkg does not read`, {
-      span: spanAt(file, text, index, markup.length),
+      span: spanAt(file, text, offset, source.length),
       hint: 'write its content where it is used, or put that in a <project> of its own and <import> it',
     });
   }

@@ -1,5 +1,5 @@
 // The files that the SDK's tools wrote or supplied for an Ant project.
-import { ANDROID_NAMESPACE } from '../../formats/xml-tree.js';
+import { ANDROID_NAMESPACE } from '../../formats/xml.js';
 import type { AntManifest } from './project.js';
 
 const COMMON_RULES = `

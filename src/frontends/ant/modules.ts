@@ -1,7 +1,7 @@
 // Turns Ant projects into modules.
 import { join } from 'node:path';
 import type { Settings } from '../config/settings.js';
-import { ANDROID_NAMESPACE } from '../../formats/xml-tree.js';
+import { ANDROID_NAMESPACE } from '../../formats/xml.js';
 import { chooseAbis } from '../../model/abi.js';
 import type { AntRules } from '../../model/ant-rules.js';
 import type { Dependency } from '../../model/dependency.js';

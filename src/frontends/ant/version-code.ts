@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { childrenOf } from '../../formats/values-xml.js';
+import { resourceElements } from '../../formats/values-xml.js';
 import { readXml } from '../../formats/xml-encoding.js';
 import { fail } from '../../support/diagnostic.js';
 import { listFiles } from '../../support/files.js';
@@ -12,10 +12,10 @@ function integerIn(resDirs: readonly string[], name: string): string | undefined
     for (const file of listFiles(dir)) {
       const folder = /^(values[^/]*)\/[^/]+$/.exec(file)?.[1];
       if (folder === undefined || values.has(folder)) continue;
-      const found = childrenOf(readXml(join(dir, file))).find(
-        (each) => (each.attribute('type') ?? each.tag) === 'integer' && each.attribute('name') === name,
+      const found = resourceElements(readXml(join(dir, file))).find(
+        (each) => (each.attribute('type') ?? each.name) === 'integer' && each.attribute('name') === name,
       );
-      if (found) values.set(folder, found.text.replace(/<!--[^]*?-->|<[^>]*>/g, '').trim());
+      if (found) values.set(folder, found.source.replace(/<!--[^]*?-->|<[^>]*>/g, '').trim());
     }
   }
   return new Set(values.values()).size === 1 ? values.get('values') : undefined;

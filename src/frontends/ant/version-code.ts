@@ -5,7 +5,7 @@ import { fail } from '../../support/diagnostic.js';
 import { listFiles } from '../../support/files.js';
 import type { LinkedProject } from './references.js';
 
-/** What an integer resource holds, unless it has no default or differs between configurations. */
+/** Returns an integer resource's value, or undefined if it has no default or differs between configurations. */
 function integerIn(resDirs: readonly string[], name: string): string | undefined {
   const values = new Map<string, string>();
   for (const dir of resDirs) {
@@ -21,7 +21,10 @@ function integerIn(resDirs: readonly string[], name: string): string | undefined
   return new Set(values.values()).size === 1 ? values.get('values') : undefined;
 }
 
-/** The number that the manifest's version code refers to, if it is a reference. aapt packed one, and aapt2 does not. */
+/**
+ * Resolves a version code that the manifest gives as `@integer/name`, and returns undefined for any other. aapt packed
+ * such a version code, but aapt2 does not.
+ */
 export function referredVersionCode({ manifest, resDirs, libraries }: LinkedProject): string | undefined {
   const written = manifest.attribute('manifest', 'versionCode');
   if (!written?.startsWith('@')) return undefined;

@@ -7,7 +7,7 @@ import ts from 'typescript-eslint';
 const STAGES = ['aar', 'resources', 'javac', 'kotlin', 'dex', 'apk', 'versioncode', 'extras'];
 const STAGE_USES = ['model', 'engine/task.js', 'toolchain', 'formats'];
 const CONFIG = 'frontends/config';
-const FRONT_END_USES = ['model', 'formats', CONFIG];
+const FRONT_END_USES = ['model', 'features', 'formats', CONFIG];
 
 /** What each folder of src/ may import, besides itself and support/. docs/architecture.md gives the reasons. */
 const MAY_USE = {
@@ -24,11 +24,12 @@ const MAY_USE = {
   'frontends/gecko': [...FRONT_END_USES, 'frontends/mozbuild', 'versioncode'],
   ...Object.fromEntries(STAGES.map((stage) => [stage, STAGE_USES])),
   dex: [...STAGE_USES, 'javac/abi-files.js'],
-  plan: [...STAGES, ...STAGE_USES],
-  'api/import': ['frontends/gradle', 'frontends/mozbuild', 'model', CONFIG],
+  features: [...STAGES, ...STAGE_USES],
+  plan: ['features', ...STAGES, ...STAGE_USES],
+  'api/import': ['frontends/gradle', 'frontends/mozbuild', ...FRONT_END_USES],
   'api/testing': FRONT_END_USES,
   'api/inspect': ['toolchain', 'formats', 'versioncode'],
-  'api/init': ['javac/build-config.js'],
+  'api/init': ['formats'],
   'api/doctor': [CONFIG, 'api/device', 'maven', 'toolchain'],
   'api/device': ['model', CONFIG, 'toolchain', 'api/testing'],
   'api/report': ['model', 'engine', 'api/inspect'],

@@ -16,7 +16,7 @@ import { beyondPublicApi, type CompileApi, compileApisOf, notingSubstitute } fro
 import { flagInputs } from '../toolchain/flag-paths.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { compilerCoordinate, compilerFlags, pluginCoordinate } from './compiler.js';
+import { compilerCoordinate, compilerFlags, type KotlinPluginUse } from './compiler.js';
 import { diagnosticOf } from './diagnostics.js';
 import { type KotlinOutputs, kotlinOutputs } from './outputs.js';
 import { jdkRelease, platformJars } from './platform.js';
@@ -27,8 +27,9 @@ export interface KotlinInputs {
   readonly classPath: readonly Part[];
   /** Those of the class path whose `internal` declarations it may use. */
   readonly friends: readonly Part[];
-  /** Java sources that tasks write: files, and folders of them. */
+  /** The Java and Kotlin sources that tasks write: files, and folders of them. */
   readonly generated: readonly string[];
+  readonly plugins: readonly KotlinPluginUse[];
 }
 
 /** The API level from which a List has removeFirst and removeLast. */
@@ -52,9 +53,14 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const outputs = kotlinOutputs(workspace, module);
   const parts = [...boot, ...classPath];
   const friends = inputs.friends.flatMap(rootsOf);
-  const flags = compilerFlags(kotlin, kotlin.moduleName ?? module.id.replace(/\W/g, '_'), module.java.level);
+  const flags = compilerFlags(
+    kotlin,
+    kotlin.moduleName ?? module.id.replace(/\W/g, '_'),
+    module.java.level,
+    inputs.plugins,
+  );
   const named = flagInputs(workspace, flags);
-  const plugins = kotlin.plugins.map((plugin) => pluginCoordinate(kotlin, plugin));
+  const plugins = inputs.plugins.map(({ coordinate }) => coordinate);
   const seen = parts.flatMap((part) =>
     [part.abi ?? part.jars, part.kotlin?.abi ?? [], part.kotlin?.resources ?? []].flat(),
   );
@@ -87,7 +93,11 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
         isForAndroid ? platform.optionalLibraries() : [],
       ]);
       const written = context.files(generated);
-      const sources = [...kotlin.sources, ...module.java.sources, ...written.filter((path) => path.endsWith('.java'))];
+      const sources = [
+        ...kotlin.sources,
+        ...module.java.sources,
+        ...written.filter((path) => /\.(java|kt)$/.test(path)),
+      ];
       const compileAgainst = async (api: CompileApi): Promise<Attempt> => {
         const framework = await platformJars(tools, module, api);
         const jars = [boot.flatMap(rootsOf), framework, classPath.flatMap(rootsOf), optional.map(({ path }) => path)];

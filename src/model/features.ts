@@ -1,15 +1,13 @@
 import type { Span } from '../support/diagnostic.js';
-import type { Dependency, Scope } from './dependency.js';
+import type { Dependency } from './dependency.js';
 
-export const KOTLIN_PLUGINS = ['compose', 'parcelize', 'serialization'] as const;
-
-export type KotlinPlugin = (typeof KOTLIN_PLUGINS)[number];
+export const KOTLIN_GROUP = 'org.jetbrains.kotlin';
 
 /** The Kotlin of a module. It is compiled before the module's Java, and each may use the other. */
 export interface KotlinCode {
   /** Of the compiler and its plugins, as the project names it. It may be as old as 1.3. */
   readonly version: string;
-  /** .kt files; at least one. */
+  /** The module's .kt files. It has at least one, unless one of its features generates Kotlin. */
   readonly sources: readonly string[];
   /** The Java release of its class files, such as 8 or 17. Unset: the module's Java level. */
   readonly jvmTarget: number | undefined;
@@ -17,7 +15,8 @@ export interface KotlinCode {
   readonly flags: readonly string[];
   /** It is part of the JVM names of `internal` members. Unset: the module's own name. */
   readonly moduleName?: string;
-  readonly plugins: readonly KotlinPlugin[];
+  /** The names of the features that are plugins of the compiler, such as `compose`. */
+  readonly plugins: readonly string[];
   /** Before Kotlin 2, the Compose plugin is `androidx.compose.compiler:compiler`, at this version of its own. */
   readonly composeCompilerVersion?: string;
   readonly origin: Span;
@@ -36,32 +35,6 @@ export interface VectorDrawables {
   readonly densities: readonly string[] | undefined;
 }
 
-/** Dots an inch. */
-export const DENSITIES: Readonly<Record<string, number>> = {
-  ldpi: 120,
-  mdpi: 160,
-  tvdpi: 213,
-  hdpi: 240,
-  xhdpi: 320,
-  xxhdpi: 480,
-  xxxhdpi: 640,
-};
-
-/** From this level on, a device draws all that a vector can hold. */
-export const DRAWS_ALL_VECTORS = 24;
-
-/** The densities at which a module's vectors become PNGs. */
-export function pngDensities({
-  minSdk,
-  vectorDrawables,
-}: {
-  readonly minSdk: number;
-  readonly vectorDrawables?: VectorDrawables;
-}): readonly string[] {
-  if (!vectorDrawables || vectorDrawables.useSupportLibrary || minSdk >= DRAWS_ALL_VECTORS) return [];
-  return vectorDrawables.densities ?? Object.keys(DENSITIES).filter((density) => density !== 'tvdpi');
-}
-
 /** The list of an app's languages is generated from its resources, and the manifest's `localeConfig` points at it. */
 export interface LocaleConfig {
   /** The language of the resources that name none, as a BCP 47 tag such as `en-US`. */
@@ -69,19 +42,7 @@ export interface LocaleConfig {
   readonly origin: Span;
 }
 
-const VIEW_BINDING_VERSION = '8.13.2';
-
-function library(scope: Scope, group: string, name: string, version: string, origin: Span): Dependency {
-  return { kind: 'maven', coordinate: { group, name, version }, scope, origin };
-}
-
-/** What compiled Kotlin needs when it runs. A front end adds these to the module's dependencies. */
-export function kotlinRuntime(kotlin: Pick<KotlinCode, 'version' | 'plugins' | 'origin'>): Dependency[] {
-  const names = ['kotlin-stdlib', ...(kotlin.plugins.includes('parcelize') ? ['kotlin-parcelize-runtime'] : [])];
-  return names.map((name) => library('api', 'org.jetbrains.kotlin', name, kotlin.version, kotlin.origin));
-}
-
-/** The interface that binding classes implement. A front end adds it to the module's dependencies. */
-export function viewBindingRuntime({ origin }: ViewBinding): Dependency {
-  return library('api', 'androidx.databinding', 'viewbinding', VIEW_BINDING_VERSION, origin);
+/** Returns a dependency on one of Kotlin's own libraries, at the version of the compiler. */
+export function kotlinLibrary({ version, origin }: KotlinCode, name: string): Dependency {
+  return { kind: 'maven', coordinate: { group: KOTLIN_GROUP, name, version }, scope: 'api', origin };
 }

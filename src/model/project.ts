@@ -48,7 +48,9 @@ interface ModuleBase {
   readonly java: JavaCode;
   /** Unset: it has no Kotlin sources. */
   readonly kotlin?: KotlinCode;
-  /** The earlier wins. */
+  /** The options of each build feature that has no field of its own, by the feature's name. They are plain JSON. */
+  readonly features?: Readonly<Record<string, unknown>>;
+  /** In order of precedence: the first wins. */
   readonly dependencies: readonly Dependency[];
   /** `group:name` patterns left out of all its Maven dependencies. */
   readonly exclusions: readonly string[];

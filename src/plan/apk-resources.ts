@@ -8,7 +8,8 @@ import { apkManifestTask } from '../resources/manifest.js';
 import { ownSymbols, ownSymbolsTask } from '../resources/own-symbols.js';
 import { rTask } from '../resources/r-classes.js';
 import { unique } from '../support/collections.js';
-import type { Planner } from './planner.js';
+import { withGenerated } from './module.js';
+import { generatedFor, type Planner } from './planner.js';
 import { type Recipe, without } from './recipe.js';
 
 const RUNNERS = {
@@ -17,8 +18,10 @@ const RUNNERS = {
 };
 
 /** An APK's manifest, its linked resources and its R. */
-export function planResources({ workspace, modules, parts, add }: Planner, recipe: Recipe): Linked {
+export function planResources(planner: Planner, recipe: Recipe): Linked {
+  const { workspace, modules, parts, add } = planner;
   const { apk, app, packed, debuggable, proto } = recipe;
+  const generated = generatedFor(planner, apk);
   const libraries = androidParts(packed.slice(1));
   const runner =
     apk.testRunner ?? RUNNERS[packed.some(({ key }) => key === 'androidx.test:runner') ? 'androidx' : 'junit3'];
@@ -31,17 +34,33 @@ export function planResources({ workspace, modules, parts, add }: Planner, recip
     const module = part.kind === 'module' ? modules.get(part.name) : undefined;
     return { part, metadata: module?.kind === 'library' ? module.metadata : undefined };
   });
-  const options = { libraries, demands, versionCode, debuggable, instrumentation, multidex };
+  const options = {
+    libraries,
+    demands,
+    versionCode,
+    debuggable,
+    instrumentation,
+    multidex,
+    overlay: generated.manifest || undefined,
+  };
   add(apk.ant ? antManifestTask(workspace, apk, apk.ant) : apkManifestTask(workspace, apk, options));
 
   // A test library's resources may refer to those of a library that the app holds, and an APK can only link to its own.
   const needed = app ? unique(libraries.flatMap((library) => parts.neededBy(library, apk))) : [];
   const all = [...libraries, ...without(androidParts(needed), libraries)];
   const built = all.flatMap(({ kind, name }) => (kind === 'module' ? modules.get(name) : []));
-  add(linkTask(workspace, apk, { libraries: all, modules: built.filter((each) => each.kind === 'library'), proto }));
+  const archives = parts.of(apk).android?.resources ?? [];
+  add(
+    linkTask(workspace, apk, {
+      own: archives,
+      libraries: all,
+      modules: built.filter((each) => each.kind === 'library'),
+      proto,
+    }),
+  );
 
   const result = linked(workspace, apk);
-  if (apk.nonTransitiveR) add(ownSymbolsTask(workspace, apk));
+  if (apk.nonTransitiveR) add(ownSymbolsTask(workspace, withGenerated(apk, generated)));
   const own = apk.nonTransitiveR ? ownSymbols(workspace, apk) : undefined;
   add(rTask(workspace, apk, { linked: result.symbols, own, libraries, taken: app?.namespace }));
   return result;

@@ -1,19 +1,15 @@
 import type { Apk } from '../model/project.js';
 import { planFinalResources, planResources } from './apk-resources.js';
-import { planCode } from './code.js';
 import { planDex } from './dex.js';
 import { type ApkPlan, planPackedFiles, planPackages } from './packages.js';
 import type { Planner } from './planner.js';
 import { recipeOf } from './recipe.js';
 
-/** The stages of an APK, in order. Each gives the archives that the next ones read. */
+/** Plans the stages of an APK that follow the compilers, in order. Each returns the archives that the next ones read. */
 export async function planApk(planner: Planner, apk: Apk): Promise<ApkPlan> {
   const recipe = recipeOf(planner, apk);
-  const { release } = planner.options;
 
   const linked = planResources(planner, recipe);
-  const versionCode = apk.buildConfig && recipe.versionCode();
-  await planCode(planner, apk, { release, debuggable: recipe.debuggable, versionCode });
   const files = planPackedFiles(planner, recipe);
   const { dex, javaResources, resources: kept, mapping } = planDex(planner, recipe, linked, files.javaResources);
   const resources = planFinalResources(planner, recipe, kept);

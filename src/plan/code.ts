@@ -1,17 +1,26 @@
-import { aidlFolder, aidlTask, findAidl } from '../javac/aidl.js';
-import { buildConfigFile, type BuildFacts } from '../javac/build-config.js';
+import type { Generated } from '../features/feature.js';
+import { FEATURES } from '../features/list.js';
 import { javacTask } from '../javac/javac-task.js';
+import { Shards } from '../javac/shards.js';
+import type { KotlinPluginUse } from '../kotlin/compiler.js';
 import { kotlinTask } from '../kotlin/kotlin-task.js';
-import { kotlinPart } from '../kotlin/outputs.js';
-import { androidParts, type Part } from '../model/part.js';
+import { kotlinOutputs, kotlinPart } from '../kotlin/outputs.js';
+import type { KotlinCode } from '../model/features.js';
+import { abiFolder } from '../model/layout.js';
+import type { Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { rPart } from '../resources/r-classes.js';
-import { viewBindingTask } from '../resources/view-binding.js';
+import { required } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
-import { hasCode } from './parts.js';
-import { generateTask, type Planner } from './planner.js';
+import type { Planner } from './planner.js';
 
-/** What a module's code is compiled against, apart from the platform and what goes ahead of it. */
+/** What the compilers make of a module. */
+export interface CompiledCode extends Pick<Part, 'jars' | 'abi' | 'kotlin'> {
+  /** The folders in which the compilers and the annotation processors leave Java resources. */
+  readonly resourceDirs: readonly string[];
+}
+
+/** Returns what a module's code is compiled against, apart from the platform and the boot class path. */
 export function classPathOf({ workspace, parts }: Planner, module: Module): Part[] {
   const libraries = parts.classPath(module, ['api', 'implementation', 'compileOnly']);
   const r = module.kind === 'jar' ? [] : [rPart(workspace, module)];
@@ -29,42 +38,47 @@ function checkPlatformLibraries({ workspace }: Planner, module: Module): void {
   }
 }
 
-/** Generates a module's sources, and compiles them with its own. */
-export async function planCode(planner: Planner, module: Module, facts: BuildFacts): Promise<void> {
+function pluginsOf(kotlin: KotlinCode): KotlinPluginUse[] {
+  return kotlin.plugins.map((name) => {
+    const feature = FEATURES.find((each) => each.name === name);
+    return required(feature?.kotlinPlugin?.(kotlin), `the Kotlin plugin ${name}`);
+  });
+}
+
+/** Compiles a module's own and generated sources: first the Kotlin, and then the Java. */
+export function planCode(planner: Planner, module: Module, generated: Required<Generated>): CompiledCode {
   const { workspace, options, modules, parts, add } = planner;
+  const { java, kotlin } = module;
   checkPlatformLibraries(planner, module);
-  if (!hasCode(module)) return;
-  const classPath = classPathOf(planner, module);
-  const generated: string[] = [];
-  planner.generatedSources.set(module, generated);
-  if (module.kind !== 'jar' && module.buildConfig) {
-    generated.push(
-      ...add(generateTask(workspace, buildConfigFile(workspace, module, module.buildConfig, facts))).outputs,
-    );
-  }
-  if (module.kind !== 'jar' && module.viewBinding) {
-    const upstream = classPath.flatMap(({ kind, name }) => (kind === 'module' ? [modules.get(name)] : []));
-    generated.push(...add(viewBindingTask(workspace, module, upstream, androidParts(classPath))).outputs);
-  }
-  if (module.java.aidl.length > 0) {
-    add(
-      aidlTask(
-        workspace,
-        module,
-        await findAidl(workspace, module),
-        classPath.flatMap(({ aidlRoots = [] }) => aidlRoots),
-        classPath.flatMap(({ aidlArchive }) => aidlArchive ?? []),
-      ),
-    );
-    generated.push(aidlFolder(workspace, module));
-  }
-  const [boot, processors] = [parts.classPath(module, ['boot']), parts.closure(module, ['processor'])];
-  const { dexer } = options;
-  if (module.kotlin) {
+  if (java.sources.length + generated.java.length === 0 && !kotlin) return { jars: [], resourceDirs: [] };
+
+  const [boot, classPath] = [parts.classPath(module, ['boot']), classPathOf(planner, module)];
+  if (kotlin) {
     const tested = module.kind === 'apk' && module.testTarget !== undefined ? [modules.get(module.testTarget)] : [];
-    const friends = tested.map((each) => parts.of(each));
-    add(kotlinTask(workspace, module, module.kotlin, { boot, classPath, friends, generated }));
+    const inputs = {
+      boot,
+      classPath,
+      friends: tested.map((each) => parts.of(each)),
+      generated: [...generated.java, ...generated.kotlin],
+      plugins: pluginsOf(kotlin),
+    };
+    add(kotlinTask(workspace, module, kotlin, inputs));
   }
-  const ownKotlin = module.kotlin ? [kotlinPart(workspace, module)] : [];
-  add(javacTask(workspace, module, { boot, classPath: [...ownKotlin, ...classPath], processors, generated, dexer }));
+  const inputs = {
+    boot,
+    classPath: kotlin ? [kotlinPart(workspace, module), ...classPath] : classPath,
+    processors: generated.processors,
+    generated: generated.java,
+    dexer: options.dexer,
+  };
+  add(javacTask(workspace, module, inputs));
+
+  const shards = new Shards(workspace, module);
+  const ofKotlin = kotlin && kotlinOutputs(workspace, module);
+  return {
+    jars: [shards.all.map(shards.jar), ofKotlin?.jar ?? []].flat(),
+    abi: abiFolder(workspace, module),
+    kotlin: ofKotlin,
+    resourceDirs: [shards.resources, ofKotlin?.resources ?? []].flat(),
+  };
 }

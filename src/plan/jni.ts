@@ -7,7 +7,7 @@ import type { Module } from '../model/project.js';
 import { unique } from '../support/collections.js';
 import { classPathOf } from './code.js';
 import { PACKED } from './modules.js';
-import type { Planner } from './planner.js';
+import { generatedFor, type Planner } from './planner.js';
 
 function withJava(modules: readonly Module[]): Module[] {
   return unique(modules).filter(({ java }) => java.sources.length > 0);
@@ -23,7 +23,7 @@ export function jniRulesOf({ modules, parts }: Planner, packed: readonly Part[])
 
 /** One task for each module with Java, once the code of all is planned. */
 export function planJniScans(planner: Planner): Task[] {
-  const { workspace, options, modules, parts, generatedSources, add } = planner;
+  const { workspace, options, modules, parts, add } = planner;
   return withJava(modules.all).map((module) => {
     const classPath = [...parts.classPath(module, ['boot']), ...classPathOf(planner, module)];
     const upstream = classPath.filter(({ kind }) => kind === 'module').map(({ name }) => modules.get(name));
@@ -33,7 +33,7 @@ export function planJniScans(planner: Planner): Task[] {
         sources: module.java.sources,
         visible: [
           ...upstream.flatMap(({ java }) => java.sources),
-          ...[module, ...upstream].flatMap((each) => generatedSources.get(each) ?? []),
+          ...[module, ...upstream].flatMap((each) => generatedFor(planner, each).java),
         ],
         libraries: jarsOf(classPath.filter(({ kind }) => kind === 'library')),
         platform: workspace.tools.platform(module),

@@ -7,12 +7,15 @@ export const PACKED: readonly Scope[] = ['api', 'implementation', 'runtimeOnly']
 
 /** A project's modules, and how they depend on each other. */
 export class Modules {
+  /** Every module, after all those that it depends on. */
+  readonly dependenciesFirst: readonly Module[];
   private readonly byId: ReadonlyMap<string, Module>;
 
   constructor(project: Project) {
     this.byId = new Map(project.modules.map((module) => [module.id, module]));
     const done = new Set<Module>();
     for (const module of project.modules) this.checkCycles(module, [], done);
+    this.dependenciesFirst = [...done];
   }
 
   get all(): Module[] {

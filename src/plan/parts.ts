@@ -1,18 +1,13 @@
 import { basename, extname, join } from 'node:path';
 import { checkJarTask } from '../aar/check-jar.js';
 import { aarFile, aarPart, type Archive, jarPart, unpackTask } from '../aar/unpack.js';
-import { Shards } from '../javac/shards.js';
-import { kotlinOutputs } from '../kotlin/outputs.js';
 import type { Dependency, LibraryGraph, Purpose, ResolvedLibrary, Scope } from '../model/dependency.js';
-import { abiFolder, moduleFolder, portablePath, productOf } from '../model/layout.js';
+import { portablePath, productOf } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk, Module } from '../model/project.js';
-import { resourceArchives } from '../resources/archives.js';
 import { compileArchiveTask } from '../resources/compile.js';
-import { mergedManifest } from '../resources/manifest.js';
-import { ownSymbols } from '../resources/own-symbols.js';
 import { rPart } from '../resources/r-classes.js';
-import { getOrCreate, once, unique } from '../support/collections.js';
+import { getOrCreate, once, required } from '../support/collections.js';
 import { fail, type Span } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
 import { isInside } from '../support/paths.js';
@@ -33,14 +28,10 @@ interface Node {
   readonly followsUser?: boolean;
 }
 
-export function hasCode({ java, ...module }: Module): boolean {
-  const generates = module.kind !== 'jar' && (module.buildConfig ?? module.viewBinding) !== undefined;
-  return java.sources.length + java.aidl.length > 0 || module.kotlin !== undefined || generates;
-}
-
 /** Turns dependencies into parts, and adds the tasks that unpack the AARs among them. */
 export class Parts {
-  private readonly made = new Map<string, Part>();
+  private readonly ofModules = new Map<Module, Part>();
+  private readonly ofArchives = new Map<string, Part>();
   private readonly nodes = new Map<string, Node>();
   private readonly nodeOfPart = new Map<string, Node>();
 
@@ -51,38 +42,14 @@ export class Parts {
     private readonly tasks: TaskList,
   ) {}
 
-  /** A module's own code, resources and files. */
+  /** Returns a module's own code, resources and files. The module must have been planned. */
   of(module: Module): Part {
-    return getOrCreate(this.made, `module:${module.id}`, () => {
-      const { workspace } = this;
-      const shards = hasCode(module) ? new Shards(workspace, module) : undefined;
-      const kotlin = module.kotlin && kotlinOutputs(workspace, module);
-      const folders = (paths: readonly string[]): { path: string }[] => paths.map((path) => ({ path }));
-      return {
-        key: `module:${module.id}`,
-        name: module.id,
-        label: module.name,
-        origin: module.origin,
-        folder: moduleFolder(workspace, module),
-        kind: 'module',
-        jars: [shards?.all.map(shards.jar) ?? [], kotlin?.jar ?? []].flat(),
-        abi: shards && abiFolder(workspace, module),
-        kotlin,
-        javaResources: folders([module.java.resourceDirs, shards?.resources ?? [], kotlin?.resources ?? []].flat()),
-        aidlRoots: unique(module.java.aidl.map(({ root }) => root)),
-        android:
-          module.kind === 'jar'
-            ? undefined
-            : {
-                manifest: mergedManifest(workspace, module),
-                symbols: ownSymbols(workspace, module),
-                resources: resourceArchives(workspace, module),
-                assets: folders(module.assetDirs),
-                jni: folders(module.jniDirs),
-                proguardFiles: module.proguardFiles,
-              },
-      };
-    });
+    return required(this.ofModules.get(module), `the part of ${module.id}`);
+  }
+
+  /** Records what planning a module has returned. */
+  set(module: Module, part: Part): void {
+    this.ofModules.set(module, part);
   }
 
   /** What a module compiles against, by its dependencies of these scopes. Tests see all that their target sees. */
@@ -229,7 +196,7 @@ export class Parts {
   }
 
   private archivePart(archive: Archive, isAar: boolean, isInTree = false): Part {
-    return getOrCreate(this.made, archive.folder, () => {
+    return getOrCreate(this.ofArchives, archive.folder, () => {
       if (!isAar && isInTree) this.tasks.add(checkJarTask(archive));
       if (!isAar) return jarPart(archive);
       const compiled = join(archive.folder, 'compiled.zip');

@@ -14,14 +14,13 @@ import type { Log } from '../support/log.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { planApk } from './apk.js';
-import { planCode } from './code.js';
 import { planExtras } from './extras.js';
 import { checkNamesakes } from './libraries.js';
+import { planModule, withGenerated } from './module.js';
 import { Modules, PACKED } from './modules.js';
-import { planOwnResources } from './own-resources.js';
 import type { ApkPlan } from './packages.js';
 import { Parts } from './parts.js';
-import { generateTask, type Planner, type PlanOptions } from './planner.js';
+import { generatedFor, generateTask, type Planner, type PlanOptions } from './planner.js';
 import { TaskList } from './task-list.js';
 
 export interface PlanRequest {
@@ -55,7 +54,7 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
     options,
     modules,
     parts: new Parts(workspace, modules, graphs, tasks),
-    generatedSources: new Map(),
+    generated: new Map(),
     add: tasks.add,
     log,
   };
@@ -66,11 +65,11 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
 
   earlier.forEach(tasks.add);
   for (const file of project.generated) tasks.add(generateTask(workspace, file));
+  for (const module of modules.dependenciesFirst) planner.parts.set(module, await planModule(planner, module));
   const goals: Task[] = [];
   const apks: ApkPlan[] = [];
   const everyApk = new Map<Module, ApkPlan>();
   for (const module of modules.all) {
-    if (module.kind !== 'jar') planOwnResources(planner, module);
     if (module.kind === 'apk') {
       checkNamesakes(modules, module, graphs);
       const planned = await planApk(planner, module);
@@ -82,11 +81,6 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
         ...(planned.bundle ? [planned.bundle] : []),
       );
     } else {
-      await planCode(planner, module, {
-        release: options.release,
-        debuggable: !options.release,
-        versionCode: undefined,
-      });
       const result = module.kind === 'jar' ? planJar(planner, module) : planLibrary(planner, module);
       if (isAskedFor(module)) goals.push(result);
     }
@@ -109,10 +103,12 @@ function planJar({ workspace, modules, parts, add }: Planner, jar: Jar): Task {
   );
 }
 
-function planLibrary({ workspace, parts, add }: Planner, library: Library): Task {
+function planLibrary(planner: Planner, library: Library): Task {
+  const { workspace, parts, add } = planner;
+  const whole = withGenerated(library, generatedFor(planner, library));
   const part = parts.of(library);
   add(library.ant ? antManifestTask(workspace, library, library.ant) : libraryManifestTask(workspace, library));
-  add(ownSymbolsTask(workspace, library));
+  add(ownSymbolsTask(workspace, whole));
   const libraries = androidParts(parts.closure(library, [...PACKED, 'compileOnly']));
   add(rTask(workspace, library, { linked: undefined, own: ownSymbols(workspace, library), libraries }));
   const classes = join(part.folder, 'classes.jar');
@@ -126,5 +122,5 @@ function planLibrary({ workspace, parts, add }: Planner, library: Library): Task
   );
   const manifest = mergedManifest(workspace, library);
   const made = { manifest, navigation: navigationFile(manifest), symbols: librarySymbols(part), classes };
-  return add(aarTask(workspace, library, made));
+  return add(aarTask(workspace, whole, made));
 }

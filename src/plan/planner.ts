@@ -1,8 +1,10 @@
 import type { Key } from '../apk/signing.js';
 import type { Task } from '../engine/task.js';
+import type { Generated } from '../features/feature.js';
 import type { Dexer } from '../javac/options.js';
 import { portablePath } from '../model/layout.js';
 import type { GeneratedFile, Module } from '../model/project.js';
+import { required } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
 import { writeFile } from '../support/files.js';
 import type { Log } from '../support/log.js';
@@ -25,13 +27,17 @@ export interface Planner {
   readonly options: PlanOptions;
   readonly modules: Modules;
   readonly parts: Parts;
-  /** For each module whose code is planned, the files and folders of Java that tasks write for it. */
-  readonly generatedSources: Map<Module, readonly string[]>;
+  /** What the features of each planned module give it. */
+  readonly generated: Map<Module, Required<Generated>>;
   readonly add: (task: Task) => Task;
   readonly log: Log;
 }
 
-/** Writes text that is already known. */
+export function generatedFor({ generated }: Planner, module: Module): Required<Generated> {
+  return required(generated.get(module), `the features of ${module.id}`);
+}
+
+/** Returns a task that writes a text which is already known. */
 export function generateTask(workspace: Workspace, { path, text, folder, installed }: GeneratedFile): Task {
   return {
     name: `generate:${portablePath(workspace, path).slice(2)}`,

@@ -9,7 +9,7 @@ import { readText } from '../support/text.js';
 import { versionCodeFor } from '../versioncode/version-code.js';
 import { checkNeedsNoJetifier } from './jetifier.js';
 import { PACKED } from './modules.js';
-import type { Planner } from './planner.js';
+import type { Planner, PlanOptions } from './planner.js';
 
 /** What goes into an APK, and how it is made. Its stages all read this, so they cannot disagree. */
 export interface Recipe {
@@ -53,7 +53,7 @@ export function recipeOf({ workspace, options, modules, parts }: Planner, apk: A
     app,
     packed,
     unpacked: without([...inApp, ...parts.closure(apk, ['compileOnly', 'boot'])], packed),
-    debuggable: apk.debuggable ?? (!options.release || apk.role === 'test'),
+    debuggable: isDebuggable(apk, options),
     shrinksCode,
     shrinksResources,
     bundles,
@@ -63,11 +63,20 @@ export function recipeOf({ workspace, options, modules, parts }: Planner, apk: A
       : needs('com.android.support:multidex')
         ? 'SUPPORT'
         : undefined,
-    versionCode: (abi) => apk.versionCode && versionCodeFor(apk.versionCode, abi, apk.minSdk, options.buildId),
+    versionCode: (abi) => versionCodeOf(apk, options, abi),
   };
 }
 
-/** Whatever their versions. */
+export function isDebuggable({ debuggable, role }: Apk, { release }: PlanOptions): boolean {
+  return debuggable ?? (!release || role === 'test');
+}
+
+/** Returns undefined if the build files leave the version code to the manifest. */
+export function versionCodeOf({ versionCode, minSdk }: Apk, { buildId }: PlanOptions, abi?: Abi): number | undefined {
+  return versionCode && versionCodeFor(versionCode, abi, minSdk, buildId);
+}
+
+/** Returns the parts that `others` lacks. Two versions of one library count as the same part. */
 export function without<P extends Part>(parts: readonly P[], others: readonly Part[]): P[] {
   const keys = new Set(others.map(({ key }) => key));
   return parts.filter(({ key }) => !keys.has(key));

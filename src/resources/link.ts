@@ -7,7 +7,6 @@ import type { Apk, Library } from '../model/project.js';
 import { type Diagnostic, fail, failOnErrors } from '../support/diagnostic.js';
 import { isInside } from '../support/paths.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { resourceArchives } from './archives.js';
 import { compileJoinedPlurals, inLibrary } from './compile.js';
 import { mergedManifest } from './manifest.js';
 import { originOf, originsFile } from './manifest-origins.js';
@@ -44,6 +43,8 @@ export function overlays({ tools }: Workspace, { madeForAapt }: Apk | Library, a
 }
 
 export interface LinkOptions {
+  /** The archives of the APK's own compiled resources, in order of precedence: the first wins. */
+  readonly own: readonly string[];
   readonly libraries: readonly AndroidLibraryPart[];
   /** Those of `libraries` that are built from the tree. */
   readonly modules: readonly Library[];
@@ -75,11 +76,11 @@ function aaptFlags({ compileSdk, minSdk }: Apk): string[] {
   return ['--warn-manifest-validation', ...keepsAll, ...(copiesLayouts ? [] : ['--no-auto-version'])];
 }
 
-export function linkTask(workspace: Workspace, apk: Apk, { libraries, modules, proto }: LinkOptions): Task {
+export function linkTask(workspace: Workspace, apk: Apk, { own, libraries, modules, proto }: LinkOptions): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(apk);
   const manifest = mergedManifest(workspace, apk);
-  const archives = [...resourceArchives(workspace, apk), ...libraries.flatMap(({ android }) => android.resources)];
+  const archives = [...own, ...libraries.flatMap(({ android }) => android.resources)];
   const outputs = linked(workspace, apk);
   const joining = apk.madeForAapt ? [apk, ...modules] : [];
   const flags = [

@@ -8,7 +8,6 @@ import { failOnErrors } from '../support/diagnostic.js';
 import { escapeMarkup } from '../support/markup.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { checkDemands, type Demands, offerOf } from './library-demands.js';
-import { LOCALE_CONFIG } from './locale-config.js';
 import { type Additions, mergeTask } from './merge-manifests.js';
 
 /** From this level on, a device can load a native library straight from the APK, and a manifest can say so. */
@@ -33,6 +32,8 @@ export interface ApkManifestOptions {
   readonly instrumentation: Instrumentation | undefined;
   /** The class that installs further dex files on old devices, for an app that names no Application of its own. */
   readonly multidex: 'ANDROIDX' | 'SUPPORT' | undefined;
+  /** Elements that the APK's features merge over its manifests. */
+  readonly overlay: string | undefined;
 }
 
 function instrumentationElement(attributes: Readonly<Record<string, string | boolean>>): string {
@@ -73,7 +74,7 @@ function extractsNativeLibs(
 }
 
 export function apkManifestTask(workspace: Workspace, apk: Apk, options: ApkManifestOptions): Task {
-  const { libraries, demands, versionCode, debuggable, instrumentation, multidex } = options;
+  const { libraries, demands, versionCode, debuggable, instrumentation, multidex, overlay } = options;
   const { applicationId, versionName, minSdk, targetSdk, maxSdk, extractNativeLibs, handleProfiling, functionalTest } =
     apk;
   const identity = { package: applicationId, versionCode, versionName, minSdk, targetSdk, maxSdk };
@@ -95,7 +96,7 @@ export function apkManifestTask(workspace: Workspace, apk: Apk, options: ApkMani
         extractNativeLibs,
         handleProfiling,
         functionalTest,
-        locales: !!apk.localeConfig,
+        overlay,
         offer: { ...offerOf(apk) },
         demands: demands.map(({ metadata }) => metadata),
       },
@@ -104,7 +105,7 @@ export function apkManifestTask(workspace: Workspace, apk: Apk, options: ApkMani
       failOnErrors(demands.flatMap((each) => checkDemands(each, apk)));
       const forTests = instrumentation && testAdditions(apk, instrumentation, main);
       return {
-        overlay: apk.localeConfig && `<application android:localeConfig="@xml/${LOCALE_CONFIG}"/>`,
+        overlay,
         ...forTests,
         overrides: { ...identity, extractNativeLibs: extractsNativeLibs(apk, main), ...forTests?.overrides },
       };

@@ -12,7 +12,6 @@ import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { compiledName, compiledResources, dialectOf, repaired } from './compile.js';
 import { linked, overlays } from './link.js';
-import { localeConfigFolder } from './locale-config.js';
 import { explainingFrom } from './remedies.js';
 
 export function ownSymbols(folders: Folders, module: Apk | Library): string {
@@ -29,8 +28,7 @@ function attributesOfStyleables(values: string): ResourceSymbol[] {
 export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(module);
-  const generated = module.kind === 'apk' && module.localeConfig ? [localeConfigFolder(workspace, module)] : [];
-  const archives = [...module.resDirs, ...generated].map((dir) => compiledResources(workspace, dir));
+  const archives = module.resDirs.map((dir) => compiledResources(workspace, dir));
   const output = ownSymbols(workspace, module);
   return {
     name: `symbols:${module.id}`,

@@ -4,8 +4,7 @@ import type { EclipseProject } from '../../model/extras.js';
 import { jarsOf, type Part } from '../../model/part.js';
 import type { Module, Project } from '../../model/project.js';
 import { classPathOf } from '../../plan/code.js';
-import { hasCode } from '../../plan/parts.js';
-import type { Planner } from '../../plan/planner.js';
+import { generatedFor, type Planner } from '../../plan/planner.js';
 import { getOrCreate, unique } from '../../support/collections.js';
 import { fail } from '../../support/diagnostic.js';
 import { isFolder, listFiles } from '../../support/files.js';
@@ -20,17 +19,21 @@ function nameOf({ id }: Module): string {
   return id.replace(/[^\w.+-]/g, '-');
 }
 
+function hasCode({ parts }: Planner, module: Module): boolean {
+  return parts.of(module).jars.length > 0;
+}
+
 /** Files and folders, of which some are the outputs of tasks. Eclipse compiles no Kotlin, so such a module is its jars too. */
 function contentOf(
   planner: Planner,
   module: Module,
 ): Record<'sources' | 'jars' | 'processors' | 'references', string[]> {
-  const { modules, parts, generatedSources } = planner;
+  const { modules, parts } = planner;
   const classPath = [...parts.classPath(module, ['boot']), ...classPathOf(planner, module)];
   const isModule = ({ kind }: Part): boolean => kind === 'module';
-  const processors = parts.closure(module, ['processor']);
+  const { processors } = generatedFor(planner, module);
   return {
-    sources: [...module.java.sources, ...(generatedSources.get(module) ?? [])],
+    sources: [...module.java.sources, ...generatedFor(planner, module).java],
     jars: unique(
       jarsOf([...(module.kotlin ? [parts.of(module)] : []), ...classPath.filter((part) => !isModule(part))]),
     ),
@@ -41,7 +44,7 @@ function contentOf(
     references: classPath
       .filter(isModule)
       .map(({ name }) => modules.get(name))
-      .filter(hasCode)
+      .filter((each) => hasCode(planner, each))
       .map(nameOf),
   };
 }
@@ -49,10 +52,12 @@ function contentOf(
 /** What must be in the objdir before the projects can be written and opened. */
 export function eclipseNeeds(planner: Planner, { eclipseProjects = [] }: Project): string[] {
   return [
-    ...planner.modules.all.filter(hasCode).flatMap((module) => {
-      const { sources, jars, processors } = contentOf(planner, module);
-      return [...sources, ...jars, ...processors];
-    }),
+    ...planner.modules.all
+      .filter((each) => hasCode(planner, each))
+      .flatMap((module) => {
+        const { sources, jars, processors } = contentOf(planner, module);
+        return [...sources, ...jars, ...processors];
+      }),
     ...eclipseProjects.flatMap(({ jars, links }) => [...jars, ...links.map(({ target }) => target)]),
   ];
 }
@@ -78,7 +83,7 @@ export async function eclipseBackend(planner: Planner, project: Project): Promis
       hint: 'rename one of them',
     });
   }
-  for (const module of modules.all.filter((each) => hasCode(each) && !projects.has(nameOf(each)))) {
+  for (const module of modules.all.filter((each) => hasCode(planner, each) && !projects.has(nameOf(each)))) {
     const { origin, compileSdk } = module;
     const { sources, jars, processors, references } = contentOf(planner, module);
     const files = sources

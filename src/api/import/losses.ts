@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { featuresOf } from '../../features/list.js';
 import { USUAL_EXCLUDES, USUAL_MERGES } from '../../frontends/gradle/dsl/packaging.js';
 import { gradleOnly } from '../../frontends/gradle/resolution-features.js';
 import { addedRules } from '../../frontends/gradle/variant/packaging.js';
@@ -89,6 +90,11 @@ export function losses(module: Module, assertsAreOn: boolean): string[] {
     [module.sdkPlatform, `that it is compiled against ${module.sdkPlatform ?? ''}`],
     [module.platformLibraries?.length, "the platform's optional libraries"],
     [assertsAreOn && asserts(module), 'that its assert statements run'],
+    // A feature with a storage of its own is written as the sources, the dependencies or the Kotlin plugins.
+    ...featuresOf(module).map(({ feature: { name, variable, storage } }): Check => [
+      !variable && !storage,
+      `its ${name}`,
+    ]),
     ...(module.kind === 'jar' ? [] : androidChecks(module)),
     ...(module.kind === 'apk' ? apkChecks(module) : []),
   ];

@@ -1,8 +1,9 @@
+import { featuresOf } from '../../features/list.js';
 import { type Dependency, formatCoordinate, type Scope } from '../../model/dependency.js';
-import { type KotlinCode, pngDensities } from '../../model/features.js';
-import type { Apk, BuildConfigField, Library, Module } from '../../model/project.js';
+import type { KotlinCode } from '../../model/features.js';
+import type { Apk, Library, Module } from '../../model/project.js';
 import { unique } from '../../support/collections.js';
-import type { Setting, Assignments, Tuple } from './python.js';
+import type { Assignments } from './python.js';
 
 /** How one moz.build file names things. */
 export interface Naming {
@@ -15,16 +16,12 @@ export interface Naming {
 
 const ifTrue = (flag: boolean | undefined): true | undefined => flag || undefined;
 
-function fieldValue({ type, value }: BuildConfigField): string | number | boolean | Tuple {
-  if (type === 'boolean' && /^(true|false)$/.test(value)) return value === 'true';
-  if (type === 'int' && /^(0|-?[1-9]\d{0,8})$/.test(value)) return Number(value);
-  return type === 'String' && /^"[^"\\]*"$/.test(value) ? value.slice(1, -1) : { tuple: [type, value] };
-}
-
-function buildConfigOf(fields: Library['buildConfig']): Setting {
-  // DEBUG is left to follow `--release`.
-  const own = fields?.filter(({ name }) => name !== 'DEBUG');
-  return own?.length === 0 ? true : own && new Map(own.map((field) => [field.name, fieldValue(field)]));
+function featureSettings(module: Module, { path }: Naming, scope: 'module' | 'apk'): Assignments {
+  return Object.fromEntries(
+    featuresOf(module).flatMap(({ feature: { variable }, options }) =>
+      variable?.scope === scope ? [[variable.name, variable.write(options, { module, path })]] : [],
+    ),
+  );
 }
 
 function dependencySettings({ dependencies, exclusions }: Module, naming: Naming): Assignments {
@@ -71,9 +68,6 @@ function androidSettings(module: Apk | Library, { path }: Naming): Assignments {
     ANDROID_ASSETS_DIRS: module.assetDirs.map(path),
     ANDROID_JNI_LIB_DIRS: module.jniDirs.map(path),
     ANDROID_PROGUARD_FILES: module.proguardFiles.map(path),
-    ANDROID_VIEW_BINDING: module.viewBinding && true,
-    ANDROID_VECTOR_DENSITIES: pngDensities(module),
-    ANDROID_BUILD_CONFIG: buildConfigOf(module.buildConfig),
   };
 }
 
@@ -90,7 +84,6 @@ function kotlinSettings(
 
 function apkSettings(apk: Apk): Assignments {
   return {
-    ANDROID_LOCALE_CONFIG: apk.localeConfig?.defaultLocale,
     ANDROID_ABIS: apk.abis,
     ANDROID_UNIVERSAL_APK: ifTrue(apk.universalApk),
     ANDROID_ABI_FILTERS: apk.abiFilters,
@@ -125,8 +118,8 @@ export function moduleSettings(module: Module, naming: Naming): Assignments[] {
       JAVAC_FLAGS: module.java.flags,
       ...(module.kotlin && kotlinSettings(module.kotlin, module.java.level)),
     },
-    module.kind === 'jar' ? {} : androidSettings(module, naming),
+    { ...(module.kind !== 'jar' && androidSettings(module, naming)), ...featureSettings(module, naming, 'module') },
     dependencySettings(module, naming),
-    module.kind === 'apk' ? apkSettings(module) : {},
+    module.kind === 'apk' ? { ...featureSettings(module, naming, 'apk'), ...apkSettings(module) } : {},
   ];
 }

@@ -1,15 +1,7 @@
+import type { Scalar, Tuple, WrittenValue } from '../../features/variable.js';
 import type { VariableName } from '../../frontends/mozbuild/variable-table.js';
 
-/** A value that is written as a Python tuple. */
-export interface Tuple {
-  readonly tuple: readonly string[];
-}
-
-type Scalar = string | number | boolean;
-
-export type Setting = Scalar | readonly string[] | ReadonlyMap<string, Scalar | Tuple> | undefined;
-
-export type Assignments = Partial<Record<VariableName, Setting>>;
+export type Assignments = Partial<Record<VariableName, WrittenValue>>;
 
 const WIDTH = 100;
 
@@ -28,7 +20,7 @@ function bracketed(head: string, items: readonly string[], tail: string): string
   return items.length <= 2 && line.length <= WIDTH ? [line] : [head, ...items.map((item) => `    ${item},`), tail];
 }
 
-function statement(name: string, value: Setting): string[] {
+function statement(name: string, value: WrittenValue): string[] {
   if (value === undefined) return [];
   if (typeof value !== 'object') return [`${name} = ${literal(value)}`];
   if (!('get' in value)) return bracketed(`${name} += [`, value.map(literal), ']');

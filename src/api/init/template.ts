@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { javaString } from '../../javac/build-config.js';
+import { javaString } from '../../formats/java-string.js';
 import { required } from '../../support/collections.js';
 import { listFiles } from '../../support/files.js';
 import { readText } from '../../support/text.js';

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { featuresOf } from '../../features/list.js';
 import { type AbiRequest, chooseAbis } from '../../model/abi.js';
 import type { GeneratedFile, Module, SigningKey } from '../../model/project.js';
 import { isHiddenFromGradle } from '../../model/plugin-rules.js';
@@ -47,9 +48,10 @@ export function fillIn({ module, roots, key }: ModuleOutline, abis: AbiRequest, 
     ...new Set(find(kind, ending).map(({ path }) => path)),
   ];
   const sources = paths('kotlin', '.kt');
+  const hasKotlin = sources.length > 0 || featuresOf(module).some(({ feature }) => feature.writesKotlin);
   const code = {
     java: { ...module.java, sources: paths('java', '.java'), aidl: find('aidl', '.aidl') },
-    kotlin: module.kotlin && sources.length > 0 ? { ...module.kotlin, sources } : undefined,
+    kotlin: module.kotlin && hasKotlin ? { ...module.kotlin, sources } : undefined,
   };
   if (module.kind !== 'apk') return { ...module, ...code };
   const split = module.role === 'app' ? chooseAbis(module.abis, abis) : {};

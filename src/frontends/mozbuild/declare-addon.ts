@@ -1,12 +1,12 @@
 import { join, resolve } from 'node:path';
 import type { Dependency } from '../../model/dependency.js';
 import type { Addon, AddonCode } from '../../model/extras.js';
-import { kotlinRuntime } from '../../model/features.js';
 import type { Module } from '../../model/project.js';
 import { groupBy, required } from '../../support/collections.js';
 import { fail, warning } from '../../support/diagnostic.js';
 import { isInside } from '../../support/paths.js';
 import { moduleDependencies, moduleExclusions, provisionalId } from './dependencies.js';
+import { withRuntime } from './features.js';
 import { finalTarget } from './final-target.js';
 import type { Folder } from './folder.js';
 import { moduleCode } from './java-code.js';
@@ -46,7 +46,7 @@ export function withAddonCode(folder: Folder, drafts: readonly Draft[]): Draft[]
       const name = codeName(xpi);
       const own = drafts.map(({ module: { id } }): Dependency => ({ kind: 'module', id, scope: 'api', origin: span }));
       const { java, kotlin } = moduleCode(folder);
-      const dependencies = [...own, ...moduleDependencies(folder), ...(kotlin ? kotlinRuntime(kotlin) : [])];
+      const { dependencies } = withRuntime({ java, kotlin, dependencies: [...own, ...moduleDependencies(folder)] });
       if (java.sources.length + dependencies.length === 0) {
         fail('this folder has no Java for its add-on', { span, hint: 'set JAVA_SOURCE_DIRS, or call add_java_jar' });
       }

@@ -1,13 +1,11 @@
 import { join, resolve } from 'node:path';
 import { type Abi, ABIS, chooseAbis, isAbi } from '../../model/abi.js';
-import { kotlinRuntime, viewBindingRuntime } from '../../model/features.js';
 import { type Apk, type Library, SHRINKER_MODES, type ShrinkerMode, type VersionCode } from '../../model/project.js';
 import { sortedBy, unique } from '../../support/collections.js';
 import { closestMatch, fail, warning } from '../../support/diagnostic.js';
 import { isFolder } from '../../support/files.js';
-import { buildConfigOf } from './build-config.js';
 import { moduleDependencies, moduleExclusions, provisionalId } from './dependencies.js';
-import { localeConfigOf, vectorDrawablesOf, viewBindingOf } from './features.js';
+import { withFeatures } from './features.js';
 import { type Folder, requireFile, requireFolder } from './folder.js';
 import { moduleCode } from './java-code.js';
 import type { Draft } from './link.js';
@@ -23,7 +21,7 @@ export function declareLibrary(folder: Folder, name: Item<string>, namespace: It
   const manifest = findManifest(folder, name.origin);
   const id = provisionalId(folder.folder, name.value, 'aar');
   return {
-    module: { kind: 'library', id, ...androidBase(folder, name, namespace, manifest) },
+    module: { kind: 'library', id, ...withFeatures(folder, androidBase(folder, name, namespace, manifest), false) },
     levels: statedLevels(folder, manifest),
   };
 }
@@ -48,7 +46,7 @@ export function declareApk(folder: Folder, name: Item<string>, namespace: Item<s
     module: {
       kind: 'apk',
       id: provisionalId(folder.folder, name.value, 'apk'),
-      ...androidBase(folder, name, namespace, manifest),
+      ...withFeatures(folder, androidBase(folder, name, namespace, manifest), true),
       role: isTest ? 'test' : 'app',
       testTarget: undefined,
       testRunner: variables.text('ANDROID_TEST_RUNNER')?.value,
@@ -71,7 +69,6 @@ export function declareApk(folder: Folder, name: Item<string>, namespace: Item<s
       universalApk: stated('ANDROID_UNIVERSAL_APK'),
       abiFilters: abiFilters.length > 0 ? abiFilters : undefined,
       extractNativeLibs: stated('ANDROID_EXTRACT_NATIVE_LIBS'),
-      localeConfig: tree.attempt(() => localeConfigOf(folder)),
       minify: stated('ANDROID_MINIFY'),
       shrinkerMode: tree.attempt(() => shrinkerModeOf(folder)),
     },
@@ -105,8 +102,6 @@ function androidBase(
     text: placeholderText(entry),
   }));
   const { java, kotlin } = moduleCode(folder);
-  const viewBinding = viewBindingOf(folder);
-  const runtimes = [kotlin ? kotlinRuntime(kotlin) : [], viewBinding ? viewBindingRuntime(viewBinding) : []].flat();
   return {
     name: name.value,
     folder: folder.folder,
@@ -114,7 +109,7 @@ function androidBase(
     namespace: packageName(namespace),
     java,
     kotlin,
-    dependencies: [...moduleDependencies(folder), ...runtimes],
+    dependencies: moduleDependencies(folder),
     exclusions: moduleExclusions(folder),
     manifest: manifest?.path,
     manifestOverlays: tree.attemptEach(variables.paths('ANDROID_MANIFEST_OVERLAYS'), (item) =>
@@ -126,9 +121,7 @@ function androidBase(
     assetDirs: folders(variables.paths('ANDROID_ASSETS_DIRS')),
     jniDirs: folders(variables.paths('ANDROID_JNI_LIB_DIRS')),
     proguardFiles: tree.attemptEach(variables.paths('ANDROID_PROGUARD_FILES'), (item) => requireFile(folder, item)),
-    buildConfig: buildConfigOf(folder),
-    viewBinding,
-    vectorDrawables: vectorDrawablesOf(folder),
+    buildConfig: undefined,
   };
 }
 

@@ -1,79 +1,64 @@
-import {
-  DENSITIES,
-  KOTLIN_PLUGINS,
-  type KotlinCode,
-  type KotlinPlugin,
-  type LocaleConfig,
-  type VectorDrawables,
-  type ViewBinding,
-} from '../../model/features.js';
+// Reads the moz.build variables of the build features.
+import { type FeatureFields, withFeature } from '../../features/feature.js';
+import { FEATURES, runtimeOf } from '../../features/list.js';
+import type { FeatureVariable, VariableEntry, VariableValue } from '../../features/variable.js';
+import { kotlinLibrary } from '../../model/features.js';
 import { unique } from '../../support/collections.js';
-import { fail, warning } from '../../support/diagnostic.js';
+import { fail } from '../../support/diagnostic.js';
 import type { Folder } from './folder.js';
-import { type Item, repr } from './python/values.js';
+import { asString, isSequence, type Item, repr, wrongType } from './python/values.js';
+import type { VariableName } from './variable-table.js';
 
-const DEFAULT_KOTLIN = '2.2.21';
-const KOTLIN_VARIABLES = ['KOTLIN_VERSION', 'KOTLIN_PLUGINS', 'KOTLIN_FLAGS'] as const;
-
-function oneOf<Name extends string>(what: string, known: readonly Name[], { value, origin }: Item<string>): Name {
-  return (
-    known.find((name) => name === value) ??
-    fail(`unknown ${what} ${repr(value)}`, { span: origin, hint: `use one of ${known.join(', ')}` })
-  );
-}
-
-function kotlinVersion({ value, origin }: Item<string>): string {
-  if (/^\d+\.\d+\.\d+(-[\w.-]+)?$/.test(value)) return value;
-  return fail(`${repr(value)} is not a version of Kotlin`, {
-    span: origin,
-    hint: `give one such as '${DEFAULT_KOTLIN}'`,
+/** Returns the module with the features that its folder asks for, and with the libraries that they and Kotlin need. */
+export function withFeatures<M extends FeatureFields>(folder: Folder, module: M, isApk: boolean): M {
+  const uses = FEATURES.flatMap((feature) => {
+    const { variable } = feature;
+    const value = variable && (isApk || variable.scope === 'module') ? valueOf(folder, variable) : undefined;
+    const options = value && folder.tree.attempt(() => variable?.read(value));
+    return options === undefined ? [] : { feature, options };
   });
+  return withRuntime(uses.reduce(withFeature, module));
 }
 
-/** `sources` are the .kt files of the folder's APK or library, each with the line that names its folder. */
-export function kotlinOf({ tree, variables }: Folder, sources: readonly Item<string>[]): KotlinCode | undefined {
-  const [first] = sources;
-  if (!first) {
-    const name = KOTLIN_VARIABLES.find((each) => variables.get(each));
-    if (name) {
-      const diagnostic = warning(`${name} has no effect, since there is no Kotlin to compile`, {
-        span: variables.get(name)?.origin,
-        hint: 'add the folder of the .kt files to JAVA_SOURCE_DIRS',
-      });
-      tree.log({ action: 'diagnostic', diagnostic });
-    }
-    return undefined;
-  }
-  const version = variables.text('KOTLIN_VERSION');
-  const pluginOf = (item: Item<string>): KotlinPlugin => oneOf('Kotlin plugin', KOTLIN_PLUGINS, item);
+/** Returns the module with the libraries that its Kotlin and its features need. */
+export function withRuntime<M extends FeatureFields>(module: M): M {
+  const stdlib = module.kotlin ? [kotlinLibrary(module.kotlin, 'kotlin-stdlib')] : [];
+  return { ...module, dependencies: [...module.dependencies, ...stdlib, ...runtimeOf(module)] };
+}
+
+/** Returns undefined if the folder does not set the variable. */
+export function valueOf(
+  { tree, variables }: Folder,
+  { name, type }: Pick<FeatureVariable<unknown>, 'name' | 'type'>,
+): VariableValue | undefined {
+  // The table has a row for each feature's variable, though the type of its names does not know them.
+  const key = name as VariableName;
+  const item = variables.get(key);
+  if (!item) return undefined;
   return {
-    version: (version && tree.attempt(() => kotlinVersion(version))) ?? DEFAULT_KOTLIN,
-    sources: unique(sources.map(({ value }) => value)),
-    jvmTarget: undefined,
-    flags: variables.strings('KOTLIN_FLAGS'),
-    plugins: unique(tree.attemptEach(variables.list('KOTLIN_PLUGINS'), pluginOf)),
-    origin: (version ?? first).origin,
+    origin: item.origin,
+    quoted: repr(item.value),
+    isOn: item.value !== false,
+    text: () => asString(item),
+    strings: () => variables.strings(key),
+    paths: () => (type === 'path' ? [variables.path(key) ?? []].flat() : variables.paths(key)).map(({ path }) => path),
+    choices: (what, known) => unique(tree.attemptEach(variables.list(key), (each) => oneOf(what, known, each))),
+    entries: (convert) => tree.attemptEach(variables.entries(key), (entry) => convert(entryOf(entry))),
   };
 }
 
-export function viewBindingOf({ variables }: Folder): ViewBinding | undefined {
-  const given = variables.get('ANDROID_VIEW_BINDING');
-  return given && variables.flag('ANDROID_VIEW_BINDING') ? { origin: given.origin } : undefined;
+function oneOf(what: string, known: readonly string[], { value, origin }: Item<string>): string {
+  if (known.includes(value)) return value;
+  return fail(`unknown ${what} ${repr(value)}`, { span: origin, hint: `use one of ${known.join(', ')}` });
 }
 
-export function vectorDrawablesOf({ tree, variables }: Folder): VectorDrawables | undefined {
-  const densityOf = (item: Item<string>): string => oneOf('density', Object.keys(DENSITIES), item);
-  const densities = unique(tree.attemptEach(variables.list('ANDROID_VECTOR_DENSITIES'), densityOf));
-  return densities.length > 0 ? { useSupportLibrary: false, densities } : undefined;
-}
-
-export function localeConfigOf({ variables }: Folder): LocaleConfig | undefined {
-  const given = variables.text('ANDROID_LOCALE_CONFIG');
-  if (!given) return undefined;
-  if (/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?$/.test(given.value))
-    return { defaultLocale: given.value, origin: given.origin };
-  return fail(`${repr(given.value)} is not a language tag`, {
-    span: given.origin,
-    hint: "give the language of the resources that name none, such as 'en-US'",
-  });
+function entryOf(entry: Item & { readonly key: string }): VariableEntry {
+  const { key, origin, value } = entry;
+  return {
+    key,
+    origin,
+    scalar: typeof value === 'object' ? undefined : value,
+    strings: () => (isSequence(value) ? value.items.map((item) => asString(item)) : []),
+    refuse: (expected) => wrongType(expected, entry),
+  };
 }

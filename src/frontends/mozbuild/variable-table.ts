@@ -1,3 +1,5 @@
+import { FEATURES } from '../../features/list.js';
+
 /**
  * - `path`, `paths`: take the prefixes `/`, `!` and `%`.
  * - `sorted list`: each batch of new items must be in order, whatever their case.
@@ -34,8 +36,9 @@ function inScope(scope: VariableDefinition['scope']): (type: VariableType, doc: 
 
 const [folder, module, apk, library] = [inScope('folder'), inScope('module'), inScope('apk'), inScope('library')];
 
-/** The variables that droidpkg acts on. The reference in docs/moz-build.md is generated from this. */
-export const VARIABLES = {
+const KOTLIN_PLUGINS = FEATURES.flatMap((feature) => (feature.kotlinPlugin ? `\`${feature.name}\`` : []));
+
+const CORE_VARIABLES = {
   DIRS: folder('paths', 'Folders whose moz.build is read next'),
   TEST_DIRS: folder('paths', 'Like DIRS, but left out by `--disable-tests`'),
   DEFINES: folder(
@@ -90,10 +93,6 @@ export const VARIABLES = {
     'string',
     "What R8 keeps unasked: `'strict'` (default) nothing, `'full'` default constructors, `'compatible'` all that ProGuard would",
   ),
-  ANDROID_LOCALE_CONFIG: apk(
-    'string',
-    "Generates the list of its languages. The value is that of the resources that name none, such as `'en-US'`",
-  ),
   ANDROID_SHRINK_RESOURCES: apk('bool', 'A shrunk build also drops the resources that no code reaches'),
   ANDROID_FINAL_IDS: apk(
     'bool',
@@ -130,19 +129,10 @@ export const VARIABLES = {
     'paths',
     'Rules for R8; a release build with any is shrunk. A library hands its rules on',
   ),
-  ANDROID_BUILD_CONFIG: module(
-    'dict or bool',
-    "`True` generates BuildConfig. A dict adds fields: strings, integers, bools, or `('type', 'Java expression')`",
-  ),
   JAVA_SOURCE_DIRS: module('paths', 'Every .java, .java.in, .kt and .aidl file below these folders is compiled'),
   KOTLIN_VERSION: module('string', 'The version of the Kotlin compiler and its standard library. Default: 2.2.21'),
-  KOTLIN_PLUGINS: module('list', 'Any of `compose`, `parcelize` and `serialization`'),
+  KOTLIN_PLUGINS: module('list', `Plugins of the Kotlin compiler, any of ${KOTLIN_PLUGINS.join(', ')}`),
   KOTLIN_FLAGS: module('list', 'More flags for the Kotlin compiler'),
-  ANDROID_VIEW_BINDING: module('bool', 'Generates a binding class for each layout'),
-  ANDROID_VECTOR_DENSITIES: module(
-    'list',
-    'Densities, such as `hdpi`, at which vectors become PNGs for the devices that cannot draw them',
-  ),
   JAVA_RESOURCE_DIRS: module('paths', 'Folders whose files are packed as they are'),
   ANDROID_DEPENDENCIES: module(
     'paths',
@@ -159,7 +149,13 @@ export const VARIABLES = {
   JAVA_ANNOTATION_PROCESSORS: module('paths', 'Jars, folders or Maven coordinates that javac runs; never packed'),
 } satisfies Record<string, VariableDefinition>;
 
-export type VariableName = keyof typeof VARIABLES;
+export type VariableName = keyof typeof CORE_VARIABLES;
+
+/** The variables that droidpkg acts on, those of the features included. The reference in docs/moz-build.md is generated from this. */
+export const VARIABLES: Readonly<Record<string, VariableDefinition>> = {
+  ...CORE_VARIABLES,
+  ...Object.fromEntries(FEATURES.flatMap(({ variable }) => (variable ? [[variable.name, variable]] : []))),
+};
 
 /** The variables of a `with Files(...)` block. They describe files, and change nothing that is built. */
 export const FILES_VARIABLES: ReadonlyMap<string, VariableType> = new Map([

@@ -1,4 +1,4 @@
-import { alias, exposed, IGNORED, LIST, method, nested, refused, type Shape, shape, VALUE } from './block.js';
+import { alias, exposed, IGNORED, LIST, method, nested, type Shape, shape, VALUE } from './block.js';
 
 /** `kotlinOptions` and `compilerOptions`, of a module or of a task. */
 export const KOTLIN_OPTIONS: Shape = {
@@ -37,15 +37,4 @@ export const JAVAC_OPTIONS: Shape = {
   debugOptions: nested({ debugLevel: VALUE }),
   // Error Prone and NullAway only check the code.
   'deprecation warnings verbose fork forkOptions incremental failOnError errorprone nullaway': IGNORED,
-};
-
-/** `composeCompiler { }`. */
-export const COMPOSE_COMPILER: Shape = {
-  'includeSourceInformation includeTraceMarkers generateFunctionKeyMetaClasses': VALUE,
-  'enableStrongSkippingMode enableIntrinsicRemember enableNonSkippingGroupOptimization': VALUE,
-  'featureFlags stabilityConfigurationFile stabilityConfigurationFiles targetKotlinPlatforms': refused(
-    'droidpkg cannot follow this option of the Compose compiler, which changes the code',
-  ),
-  // Reports, and additions to the mapping file, are not in the APK.
-  'metricsDestination reportsDestination includeComposeMappingFile': IGNORED,
 };

@@ -2,12 +2,15 @@ import { type Call, Host } from '../eval/call.js';
 import { followIdle } from '../eval/idle.js';
 import { ClassValue } from '../eval/library.js';
 import { bareName, known, NotKnown, Unknown, type Value } from '../eval/values.js';
+import { PLUGINS } from '../plugins/list.js';
 import type { Role } from './plugins.js';
 
 // The blocks that plugins add to a project, as scripts reach them by type: `configure<BaseExtension> { }`.
 
-/** The types of each block, and the plugins of which one must be applied for it to exist. */
-const EXTENSIONS: readonly (readonly [types: RegExp, name: string, roles?: readonly Role[]])[] = [
+/** A block exists only if the project has one of the roles, or applies the plugin of that id. */
+type Extension = readonly [types: RegExp, name: string, needs?: readonly Role[] | string];
+
+const EXTENSIONS: readonly Extension[] = [
   [/^ApplicationAndroidComponentsExtension$/, 'androidComponents', ['application']],
   [/^LibraryAndroidComponentsExtension$/, 'androidComponents', ['library']],
   [/^TestAndroidComponentsExtension$/, 'androidComponents', ['apart']],
@@ -21,16 +24,19 @@ const EXTENSIONS: readonly (readonly [types: RegExp, name: string, roles?: reado
   [/^KotlinJvm(Project)?Extension$/, 'kotlin', ['jvm']],
   [/^KotlinMultiplatformExtension$/, 'kotlin', []],
   [/^Kotlin(Base|Project|TopLevel|SingleTarget)Extension$/, 'kotlin', ['kotlin', 'application', 'library']],
-  [/^ComposeCompilerGradlePluginExtension$/, 'composeCompiler', ['compose']],
   [/^JavaPlugin(Extension|Convention)$/, 'java', ['jvm', 'application', 'library', 'apart']],
   [/^SourceSetContainer$/, 'sourceSets', ['jvm']],
   [/^BasePlugin(Extension|Convention)$/, 'base'],
   [/^VersionCatalogsExtension$/, 'versionCatalogs'],
   [/^ExtraPropertiesExtension$/, 'ext'],
+  ...PLUGINS.flatMap(({ ids: [id], extensions = {}, extensionTypes = {} }) =>
+    Object.keys(extensions).map((name): Extension => [new RegExp(`^${extensionTypes[name] ?? name}$`), name, id]),
+  ),
 ];
 
 export interface Extensible extends Host {
   readonly roles: ReadonlyMap<Role, unknown>;
+  readonly plugins: ReadonlyMap<string, unknown>;
   /** Whether it has plugins whose blocks we do not know. */
   readonly hasOtherPlugins: boolean;
   readonly workspace: { readonly catalogs: ReadonlyMap<string, Value> };
@@ -43,7 +49,9 @@ export function findExtension(call: Call, project: Extensible): Value {
   const type = call.types[0] ?? (given instanceof ClassValue ? given.name : undefined);
   const wanted = typeof given === 'string' ? given : undefined;
   const rows = EXTENSIONS.filter(([types, name]) => (wanted === undefined ? types.test(type ?? '') : name === wanted));
-  const [, name] = rows.find(([, , roles]) => roles?.some((role) => project.roles.has(role)) ?? true) ?? [];
+  const exists = ([, , needs]: Extension): boolean =>
+    typeof needs === 'string' ? project.plugins.has(needs) : (needs?.some((role) => project.roles.has(role)) ?? true);
+  const [, name] = rows.find(exists) ?? [];
   const catalog = wanted ?? bareName(type ?? '', /^LibrariesFor/);
   const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(catalog);
   if (found) return call.configure(found);

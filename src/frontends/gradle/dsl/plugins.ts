@@ -2,6 +2,7 @@ import { type Call, Host } from '../eval/call.js';
 import type { ScriptProblem } from '../eval/run.js';
 import { spelled } from '../eval/text-methods.js';
 import { isTrue, known, type Value } from '../eval/values.js';
+import { PLUGINS } from '../plugins/list.js';
 import { guarded } from './block.js';
 import { PluginValue } from './catalog.js';
 import { IGNORED_PLUGINS } from './ignored-plugins.js';
@@ -12,9 +13,6 @@ export type Role =
   | 'library'
   | 'jvm'
   | 'kotlin'
-  | 'compose'
-  | 'parcelize'
-  | 'serialization'
   /** The module is of a kind that is never part of an app's APK. */
   | 'apart'
   | 'harmless';
@@ -28,10 +26,9 @@ const ALIASES = new Map([
   ['kotlin', `${KOTLIN}.jvm`],
   ['kotlin-android', `${KOTLIN}.android`],
   ['kotlin-kapt', `${KOTLIN}.kapt`],
-  ['kotlin-parcelize', `${KOTLIN}.plugin.parcelize`],
-  ['kotlinx-serialization', `${KOTLIN}.plugin.serialization`],
   ['kotlin-android-extensions', `${KOTLIN}.android.extensions`],
   ['dagger.hilt.android.plugin', 'com.google.dagger.hilt.android'],
+  ...PLUGINS.flatMap(({ ids: [id = '', ...others] }) => others.map((other): [string, string] => [other, id])),
 ]);
 
 /** The ids of the plugins that scripts name by class, as in `plugins.withType(AppPlugin)`. */
@@ -63,9 +60,6 @@ const ROLES = new Map(
       'java java-library application': ['jvm'],
       [`${KOTLIN}.jvm`]: ['jvm', 'kotlin'],
       [`${KOTLIN}.android com.android.built-in-kotlin`]: ['kotlin'],
-      [`${KOTLIN}.plugin.compose`]: ['compose'],
-      [`${KOTLIN}.plugin.parcelize`]: ['parcelize'],
-      [`${KOTLIN}.plugin.serialization`]: ['serialization'],
       'com.android.test': ['apart'],
       'com.android.base java-base base': [],
       [IGNORED_PLUGINS.join(' ')]: ['harmless'],
@@ -73,8 +67,9 @@ const ROLES = new Map(
   ),
 );
 
+/** Returns undefined for a plugin that droidpkg does not know. A plugin that only asks for a feature has no role. */
 export function rolesOf(id: string): readonly Role[] | undefined {
-  return ROLES.get(id);
+  return PLUGINS.some(({ ids }) => ids[0] === id) ? [] : ROLES.get(id);
 }
 
 const REFUSED = new Map([

@@ -4,6 +4,7 @@ import { FileValue } from '../eval/files.js';
 import { ClassValue } from '../eval/library.js';
 import { Native } from '../eval/native.js';
 import { decapitalize, type Value } from '../eval/values.js';
+import { PLUGINS } from '../plugins/list.js';
 import { Artifacts } from './artifacts.js';
 import {
   action,
@@ -20,13 +21,19 @@ import {
   shape,
   VALUE,
 } from './block.js';
-import { COMPOSE_COMPILER, JAVA, KOTLIN } from './compilers.js';
+import { JAVA, KOTLIN } from './compilers.js';
 import { DependencyHandler, DEPENDENCY_LOCKING } from './dependencies.js';
 import { Extensions, findExtension } from './extensions.js';
 import { canonicalId, PLUGIN_CLASSES } from './plugins.js';
 import type { GradleProject } from './project.js';
 import { repositoriesBlock } from './repositories.js';
 import { pluginRequests, scriptMembers } from './script-members.js';
+
+const PLUGIN_BLOCKS: Shape = Object.fromEntries(
+  PLUGINS.flatMap(({ extensions = {} }) =>
+    Object.entries(extensions).map(([name, members]) => [name, nested(members)]),
+  ),
+);
 
 /** `projects.core.ui`, for the project `:core:ui`. */
 class ProjectAccessor extends Host {
@@ -148,7 +155,6 @@ export function projectMembers(self: () => GradleProject): Shape {
     androidComponents: ifAndroid(() => self().components),
     java: child(({ problems }) => new Block(JAVA, problems)),
     kotlin: child(({ problems }) => new Block(KOTLIN, problems)),
-    composeCompiler: nested(COMPOSE_COMPILER),
     // Two of the plugins that are passed over have a setting that does change the APK.
     licensee: mostlyIdle({ bundleAndroidAsset: VALUE }),
     play: mostlyIdle({ resolutionStrategy: VALUE }),
@@ -171,5 +177,6 @@ export function projectMembers(self: () => GradleProject): Shape {
     artifacts: child(() => new Artifacts(self().configurations)),
     dependencyLocking: DEPENDENCY_LOCKING,
     'components defaultTasks normalization application mainClassName kapt ksp': IGNORED,
+    ...PLUGIN_BLOCKS,
   });
 }

@@ -9,11 +9,10 @@ import { LexicalScope } from '../eval/scope.js';
 import { Thrown, Unknown, type Value } from '../eval/values.js';
 import type { Place } from '../syntax/tree.js';
 import { ANDROID, applyAndroid, lockAndroid } from './android.js';
-import { Block, Extra } from './block.js';
+import { Block, Extra, type Shape } from './block.js';
 import { Configurations } from './dependencies.js';
 import { hasVariants, impliedConfigurations } from './implied.js';
 import { isPluginConfiguration, refusalOf, type Role, rolesOf } from './plugins.js';
-import { projectMembers } from './project-members.js';
 import type { ScriptTarget } from './script-members.js';
 import { Tasks } from './tasks.js';
 import { Components, refuseForTests } from './variant-api.js';
@@ -39,7 +38,8 @@ export class GradleProject extends Block implements ScriptTarget {
     impliedConfigurations(this.android, this.roles.has('jvm')),
   );
   readonly tasks = new Tasks(this.problems, () => !this.isAndroid || hasVariants(this.android));
-  readonly plugins = new Set<string>();
+  /** The line that applies each plugin, by the plugin's id. */
+  readonly plugins = new Map<string, Place>();
   readonly roles = new Map<Role, Place>();
   readonly afterwards: (() => void)[] = [];
   /** What stopped its script. */
@@ -58,10 +58,12 @@ export class GradleProject extends Block implements ScriptTarget {
     readonly gradle: Block,
     readonly parent: GradleProject | undefined,
     { path, name, folder, script }: ProjectDescription,
+    /** Returns what a build script can name with no prefix. */
+    membersOf: (self: () => GradleProject) => Shape,
   ) {
     const extra = new Extra((key) => workspace.property(key, folder));
     super(
-      projectMembers(() => this),
+      membersOf(() => this),
       [],
       name,
       extra,
@@ -138,7 +140,7 @@ export class GradleProject extends Block implements ScriptTarget {
 
   applyPlugin(id: string, call: Call): void {
     if (this.plugins.has(id)) return;
-    this.plugins.add(id);
+    this.plugins.set(id, call.place);
     const script = this.workspace.scriptPlugins.get(id);
     const roles = rolesOf(id);
     for (const role of roles ?? []) if (!this.roles.has(role)) this.roles.set(role, call.place);

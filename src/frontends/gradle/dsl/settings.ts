@@ -22,6 +22,7 @@ import {
 } from './block.js';
 import { readCatalog } from './catalog.js';
 import { refusalOf, rolesOf } from './plugins.js';
+import { projectMembers } from './project-members.js';
 import { GradleProject } from './project.js';
 import { repositoriesBlock } from './repositories.js';
 import { gradleBlock, pluginRequests, scriptMembers, type ScriptTarget } from './script-members.js';
@@ -182,7 +183,7 @@ function readBuildSrc(workspace: GradleBuild): void {
 function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
   const { pluginVersions } = settings.workspace;
   const rules = settings.block('pluginManagement', 'resolutionStrategy').calls.get('eachPlugin') ?? [];
-  const applied = root.all().flatMap(({ plugins }) => [...plugins]);
+  const applied = root.all().flatMap(({ plugins }) => [...plugins.keys()]);
   for (const id of unique([...pluginVersions.keys(), ...applied]).filter((key) => !key.includes(':'))) {
     const version = pluginVersions.get(id)?.value ?? null;
     const [namespace = null, name = id] = /^(.*)\.(.*)$/.exec(id)?.slice(1) ?? [];
@@ -217,7 +218,7 @@ export function evaluateBuild(workspace: GradleBuild): GradleProject {
   const create = ({ name, folder, buildFileName, subprojects }: Descriptor, parent?: GradleProject): GradleProject => {
     const path = parent ? `${parent.parent ? parent.path : ''}:${name}` : ':';
     const script = buildFileName ? join(folder, buildFileName) : workspace.findScript(folder, 'build');
-    const project = new GradleProject(workspace, settings.gradle, parent, { path, name, folder, script });
+    const project = new GradleProject(workspace, settings.gradle, parent, { path, name, folder, script }, projectMembers);
     for (const descriptor of subprojects.toSorted((a, b) => compare(a.name, b.name))) create(descriptor, project);
     return project;
   };

@@ -1,6 +1,5 @@
 import { type Manifest, readManifest } from '../../../formats/manifest.js';
 import type { Coordinate } from '../../../model/dependency.js';
-import { type VectorDrawables, viewBindingRuntime } from '../../../model/features.js';
 import type { PluginRules } from '../../../model/plugin-rules.js';
 import type { Apk, BuildConfigField, Library } from '../../../model/project.js';
 import { warning } from '../../../support/diagnostic.js';
@@ -10,6 +9,8 @@ import type { GradleProject } from '../dsl/project.js';
 import { androidTasks } from '../dsl/tasks.js';
 import { capitalize } from '../eval/values.js';
 import type { ModuleOutline } from '../outline.js';
+import { withPluginFeatures } from '../plugins/list.js';
+import { releaseOrder } from '../release-order.js';
 import { spanOf } from '../syntax/tree.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf, type DependencyContext } from './dependencies.js';
@@ -18,7 +19,7 @@ import { buildConfigFields, type Generator, resValues } from './generated.js';
 import { runHooks } from './hooks.js';
 import { fileRulesOf } from './packaging.js';
 import { platformOf } from './platform.js';
-import { type PluginDefaults, pluginDefaults, releaseOrder } from './plugin-defaults.js';
+import { type PluginDefaults, pluginDefaults } from './plugin-defaults.js';
 import { type Reader, setting, settings } from './reader.js';
 import { refuseUnsupported } from './unsupported.js';
 import { flavorName, sourceSetNames, type Variant } from './variants.js';
@@ -39,21 +40,6 @@ export interface AndroidParts {
   readonly manifest: Partial<Manifest>;
   /** Blocks that have the final `applicationId`, `versionCode` and `versionName`. */
   readonly identity: readonly Block[];
-}
-
-function vectorDrawablesOf({ project, layers }: Variant, reader: Reader): VectorDrawables {
-  const flavors = layers.slice(1);
-  const parameters = settings([project.android], 'androidResources.additionalParameters');
-  const given = reader.texts(parameters, "aapt2's arguments");
-  if (parameters[0] && given.some((parameter) => parameter !== '--no-version-vectors')) {
-    reader.refuse('additionalParameters', 'droidpkg does not pass extra arguments to aapt2', parameters[0].place);
-  }
-  const densities = setting(flavors, 'vectorDrawables.generatedDensities');
-  const useSupportLibrary = reader.flag(setting(flavors, 'vectorDrawables.useSupportLibrary'), 'useSupportLibrary');
-  return {
-    useSupportLibrary: useSupportLibrary ?? given.includes('--no-version-vectors'),
-    densities: densities && reader.texts([densities], 'generatedDensities'),
-  };
 }
 
 /** Undefined unless core library desugaring is on. */
@@ -177,11 +163,6 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   );
   const feature = (name: 'buildConfig' | 'aidl' | 'resValues' | 'viewBinding'): boolean =>
     reader.flag(setting([android], `buildFeatures.${name}`), name) ?? defaults[name];
-  const bindsViews =
-    !tested && (feature('viewBinding') || reader.flag(setting([android], 'viewBinding.enable'), 'viewBinding'));
-  const viewBinding = bindsViews
-    ? { origin: spanOf(setting([android], 'buildFeatures.viewBinding')?.place ?? place) }
-    : undefined;
   const minSdk = tested?.base.minSdk ?? reader.integer(setting(flavors, 'minSdk'), 'minSdk') ?? manifest.minSdk ?? 1;
 
   const { dependencies, exclusions } = dependenciesOf(
@@ -206,7 +187,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
   // With the feature off, the plugin drops the values of the variant API, and refuses all others.
   const values = resValues(feature('resValues') ? ownLayers : layers, generator);
   const java = sets.roots('java');
-  const base: AndroidParts['base'] = {
+  const plain: AndroidParts['base'] = {
     id,
     name: id,
     folder: project.folder,
@@ -216,11 +197,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     compilesAgainst: 'android',
     java: javaCode(compiler, defaults.javaLevel),
     kotlin,
-    dependencies: [
-      ...withKotlin(dependencies, kotlin, project),
-      ...(viewBinding ? [viewBindingRuntime(viewBinding)] : []),
-      ...standIns,
-    ],
+    dependencies: withKotlin(dependencies, kotlin, project),
     exclusions,
     namespace,
     minSdk,
@@ -232,12 +209,8 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     resDirs: sets.folders('res').toSpliced(aboveValues.length, 0, ...values),
     assetDirs: sets.folders('assets'),
     jniDirs: sets.folders('jniLibs'),
-    buildConfig: feature('buildConfig')
-      ? [...standardFields(variant, defaults, reader), ...buildConfigFields(ownLayers, reader)]
-      : undefined,
+    buildConfig: undefined,
     nonTransitiveR: defaults.nonTransitiveR && !tested,
-    viewBinding,
-    vectorDrawables: vectorDrawablesOf(variant, reader),
     aapt2: defaults.aapt2,
     plugin: {
       version: defaults.version,
@@ -248,6 +221,21 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
     },
     ...(!isApk && libraryFields(variant, reader)),
   };
+  const featured = withPluginFeatures(plain, project.plugins, {
+    project,
+    reader,
+    place,
+    android: {
+      block: android,
+      kind: tested ? 'test' : isApk ? 'app' : 'library',
+      buildType: variant.buildType,
+      flavors,
+      resDirs: plain.resDirs,
+      isOn: feature,
+      buildConfigFields: () => [...standardFields(variant, defaults, reader), ...buildConfigFields(ownLayers, reader)],
+    },
+  });
+  const base = { ...featured, dependencies: [...featured.dependencies, ...standIns] };
   const roots = {
     java,
     kotlin: kotlin ? [...java, ...sets.roots('kotlin')] : [],

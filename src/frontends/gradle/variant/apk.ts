@@ -1,10 +1,6 @@
-import { join } from 'node:path';
 import { type Abi, ABIS, isAbi } from '../../../model/abi.js';
-import type { LocaleConfig } from '../../../model/features.js';
 import type { Apk } from '../../../model/project.js';
 import { unique } from '../../../support/collections.js';
-import type { Block } from '../dsl/block.js';
-import { readProperties } from '../eval/collection-methods.js';
 import { spanOf } from '../syntax/tree.js';
 import { type AndroidParts, desugaredLibraryOf, type ModuleContext } from './android-module.js';
 import { addedRules, bundleOptionsOf } from './packaging.js';
@@ -22,17 +18,6 @@ function splitAbis({ project, isSplit }: Variant, reader: Reader): Abi[] {
   return unique([...usual, ...listed('include')])
     .filter(isAbi)
     .filter((abi) => !listed('exclude').includes(abi));
-}
-
-function localeConfigOf(android: Block, resDirs: readonly string[], reader: Reader): LocaleConfig | undefined {
-  const entry = setting([android], 'androidResources.generateLocaleConfig');
-  if (!entry || !reader.flag(entry, 'generateLocaleConfig')) return undefined;
-  const texts = resDirs.map((dir) => reader.run.inputs.ask('content', join(dir, 'resources.properties')) ?? '');
-  const [defaultLocale] = texts.flatMap((text) => readProperties(text).get('unqualifiedResLocale')?.trim() ?? []);
-  if (defaultLocale) return { defaultLocale, origin: spanOf(entry.place) };
-  const hint = 'write unqualifiedResLocale=en-US, or the like, in src/main/res/resources.properties';
-  reader.mistake('a generated locale config needs the language of the default resources', entry.place, hint);
-  return undefined;
 }
 
 type CommonField =
@@ -112,7 +97,6 @@ export function appOf(variant: Variant, parts: AndroidParts, { reader, generator
     ...shrinkingOf(variant, parts, generator),
     shrinkerMode: defaults.shrinkerMode,
     jetifier: defaults.jetifier,
-    localeConfig: localeConfigOf(android, base.resDirs, reader),
   };
 }
 

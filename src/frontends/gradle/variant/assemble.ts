@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
-import type { GeneratedFile } from '../../../model/project.js';
+import type { GeneratedFile, Jar } from '../../../model/project.js';
 import { getOrCreate, unique } from '../../../support/collections.js';
 import { closestMatch, fail } from '../../../support/diagnostic.js';
 import { isInside } from '../../../support/paths.js';
@@ -8,6 +8,7 @@ import type { GradleProject } from '../dsl/project.js';
 import { JVM_TASKS } from '../dsl/tasks.js';
 import type { ScriptProblem } from '../eval/run.js';
 import type { ModuleOutline, EvaluatedBuild, Passwords } from '../outline.js';
+import { withPluginFeatures } from '../plugins/list.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { androidParts, type AndroidParts, type ModuleContext, testSetNames } from './android-module.js';
 import { appOf, testApkOf } from './apk.js';
@@ -163,22 +164,23 @@ class Assembler {
     const kotlin = kotlinCode(compiler);
     const { dependencies, exclusions } = dependenciesOf(project, '', ['main'], context);
     const java = sets.roots('java');
+    const jar: Jar = {
+      kind: 'jar',
+      id: context.id,
+      name: context.id,
+      folder: project.folder,
+      origin: spanOf(place),
+      output: join(this.settings.objdir, 'dist', 'jar', `${context.id}.jar`),
+      compileSdk: consumer.compileSdk,
+      compilesAgainst: 'jdk',
+      java: javaCode(compiler),
+      kotlin,
+      dependencies: withKotlin(dependencies, kotlin, project),
+      exclusions,
+      resolution: resolutionOf(project, '', ['main'], undefined, context),
+    };
     return {
-      module: {
-        kind: 'jar',
-        id: context.id,
-        name: context.id,
-        folder: project.folder,
-        origin: spanOf(place),
-        output: join(this.settings.objdir, 'dist', 'jar', `${context.id}.jar`),
-        compileSdk: consumer.compileSdk,
-        compilesAgainst: 'jdk',
-        java: javaCode(compiler),
-        kotlin,
-        dependencies: withKotlin(dependencies, kotlin, project),
-        exclusions,
-        resolution: resolutionOf(project, '', ['main'], undefined, context),
-      },
+      module: withPluginFeatures(jar, project.plugins, { project, reader, place, android: undefined }),
       roots: { java, kotlin: kotlin ? [...java, ...sets.roots('kotlin')] : [], aidl: [] },
     };
   }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Dependency } from '../../../model/dependency.js';
-import { type KotlinCode, type KotlinPlugin, kotlinRuntime } from '../../../model/features.js';
+import { type KotlinCode, kotlinLibrary } from '../../../model/features.js';
 import type { JavaCode } from '../../../model/project.js';
 import { unique } from '../../../support/collections.js';
 import { warning } from '../../../support/diagnostic.js';
@@ -8,8 +8,9 @@ import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import { decapitalize } from '../eval/values.js';
 import type { SourceRoot } from '../outline.js';
+import { releaseOrder } from '../release-order.js';
 import { type Place, spanOf } from '../syntax/tree.js';
-import { pluginVersion, releaseOrder } from './plugin-defaults.js';
+import { pluginVersion } from './plugin-defaults.js';
 import { argument, type Reader, setting, settings } from './reader.js';
 import { elements } from '../dsl/container.js';
 
@@ -179,30 +180,6 @@ function kotlinFlags(options: readonly Block[], reader: Reader): string[] {
   ];
 }
 
-/** What `composeCompiler { }` gives the compiler's plugin. */
-function composeFlags(project: GradleProject, version: string, reader: Reader): string[] {
-  const flagOf = (name: string): boolean | undefined =>
-    reader.flag(setting([project], `composeCompiler.${name}`), name);
-  const option = (key: string, value: string | boolean): string[] => [
-    '-P',
-    `plugin:androidx.compose.compiler.plugins.kotlin:${key}=${value}`,
-  ];
-  const hasFeatures = releaseOrder(version) >= releaseOrder('2.0.20');
-  const switches = [
-    ['includeSourceInformation', 'sourceInformation'],
-    ['includeTraceMarkers', 'traceMarkersEnabled'],
-    ['generateFunctionKeyMetaClasses', 'generateFunctionKeyMetaClasses'],
-    ['enableStrongSkippingMode', 'experimentalStrongSkipping', 'StrongSkipping'],
-    ['enableIntrinsicRemember', 'intrinsicRemember', 'IntrinsicRemember'],
-    ['enableNonSkippingGroupOptimization', 'nonSkippingGroupOptimization', 'OptimizeNonSkippingGroups'],
-  ];
-  return switches.flatMap(([name = '', key = '', feature]) => {
-    const isOn = flagOf(name);
-    if (isOn === undefined) return [];
-    return feature && hasFeatures ? option('featureFlag', isOn ? feature : `-${feature}`) : option(key, isOn);
-  });
-}
-
 /** The name that the Kotlin plugin gives a compilation: `app_freeDebug`, or `model` in a JVM project. */
 function kotlinModuleName(
   { project, reader, variant }: CompilerContext,
@@ -269,28 +246,18 @@ export function kotlinCode(
       newBackEnd.place,
       'add -Xuse-ir to freeCompilerArgs',
     );
-  const oldCompose =
-    releaseOrder(version) < releaseOrder('2') &&
-    reader.flag(setting(android, 'buildFeatures.compose'), 'Compose') === true;
-  const plugins: KotlinPlugin[] = ['compose', 'parcelize', 'serialization'];
   return {
     version,
     sources: [],
     jvmTarget: reader.integer(setting(options, 'jvmTarget'), "Kotlin's JVM target") ?? toolchainOf(project, reader),
-    flags: [
-      ...kotlinFlags(options, reader),
-      ...(project.roles.has('compose') ? composeFlags(project, version, reader) : []),
-    ],
+    flags: kotlinFlags(options, reader),
     moduleName: kotlinModuleName(context, options, version),
-    plugins: plugins.filter((plugin) => project.roles.has(plugin) || (plugin === 'compose' && oldCompose)),
-    composeCompilerVersion: oldCompose
-      ? reader.text(setting(android, 'composeOptions.kotlinCompilerExtensionVersion'), 'the Compose compiler')
-      : undefined,
+    plugins: [],
     origin: spanOf(place),
   };
 }
 
-/** Adds Kotlin's own libraries, and gives its version to those that a script names with none. */
+/** Adds Kotlin's standard library, and gives Kotlin's version to those of its libraries that a script names with none. */
 export function withKotlin(
   dependencies: readonly Dependency[],
   kotlin: KotlinCode | undefined,
@@ -304,8 +271,5 @@ export function withKotlin(
   );
   const optedOut = project.workspace.property('kotlin.stdlib.default.dependency', project.folder) === 'false';
   const isStdlib = (entry: Dependency): boolean => entry.kind === 'maven' && entry.coordinate.name === 'kotlin-stdlib';
-  return [
-    ...versioned,
-    ...kotlinRuntime(kotlin).filter((entry) => !isStdlib(entry) || !(optedOut || versioned.some(isStdlib))),
-  ];
+  return optedOut || versioned.some(isStdlib) ? versioned : [...versioned, kotlinLibrary(kotlin, 'kotlin-stdlib')];
 }

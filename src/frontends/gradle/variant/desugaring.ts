@@ -1,8 +1,8 @@
 import type { Span } from '../../../support/diagnostic.js';
 import type { GradleProject } from '../dsl/project.js';
 import { LibraryValue } from '../dsl/catalog.js';
+import { releaseOrder } from '../release-order.js';
 import { spanOf } from '../syntax/tree.js';
-import { releaseOrder } from './plugin-defaults.js';
 import { type Reader, setting } from './reader.js';
 
 export interface DesugaringLibrary {

@@ -3,6 +3,7 @@ import type { ShrinkerMode } from '../../../model/project.js';
 import type { Entry } from '../dsl/block.js';
 import { LibraryValue, PluginValue } from '../dsl/catalog.js';
 import type { GradleProject } from '../dsl/project.js';
+import { releaseOrder } from '../release-order.js';
 import type { Place } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 
@@ -45,12 +46,6 @@ export interface PluginDefaults {
 
 /** The Kotlin that the plugin depends on from version 9. */
 const BUILT_IN_KOTLIN = '2.2.10';
-
-/** Orders releases such as `8.13.2` and `2.1.0-RC`, whatever follows their numbers. */
-export function releaseOrder(version: string): number {
-  const [major = 0, minor = 0, patch = 0] = version.split('.').map((part) => parseInt(part, 10) || 0);
-  return major * 1e6 + minor * 1e3 + patch;
-}
 
 /** The version of the plugins whose ids match, or of their artifact: from the scripts, or else from a catalog. */
 export function pluginVersion(project: GradleProject, ids: RegExp, reader: Reader, place: Place): string | undefined {

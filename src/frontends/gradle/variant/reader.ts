@@ -1,11 +1,10 @@
 import { basename, resolve } from 'node:path';
-import { type Diagnostic, warning } from '../../../support/diagnostic.js';
+import { type Diagnostic, type Failure, warning } from '../../../support/diagnostic.js';
 import type { Block, Entry } from '../dsl/block.js';
-import type { GradleProject } from '../dsl/project.js';
 import type { Call } from '../eval/call.js';
 import { FileValue } from '../eval/files.js';
 import type { ScriptProblem, Run } from '../eval/run.js';
-import { flatten, known, NotKnown, plain, toText, Unknown } from '../eval/values.js';
+import { flatten, known, NotKnown, plain, type Thrown, toText, Unknown } from '../eval/values.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 
 /** The first of the blocks to set `path`, which is names with dots between. */
@@ -33,8 +32,8 @@ export function argument(call: Call, name: string, index?: number): Entry | unde
 export class Reader {
   readonly own: ScriptProblem[] = [];
   readonly warnings: Diagnostic[] = [];
-  /** The projects that the variant needs. */
-  readonly projects = new Set<GradleProject>();
+  /** The projects that the variant needs, each with what stopped its script. */
+  readonly projects = new Set<{ readonly failure: Failure | Thrown | undefined }>();
   private readonly lists = new Set([this.own]);
 
   constructor(readonly run: Run) {}

@@ -4,8 +4,9 @@ import { elements } from '../dsl/container.js';
 import type { GradleProject } from '../dsl/project.js';
 import { variantBlock, type VariantFacts } from '../dsl/variant-api.js';
 import { capitalize, decapitalize } from '../eval/values.js';
+import { releaseOrder } from '../release-order.js';
 import type { Place } from '../syntax/tree.js';
-import { pluginVersion, releaseOrder } from './plugin-defaults.js';
+import { pluginVersion } from './plugin-defaults.js';
 import { argument, Reader, setting, settings } from './reader.js';
 
 const ANDROID_PLUGIN = /^com\.android\.(application|library|tools\.build:gradle)$/;

@@ -1,7 +1,7 @@
-import { ANDROID_NAMESPACE, descendants, type XmlElement } from '../formats/xml.js';
-import { parseXml } from '../formats/xml-check.js';
-import { fail, type Span, spanAt } from '../support/diagnostic.js';
-import { readText } from '../support/text.js';
+import { ANDROID_NAMESPACE, descendants, type XmlElement } from '../../formats/xml.js';
+import { parseXml } from '../../formats/xml-check.js';
+import { fail, type Span, spanAt } from '../../support/diagnostic.js';
+import { readText } from '../../support/text.js';
 
 /** What view binding reads from a layout file. */
 

@@ -1,5 +1,18 @@
-import { DENSITIES, DRAWS_ALL_VECTORS } from '../model/features.js';
+// Decides which files take the place of a vector drawable, as the Android Gradle plugin does.
 
+/** The dots an inch of each density. */
+export const DENSITIES: Readonly<Record<string, number>> = {
+  ldpi: 120,
+  mdpi: 160,
+  tvdpi: 213,
+  hdpi: 240,
+  xhdpi: 320,
+  xxhdpi: 480,
+  xxxhdpi: 640,
+};
+
+/** From this API level on, a device draws all that a vector can hold. */
+export const DRAWS_ALL_VECTORS = 24;
 const DRAWS_VECTORS = 21;
 const BASE_DPI = 160;
 /** The qualifiers that follow the density in a folder's name. */
@@ -7,7 +20,7 @@ const AFTER_DENSITY =
   /^(notouch|finger|stylus|keys(exposed|hidden|soft)|nokeys|qwerty|12key|nav(exposed|hidden)|nonav|dpad|trackball|wheel|\d+x\d+)$/;
 
 /** A file that takes the place of a vector. */
-export interface Version {
+export interface Replacement {
   /** As in `drawable-hdpi/icon.png`. */
   readonly name: string;
   /** Pixels for each dp. Unset: it is the vector itself. */
@@ -30,7 +43,7 @@ export function versionsOf(
   stem: string,
   level: number,
   { minSdk, densities }: { minSdk: number; densities: readonly string[] },
-): Version[] {
+): Replacement[] {
   const qualifiers = folder.split('-');
   const version = qualifiers.find((qualifier) => /^v\d+$/.test(qualifier));
   const density = qualifiers.find((qualifier) => qualifier.endsWith('dpi'));

@@ -1,7 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
-import { type Folders, moduleFolder } from '../model/layout.js';
 import type { FileSource } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { unique } from '../support/collections.js';
@@ -13,13 +12,20 @@ import { readEntry, readZip } from '../support/zip-reader.js';
 import { findProgram, pathFolders, runProgram } from '../toolchain/programs.js';
 import { installedBuildTools } from '../toolchain/sdk.js';
 import type { Workspace } from '../toolchain/workspace.js';
+import type { Feature, FeatureContext } from './feature.js';
 
-export function aidlFolder(folders: Folders, module: Module): string {
-  return join(moduleFolder(folders, module), 'aidl');
-}
+/** Turns .aidl files into Java. A module asks for it by having such files. */
+export const aidl: Feature<true> = {
+  name: 'aidl',
+  storage: { read: ({ java }) => java.aidl.length > 0 || undefined },
+  async generate(context) {
+    const program = await findAidl(context.workspace, context.module);
+    return { java: context.addTask(aidlTask(context, program)).outputs };
+  },
+};
 
 /** aidl has no Maven artifact, so it must be installed. */
-export async function findAidl({ tools: { sdk, env } }: Workspace, module: Module): Promise<string> {
+async function findAidl({ tools: { sdk, env } }: Workspace, module: Module): Promise<string> {
   const folders = [...(await installedBuildTools(sdk)).map(({ folder }) => folder), ...pathFolders(env)];
   return (
     findProgram('aidl', folders) ??
@@ -30,7 +36,10 @@ export async function findAidl({ tools: { sdk, env } }: Workspace, module: Modul
   );
 }
 
-/** Without an SDK's list, the framework's types are those that the files use. Android names an interface IThing. */
+/**
+ * Stands in for the SDK's framework.aidl, by declaring each Android type that the files mention. A name such as IThing
+ * is taken for an interface, and any other for a parcelable.
+ */
 function frameworkTypes(texts: ReadonlyMap<string, string>): string {
   const used = [...texts.values()].flatMap((text) => text.match(/\bandroid(\.[a-z]\w*)+(\.[A-Z]\w*)+/g) ?? []);
   return unique([...used, 'android.os.Bundle', 'android.content.Intent', 'android.net.Uri'])
@@ -46,14 +55,10 @@ function textsIn({ path, prefix = '' }: FileSource): [name: string, text: string
     .map((entry) => [entry.name.slice(prefix.length), decodeLeniently(readEntry(entry))]);
 }
 
-/** `imported` are the AIDL folders of the modules that it depends on, and `archives` hold those of its AARs. */
-export function aidlTask(
-  workspace: Workspace,
-  module: Module,
-  aidl: string,
-  imported: readonly string[],
-  archives: readonly FileSource[],
-): Task {
+function aidlTask({ workspace, module, folder, classPath }: FeatureContext, program: string): Task {
+  // A file may import the .aidl files of the modules and the AARs that its module depends on.
+  const imported = classPath().flatMap(({ aidlRoots = [] }) => aidlRoots);
+  const archives = classPath().flatMap(({ aidlArchive }) => aidlArchive ?? []);
   const { aidl: files } = module.java;
   const roots = unique([...files.map(({ root }) => root), ...imported]);
   const visible = roots.flatMap((root) =>
@@ -62,13 +67,12 @@ export function aidlTask(
       .map((name) => ({ root, name })),
   );
   const { frameworkAidl } = workspace.tools.platform(module);
-  const folder = aidlFolder(workspace, module);
   return {
     name: `aidl:${module.id}`,
     origin: module.origin,
     inputs: {
       files: [
-        aidl,
+        program,
         frameworkAidl ?? [],
         visible.map(({ root, name }) => join(root, name)),
         archives.map(({ path }) => path),
@@ -95,7 +99,7 @@ export function aidlTask(
         )
           continue;
         const args = ['-pframework.aidl', '-Iin', '-oout', `in/${relativePosix(root, path)}`];
-        const { ok, output } = await runProgram(aidl, args, { env: workspace.tools.env, cwd });
+        const { ok, output } = await runProgram(program, args, { env: workspace.tools.env, cwd });
         if (!ok) errors.push(errorOf(path, output));
       }
       failOnErrors(errors);

@@ -1,5 +1,5 @@
-import { groupBy, sortedBy, unique } from '../support/collections.js';
-import { type Diagnostic, error } from '../support/diagnostic.js';
+import { groupBy, sortedBy, unique } from '../../support/collections.js';
+import { type Diagnostic, error } from '../../support/diagnostic.js';
 import { type BoundView, type Layout, VIEW } from './layouts.js';
 
 /** The binding of one layout name, over all its configurations. */

@@ -1,22 +1,44 @@
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import type { LocaleConfig } from '../model/features.js';
-import { type Folders, moduleFolder } from '../model/layout.js';
 import type { Apk } from '../model/project.js';
 import { unique } from '../support/collections.js';
 import { fail } from '../support/diagnostic.js';
 import { writeFile } from '../support/files.js';
+import { type Feature, inField } from './feature.js';
 
-/** The name that the Gradle plugin gives it. */
-export const LOCALE_CONFIG = '_generated_res_locale_config';
+/** The name that the Android Gradle plugin gives the generated resource. */
+const LOCALE_CONFIG = '_generated_res_locale_config';
 
 const HAS_LOCALE_CONFIG = 33;
 const HAS_DEFAULT_LOCALE = 35;
 
-/** The res folder that holds it. */
-export function localeConfigFolder(folders: Folders, apk: Apk): string {
-  return join(moduleFolder(folders, apk), 'locale-config');
-}
+/** Generates the list of an app's languages, from which Android offers a language for the app alone. */
+export const localeConfig: Feature<LocaleConfig> = {
+  name: 'locale-config',
+  storage: inField('localeConfig'),
+  variable: {
+    name: 'ANDROID_LOCALE_CONFIG',
+    type: 'string',
+    scope: 'apk',
+    doc: "Generates the list of its languages. The value is that of the resources that name none, such as `'en-US'`",
+    read({ text, quoted, origin }) {
+      if (/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?$/.test(text())) return { defaultLocale: text(), origin };
+      return fail(`${quoted} is not a language tag`, {
+        span: origin,
+        hint: "give the language of the resources that name none, such as 'en-US'",
+      });
+    },
+    write: ({ defaultLocale }) => defaultLocale,
+  },
+  generate({ module, folder, packedModules, addTask }, options) {
+    if (module.kind !== 'apk') return {};
+    // Only the project's own modules count: a library's translations do not make the app translated.
+    const resDirs = packedModules().flatMap((each) => (each.kind === 'jar' ? [] : each.resDirs));
+    addTask(localeConfigTask(module, options, resDirs, folder));
+    return { res: [folder], manifest: `<application android:localeConfig="@xml/${LOCALE_CONFIG}"/>` };
+  },
+};
 
 /** The BCP 47 tag in qualifiers such as `pt-rBR-land` or `b+sr+Latn`. `car` is no language, but a kind of device. */
 function localeIn(qualifiers: string): string | undefined {
@@ -42,12 +64,12 @@ function fallsBackOn(filter: string, locale: string): boolean {
   );
 }
 
-/** Lists the languages of `resDirs`, which are those of the project: a library's translations do not make the app's. */
-export function localeConfigTask(
-  folders: Folders,
+/** Writes a res folder, `output`, whose one file lists the languages of `resDirs`. */
+function localeConfigTask(
   apk: Apk,
   { defaultLocale, origin }: LocaleConfig,
   resDirs: readonly string[],
+  output: string,
 ): Task {
   const { compileSdk } = apk;
   if (compileSdk < HAS_LOCALE_CONFIG) {
@@ -56,7 +78,6 @@ export function localeConfigTask(
       hint: `raise the compile SDK to ${HAS_LOCALE_CONFIG}`,
     });
   }
-  const output = localeConfigFolder(folders, apk);
   const filters = apk.resourceConfigs.flatMap((config) => localeIn(config) ?? []);
   const namesDefault = compileSdk >= HAS_DEFAULT_LOCALE;
   return {

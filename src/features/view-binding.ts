@@ -2,17 +2,39 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { parseLibrarySymbols } from '../formats/symbols.js';
-import { moduleFolder } from '../model/layout.js';
-import type { AndroidLibraryPart } from '../model/part.js';
-import type { Apk, Library, Module } from '../model/project.js';
+import type { ViewBinding } from '../model/features.js';
+import { androidParts } from '../model/part.js';
+import type { Apk, Library } from '../model/project.js';
 import { getOrCreate, groupBy, once, sortedBy } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
 import { writeFile } from '../support/files.js';
 import { count } from '../support/text.js';
-import type { Workspace } from '../toolchain/workspace.js';
-import type { Binding } from './binding-class.js';
-import { compiledResources } from './compile.js';
-import { ownSymbols } from './own-symbols.js';
+import { type Feature, type FeatureContext, inField } from './feature.js';
+import type { Binding } from './view-binding/binding-class.js';
+import { compiledResources } from '../resources/compile.js';
+import { ownSymbols } from '../resources/own-symbols.js';
+
+/** The library with the interface that binding classes implement. */
+const RUNTIME = { group: 'androidx.databinding', name: 'viewbinding', version: '8.13.2' };
+
+/** Generates a Java class for each layout, with a field for each view that has an id. */
+export const viewBinding: Feature<ViewBinding> = {
+  name: 'view-binding',
+  storage: inField('viewBinding'),
+  variable: {
+    name: 'ANDROID_VIEW_BINDING',
+    type: 'bool',
+    scope: 'module',
+    doc: 'Generates a binding class for each layout',
+    read: ({ isOn, origin }) => (isOn ? { origin } : undefined),
+    write: () => true,
+  },
+  runtime: ({ origin }) => [{ kind: 'maven', coordinate: RUNTIME, scope: 'api', origin }],
+  generate(context) {
+    const { module, addTask } = context;
+    return module.kind === 'jar' ? {} : { java: addTask(viewBindingTask(context, module)).outputs };
+  },
+};
 
 interface LayoutFile {
   readonly name: string;
@@ -20,7 +42,7 @@ interface LayoutFile {
   readonly path: string;
 }
 
-/** By name. Of two for one configuration, that of the earlier res folder stays. */
+/** Returns the files of each layout, by its name. If two res folders have the same file, the first folder wins. */
 function layoutFiles({ resDirs }: Apk | Library, context: TaskContext): Map<string, LayoutFile[]> {
   const files = new Map<string, LayoutFile>();
   for (const dir of resDirs) {
@@ -35,15 +57,14 @@ function layoutFiles({ resDirs }: Apk | Library, context: TaskContext): Map<stri
   );
 }
 
-/** Writes a folder of Java sources. `upstream` and `libraries` are what the module is compiled against. */
-export function viewBindingTask(
-  workspace: Workspace,
+function viewBindingTask(
+  { workspace, folder: output, classPath, moduleOf }: FeatureContext,
   module: Apk | Library,
-  upstream: readonly Module[],
-  libraries: readonly AndroidLibraryPart[],
 ): Task {
   const { namespace } = module;
-  const output = join(moduleFolder(workspace, module), 'view-binding');
+  const upstream = classPath().flatMap((part) => moduleOf(part) ?? []);
+  const libraries = androidParts(classPath());
+  // A layout may include a layout of another module, and then holds that module's binding class.
   const bound = [module, ...upstream].flatMap((each) => (each.kind !== 'jar' && each.viewBinding ? [each] : []));
   const resDirs = bound.flatMap((each) => each.resDirs);
   // A layout may use an id that a library defines, and which an R that is not transitive lacks.
@@ -55,15 +76,15 @@ export function viewBindingTask(
     origin: module.viewBinding?.origin,
     inputs: {
       files: [...resDirs, ...symbolFiles],
-      // So that aapt2 alone reports a malformed file.
+      // It waits for aapt2, so that a malformed file is reported only once.
       orderOnly: resDirs.map((dir) => compiledResources(workspace, dir)),
       values: { modules: bound.map((each) => [each.namespace, each.resDirs.length]) },
     },
     outputs: [output],
     async run(context) {
       const [{ readLayout }, { bindingClass, bindingSource, disagreements }] = await Promise.all([
-        import('./layouts.js'),
-        import('./binding-class.js'),
+        import('./view-binding/layouts.js'),
+        import('./view-binding/binding-class.js'),
       ]);
       const filesOf = new Map(bound.map((each) => [each, layoutFiles(each, context)]));
       const bindings = new Map<string, Binding | undefined>();
@@ -90,7 +111,7 @@ export function viewBindingTask(
   };
 }
 
-/** The earlier wins. */
+/** Returns the package whose R has each id. If several have it, the first file wins. */
 function packagesOfIds(symbolFiles: readonly string[]): Map<string, string> {
   return new Map(
     symbolFiles.toReversed().flatMap((file) => {

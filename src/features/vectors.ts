@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { pngDensities } from '../model/features.js';
-import { type Folders, moduleFolder, portablePath, productOf } from '../model/layout.js';
-import type { Apk, Library } from '../model/project.js';
+import type { VectorDrawables } from '../model/features.js';
+import { portablePath, productOf } from '../model/layout.js';
+import type { Module } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
 import { type Diagnostic, error, failOnErrors, spanAt, warning } from '../support/diagnostic.js';
 import { readJson, writeJson } from '../support/json.js';
@@ -11,36 +11,55 @@ import { count, decodeLeniently, readText } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip, type ZipContent } from '../support/zip-writer.js';
 import { type Problem, toMessage } from '../toolchain/problem.js';
-import type { Workspace } from '../toolchain/workspace.js';
-import { compiledResources, flatName } from './compile.js';
-import { levelToDraw, type Version, versionsOf } from './vector-versions.js';
+import { compiledResources, flatName } from '../resources/compile.js';
+import { type Feature, type FeatureContext, inField } from './feature.js';
+import { DENSITIES, DRAWS_ALL_VECTORS, levelToDraw, type Replacement, versionsOf } from './vectors/versions.js';
 
-interface VectorFiles {
-  /** An archive of res files that take the place of vectors. */
-  readonly rendered: string;
-  /** The vectors whose place they take, with their digests. */
-  readonly index: string;
-  /** The compiled folder, with those changes. */
-  readonly archive: string;
+/** Turns vector drawables into PNGs for the devices that cannot draw them. */
+export const vectors: Feature<VectorDrawables> = {
+  name: 'vectors',
+  storage: inField('vectorDrawables'),
+  variable: {
+    name: 'ANDROID_VECTOR_DENSITIES',
+    type: 'list',
+    scope: 'module',
+    doc: 'Densities, such as `hdpi`, at which vectors become PNGs for the devices that cannot draw them',
+    read({ choices }) {
+      const densities = choices('density', Object.keys(DENSITIES));
+      return densities.length > 0 ? { useSupportLibrary: false, densities } : undefined;
+    },
+    write: (options, { module }) => pngDensities(module, options),
+  },
+  generate(context, options) {
+    const { module } = context;
+    const densities = pngDensities(module, options);
+    if (module.kind === 'jar' || densities.length === 0) return {};
+    const target = { minSdk: module.minSdk, densities };
+    return { compiledRes: new Map(module.resDirs.map((dir) => [dir, planRendering(context, dir, target)])) };
+  },
+};
+
+/** Returns the densities at which a module's vectors become PNGs, or none if its devices can draw them. */
+function pngDensities(module: Module, { useSupportLibrary, densities }: VectorDrawables): readonly string[] {
+  if (useSupportLibrary || module.kind === 'jar' || module.minSdk >= DRAWS_ALL_VECTORS) return [];
+  return densities ?? Object.keys(DENSITIES).filter((density) => density !== 'tvdpi');
 }
 
-export function vectorFiles(folders: Folders, module: Apk | Library, resDir: string): VectorFiles {
-  const stem = join(moduleFolder(folders, module), 'vectors', basename(productOf(folders, 'res', resDir)));
-  return { rendered: `${stem}.zip`, index: `${stem}.json`, archive: `${stem}-compiled.zip` };
-}
+type Target = Parameters<typeof versionsOf>[3];
 
 interface Vector {
   readonly name: string;
   readonly digest: string;
-  readonly versions: readonly Version[];
+  readonly versions: readonly Replacement[];
 }
 
-/** Turns the vectors of a res folder that some of the module's devices cannot draw into PNGs. */
-export function vectorTasks(workspace: Workspace, module: Apk | Library, resDir: string): Task[] {
+/** Adds the tasks that render the vectors of a res folder. Returns the compiled folder, with PNGs in their place. */
+function planRendering({ workspace, module, folder, addTask }: FeatureContext, resDir: string, target: Target): string {
   const { aapt2, worker, jdk } = workspace.tools;
-  const { rendered, index, archive } = vectorFiles(workspace, module, resDir);
+  const stem = join(folder, basename(productOf(workspace, 'res', resDir)));
+  // `rendered` holds the new res files, and `index` lists the vectors that they replace.
+  const [rendered, index, archive] = [`${stem}.zip`, `${stem}.json`, `${stem}-compiled.zip`];
   const compiled = compiledResources(workspace, resDir);
-  const target = { minSdk: module.minSdk, densities: pngDensities(module) };
   const subject = portablePath(workspace, resDir);
 
   const render: Task = {
@@ -53,12 +72,12 @@ export function vectorTasks(workspace: Workspace, module: Apk | Library, resDir:
     cost: 0.5,
     async run(context) {
       await Promise.all([context.need([resDir]), context.previous?.restore([rendered, index])]);
-      const vectors = findVectors(resDir, target, context);
+      const found = findVectors(resDir, target, context);
       const before = new Map(context.previous && readJson<[string, string][]>(index));
       const old = new Map((context.previous ? readZip(rendered) : []).map((entry) => [entry.name, entry]));
       const scratch = context.scratch();
       const images: { source: string; scale: number; output: string }[] = [];
-      const items = vectors.flatMap(({ name: vector, digest, versions }) =>
+      const items = found.flatMap(({ name: vector, digest, versions }) =>
         versions.map(({ name, scale }): { name: string; content: ZipContent } => {
           const source = join(resDir, vector);
           if (scale === undefined) return { name, content: { file: source } };
@@ -71,11 +90,11 @@ export function vectorTasks(workspace: Workspace, module: Apk | Library, resDir:
       );
       if (images.length > 0)
         failOnErrors((await worker.call<Problem[]>('vector', 'Renderer.render', { images })).map(explain));
-      vectors.flatMap(({ name }) => blackFills(join(resDir, name))).forEach(context.warn);
+      found.flatMap(({ name }) => blackFills(join(resDir, name))).forEach(context.warn);
       await writeZip(context.output(rendered), items);
       writeJson(
         context.output(index),
-        vectors.map(({ name, digest }) => [name, digest]),
+        found.map(({ name, digest }) => [name, digest]),
       );
       context.report(count(images.length, 'image'));
     },
@@ -100,11 +119,13 @@ export function vectorTasks(workspace: Workspace, module: Apk | Library, resDir:
       );
     },
   };
-  return [render, replace];
+  addTask(render);
+  addTask(replace);
+  return archive;
 }
 
-/** An image that the folder already has is not made, and of two vectors that would give the same file, the later does. */
-function findVectors(resDir: string, target: Parameters<typeof versionsOf>[3], context: TaskContext): Vector[] {
+/** No file is made that the folder already has. If two vectors would give the same file, the later vector gives it. */
+function findVectors(resDir: string, target: Target, context: TaskContext): Vector[] {
   const files = [...context.list(resDir)];
   const resourceOf = (name: string): string => name.replace(/\.[^/]*$/, '');
   const found = files.flatMap(([name, digest]): Vector[] => {
@@ -115,13 +136,14 @@ function findVectors(resDir: string, target: Parameters<typeof versionsOf>[3], c
   });
   const taken = new Set(files.map(([name]) => resourceOf(name)));
   for (const { name } of found) taken.delete(resourceOf(name));
-  const isFree = ({ name }: Version): boolean => !taken.has(resourceOf(name)) && Boolean(taken.add(resourceOf(name)));
+  const isFree = ({ name }: Replacement): boolean =>
+    !taken.has(resourceOf(name)) && Boolean(taken.add(resourceOf(name)));
   return found.toReversed().map((vector) => ({ ...vector, versions: vector.versions.filter(isFree) }));
 }
 
 const OTHER_WAYS = 'or let the support library draw vectors, or raise the min SDK to 24';
 
-/** The renderer refuses any other reference, but says nothing of this one. */
+/** The renderer refuses most references, but silently paints black where `fillColor` is one. */
 function blackFills(file: string): Diagnostic[] {
   const text = readText(file);
   const found = /(?<=android:fillColor\s*=\s*["'])@(?!android:color\/black["'])[^"']+/.exec(text);

@@ -50,8 +50,6 @@ test('no files of src import each other in a cycle, even for types alone', () =>
   const files = readdirSync(SRC, { recursive: true, encoding: 'utf8' })
     .filter((file) => file.endsWith('.ts'))
     .map((file) => file.replaceAll(sep, '/'))
-    // This file and project.ts still import each other.
-    .filter((file) => file !== 'frontends/gradle/dsl/project-members.ts')
     .sort();
   const graph = graphOf(Object.fromEntries(files.map((file) => [file, readFileSync(SRC + file, 'utf8')])));
   expect(graph.get('index.ts')).toContain('api/build.ts');

@@ -41,6 +41,20 @@ export async function gradleLibraries(tree: Tree, options: LibraryOptions = {}) 
     graphs,
     new TaskList(),
   );
+  // Nothing is planned here, so each module gets a part with no files.
+  for (const module of modules.all) {
+    const { id, name: label, origin, folder } = module;
+    parts.set(module, {
+      key: `module:${id}`,
+      name: id,
+      label,
+      origin,
+      folder,
+      kind: 'module',
+      jars: [],
+      javaResources: [],
+    });
+  }
   const labels = (list: readonly Part[]) => list.filter(({ kind }) => kind !== 'R').map(({ label }) => label);
   const files = (id: string) => [...(graphs.get(id)?.values() ?? [])].flatMap((library) => library.files);
   return {

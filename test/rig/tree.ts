@@ -56,6 +56,8 @@ export class Tree {
   readonly env: Record<string, string | undefined>;
   /** Matches the faults that a test puts into its APKs on purpose. Any other that a judge finds fails the test file. */
   plantedFaults: RegExp | undefined;
+  /** The program that `run` starts. */
+  cli = CLI;
 
   constructor(files: Files = {}, name = 'tree') {
     this.root = join(this.base, name);
@@ -103,7 +105,7 @@ export class Tree {
   }
 
   run(args: string[], options: { env?: Record<string, string | undefined>; input?: string; cwd?: string } = {}) {
-    const running = execa(process.execPath, [CLI, ...args], {
+    const running = execa(process.execPath, [this.cli, ...args], {
       cwd: options.cwd ?? this.root,
       env: { ...this.env, ...options.env },
       input: options.input ?? '',

@@ -23,7 +23,10 @@ function hasCode({ parts }: Planner, module: Module): boolean {
   return parts.of(module).jars.length > 0;
 }
 
-/** Files and folders, of which some are the outputs of tasks. Eclipse compiles no Kotlin, so such a module is its jars too. */
+/**
+ * Returns a module's sources, jars and processors, of which some are task outputs, and the projects that it refers to.
+ * Eclipse compiles no Kotlin, so a module with Kotlin also gets its own built jars on its class path.
+ */
 function contentOf(
   planner: Planner,
   module: Module,
@@ -49,7 +52,7 @@ function contentOf(
   };
 }
 
-/** What must be in the objdir before the projects can be written and opened. */
+/** Returns the paths that the projects refer to. Those that tasks write must be built before the projects are written. */
 export function eclipseNeeds(planner: Planner, { eclipseProjects = [] }: Project): string[] {
   return [
     ...planner.modules.all
@@ -62,7 +65,10 @@ export function eclipseNeeds(planner: Planner, { eclipseProjects = [] }: Project
   ];
 }
 
-/** One project for each module with code, and those that moz.build declares, which take the place of any of their name. */
+/**
+ * Makes an Eclipse project for each module with code, and for each that moz.build declares. A declared project replaces
+ * a module's project of the same name.
+ */
 export async function eclipseBackend(planner: Planner, project: Project): Promise<BackendFiles> {
   const { workspace, options, modules } = planner;
   const { tools, objdir } = workspace;

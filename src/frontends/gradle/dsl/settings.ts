@@ -218,7 +218,13 @@ export function evaluateBuild(workspace: GradleBuild): GradleProject {
   const create = ({ name, folder, buildFileName, subprojects }: Descriptor, parent?: GradleProject): GradleProject => {
     const path = parent ? `${parent.parent ? parent.path : ''}:${name}` : ':';
     const script = buildFileName ? join(folder, buildFileName) : workspace.findScript(folder, 'build');
-    const project = new GradleProject(workspace, settings.gradle, parent, { path, name, folder, script }, projectMembers);
+    const project = new GradleProject(
+      workspace,
+      settings.gradle,
+      parent,
+      { path, name, folder, script },
+      projectMembers,
+    );
     for (const descriptor of subprojects.toSorted((a, b) => compare(a.name, b.name))) create(descriptor, project);
     return project;
   };

@@ -1,6 +1,8 @@
+// Collects the keep rules for one run of R8 from the app, its modules and its libraries.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { TaskContext } from '../engine/task.js';
+import { compareReleases } from '../formats/release-number.js';
 import type { Folders } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import { unique } from '../support/collections.js';
@@ -14,11 +16,11 @@ import { parseRules, type Rules, withoutGlobalOptions } from './rule-files.js';
 
 /** Where the rules for one run of R8 come from. */
 export interface RuleSources {
-  /** Each brings its `proguardFiles`, and the rules among its Java resources. */
+  /** Each part contributes its `proguardFiles`, and the rules among its Java resources. */
   readonly parts: readonly Part[];
-  /** Further files, which tasks write. */
+  /** Further files of rules, which other tasks write. */
   readonly files: readonly string[];
-  /** The rules of a jar or an AAR may not set the options that act on a whole app. */
+  /** Whether options that act on a whole app are removed from the rules of jars and AARs. */
   readonly confinesLibraries?: boolean;
 }
 
@@ -26,12 +28,10 @@ const FOR_ANY_SHRINKER = /^META-INF\/proguard\//i;
 const FOR_R8 = /^META-INF\/com\.android\.tools\/r8(?:-from-([^/]+?))?(?:-upto-([^/]+))?\/[^/]+$/i;
 
 function isAtMostOurs(version: string): boolean {
-  const [theirs, ours] = [version, R8_VERSION].map((each) => each.split('.').map((part) => parseInt(part) || 0));
-  const difference = [0, 1, 2].map((at) => (theirs?.[at] ?? 0) - (ours?.[at] ?? 0)).find(Boolean) ?? 0;
-  return difference <= 0;
+  return compareReleases(version, R8_VERSION) <= 0;
 }
 
-/** Whether an entry holds rules for a range of versions that has our R8. The range does not include its end. */
+/** Whether an entry holds rules for a range of versions that includes the pinned R8. The range's end is exclusive. */
 function isForOurR8(name: string): boolean {
   const [matched, from, upTo] = FOR_R8.exec(name) ?? [];
   return matched !== undefined && (!from || isAtMostOurs(from)) && !(upTo && isAtMostOurs(upTo));
@@ -45,7 +45,7 @@ function filesOf({ android }: Part): readonly string[] {
   return android?.proguardFiles ?? [];
 }
 
-/** The rules in a file, and those of all the files that it includes. */
+/** Returns the rules of a file, and those of all the files that it includes. */
 function withIncludes(rules: Rules, root: string, seen: Set<string>): Rules[] {
   return [
     rules,
@@ -61,7 +61,7 @@ function namedBy(rules: readonly Rules[]): Rules['inputs'] {
   return rules.flatMap(({ includes, inputs }) => [...includes, ...inputs]);
 }
 
-/** The inputs that the rules add to R8's task, beside the jars of the parts. */
+/** Returns the inputs that the rules add to R8's task, besides the jars of the parts. */
 export function ruleInputs({ root, objdir }: Folders, { parts, files }: RuleSources): string[] {
   const folders = parts.flatMap(metaInfFolders);
   const listed = [...parts.flatMap(filesOf), ...files];
@@ -72,7 +72,7 @@ export function ruleInputs({ root, objdir }: Folders, { parts, files }: RuleSour
   return unique([...listed, ...folders, ...named.map(({ path }) => path)]);
 }
 
-/** As the Gradle plugin chooses: a library's rules for R8 take the place of those for any shrinker. */
+/** Returns a part's rules. As under the Gradle plugin, a library's rules for R8 replace those for any shrinker. */
 function textsOf(part: Part, root: string, origin: Span, context: TaskContext): { file: string; text: string }[] {
   const inFolders = metaInfFolders(part).flatMap((folder) =>
     [...context.list(folder).keys()].map((name) => {
@@ -97,7 +97,7 @@ function textsOf(part: Part, root: string, origin: Span, context: TaskContext): 
   ];
 }
 
-/** All the rules, ready for R8. `declared` is what `ruleInputs` gave. */
+/** Returns all the rules, ready for R8. `declared` is what `ruleInputs` returned when the task was planned. */
 export function readRules(
   { root }: Folders,
   { parts, files, confinesLibraries }: RuleSources,

@@ -1,19 +1,20 @@
 // What a library demands of the apps that use it. An AAR says so in its aar-metadata.properties.
 import { readFileSync } from 'node:fs';
 import { parseProperties } from '../formats/properties.js';
+import { compareReleases } from '../formats/release-number.js';
 import type { AndroidLibraryPart } from '../model/part.js';
 import type { Apk } from '../model/project.js';
 import { type Diagnostic, error } from '../support/diagnostic.js';
 
 export interface Demands {
   readonly part: AndroidLibraryPart;
-  /** Those of a library module. An AAR's are read from its file. */
+  /** The demands of a library module. It is unset for an AAR, whose demands are read from its file. */
   readonly metadata: Readonly<Record<string, string>> | undefined;
 }
 
-/** What an app has to meet them with. */
+/** What an app offers to meet those demands. */
 interface Offer {
-  /** Unset if the project has turned these checks off. */
+  /** The platform that it compiles against. It is unset if the project has turned these checks off. */
   readonly platform: { readonly level: string; readonly extension: number } | undefined;
   readonly plugin: string | undefined;
   /** The artifact that it desugars with. Its version is unset where it is droidpkg's own. */
@@ -31,7 +32,7 @@ const BASE_EXTENSIONS: Readonly<Record<string, number>> = {
   36.1: 20,
   37: 22,
 };
-/** Each holds all that the one before it does. */
+/** Each of these holds all that the one before it does. */
 const DESUGARED_LIBRARIES = ['desugar_jdk_libs_minimal', 'desugar_jdk_libs', 'desugar_jdk_libs_nio'];
 const OLDER = 'or take an older version of the library';
 
@@ -48,12 +49,8 @@ export function offerOf({ compileSdk, sdkPlatform = '', plugin, coreLibraryDesug
   };
 }
 
-/** Compares versions such as `8.10.1` by their numbers. A missing one counts as 0. */
 function isHigher(wanted: string, offered: string): boolean {
-  const [ours = [], theirs = []] = [wanted, offered].map((version) =>
-    version.split('.').map((part) => parseInt(part) || 0),
-  );
-  return (ours.map((part, index) => part - (theirs[index] ?? 0)).find((difference) => difference !== 0) ?? 0) > 0;
+  return compareReleases(wanted, offered) > 0;
 }
 
 type Unmet = readonly [needs: string, hint: string];

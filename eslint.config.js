@@ -23,7 +23,7 @@ const MAY_USE = {
   'frontends/ant': [...FRONT_END_USES, 'frontends/gradle/is-gradle-project.js', 'toolchain/sdk.js'],
   'frontends/gecko': [...FRONT_END_USES, 'frontends/mozbuild', 'versioncode'],
   ...Object.fromEntries(STAGES.map((stage) => [stage, STAGE_USES])),
-  dex: [...STAGE_USES, 'javac/abi-files.js', 'javac/signature-files.js'],
+  dex: [...STAGE_USES, 'javac/signature-files.js'],
   features: [...STAGES, ...STAGE_USES],
   plan: ['features', ...STAGES, ...STAGE_USES],
   'api/import': ['frontends/gradle', 'frontends/mozbuild', ...FRONT_END_USES],

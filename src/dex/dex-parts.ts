@@ -1,8 +1,9 @@
+// Dexes one part of an app with D8: a library whole, and a module incrementally. merge.ts joins the results.
 import { basename, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import { type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
+import { type SignatureTable, diffSignatures, exposing } from '../formats/class-signatures.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
-import { type Mentions, mentionsOf, readAbiTables } from '../javac/abi-files.js';
+import { type Mentions, mentionsOf, readSignatureTables } from '../javac/signature-files.js';
 import { jarsOf, type Part } from '../model/part.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { failOnErrors } from '../support/diagnostic.js';
@@ -19,9 +20,9 @@ import { dexDiagnostics, dexSettings, type DexTarget, dexValues } from './settin
 /** A part, dexed but not yet merged. */
 export interface Dexed {
   readonly part: Part;
-  /** One for each of a module's jars; one in all for anything else. */
+  /** The archives of dex files. A module has one for each of its jars, and any other part has a single one. */
   readonly archives: readonly string[];
-  /** Beside each archive, the helper classes that it needs and that an APK may hold only once. */
+  /** For each archive, D8's global synthetics: the helper classes that it needs, and that an APK may hold only once. */
   readonly globals: readonly string[];
   readonly task: Task;
 }
@@ -30,7 +31,7 @@ const SECONDS_A_MEGABYTE = 1.5;
 /** D8 holds all the classes of a run in memory. */
 const MOST_CLASSES_A_RUN = 3000;
 
-/** `classPath` is what desugaring may read. Two APKs that ask the same of a part share its task. */
+/** Plans the dexing of a part. `classPath` is what desugaring may read. Two APKs with equal settings share the task. */
 export function dexPart(tools: Toolchain, part: Part, classPath: readonly Part[], target: DexTarget): Dexed {
   const values = dexValues(tools, target);
   const variant = digestOf(JSON.stringify([values, classPath.map(({ key, label }) => [key, label])]));
@@ -86,7 +87,7 @@ interface Run {
   readonly globals: string;
 }
 
-/** D8's warnings are about optional code that a library refers to, which its users can do nothing about. */
+/** Reports only errors. D8's warnings are about optional code that a library refers to, which its users cannot mend. */
 async function runD8(
   { tools, part, target }: Job,
   { inputs, classPath, perClass, archive, globals }: Run,
@@ -116,11 +117,11 @@ interface Nest {
   readonly name: string;
   readonly digest: string;
   readonly classes: readonly string[];
-  /** Whether it refers to a class whose ABI changed. */
+  /** Whether it refers to a class whose signature changed. */
   readonly reached: boolean;
 }
 
-/** Dexes the classes that changed, and those whose desugaring may have read one whose ABI did. */
+/** Dexes the classes that changed, and those whose desugaring may have read a class whose signature changed. */
 async function dexModule(job: Job, context: TaskContext): Promise<void> {
   const { part, classPath, folder } = job;
   const tables = context.files([part, ...classPath].flatMap(({ abi }) => abi ?? []));
@@ -137,18 +138,22 @@ async function dexModule(job: Job, context: TaskContext): Promise<void> {
     context.need([...part.jars, ...jarsOf(classPath)]),
   ]);
 
-  const abiFile = join(folder, 'abi.json');
+  const signaturesFile = join(folder, 'signatures.json');
   let reached: RegExp | undefined;
-  if (previous?.isUnchanged(SIGNATURES)) previous.keep(abiFile);
+  if (previous?.isUnchanged(SIGNATURES)) previous.keep(signaturesFile);
   else {
-    await Promise.all([previous?.restore([abiFile]), context.need(tables)]);
-    const table = readAbiTables(tables);
+    await Promise.all([previous?.restore([signaturesFile]), context.need(tables)]);
+    const table = readSignatureTables(tables);
     const libraries = jarsOf(classPath.filter(({ abi }) => !abi));
     reached =
       previous &&
-      (await patternOfChanges(readAbiTables([abiFile]), table, mentionsOf(job.tools.worker, libraries, context)));
+      (await patternOfChanges(
+        readSignatureTables([signaturesFile]),
+        table,
+        mentionsOf(job.tools.worker, libraries, context),
+      ));
     writeJson(
-      context.output(abiFile),
+      context.output(signaturesFile),
       sortedBy(table, ([name]) => name),
     );
   }
@@ -178,7 +183,7 @@ interface Shard {
   readonly globals: string;
   readonly nests: readonly Nest[];
   readonly dirty: readonly Nest[];
-  /** There is no earlier archive. */
+  /** Whether there is no earlier archive to take unchanged classes from. */
   readonly fresh: boolean;
 }
 
@@ -187,15 +192,15 @@ function classesOf({ dirty }: Shard): string[] {
 }
 
 /**
- * Finds the names of the changed classes, and of those that lead to them, in the bytes of a class file. If a library's
- * class is among those, it matches every class file.
+ * Returns a pattern that matches the bytes of a class file if it names a changed class, or a class whose signature
+ * leads to one. If the signature of a prebuilt library's class leads to one, the pattern matches every class file.
  */
 async function patternOfChanges(
-  before: AbiTable,
-  after: AbiTable,
+  before: SignatureTable,
+  after: SignatureTable,
   librariesMention: Mentions,
 ): Promise<RegExp | undefined> {
-  const { classes, fields } = diffAbi(before, after);
+  const { classes, fields } = diffSignatures(before, after);
   const known = new Map([...before, ...after]);
   if (await librariesMention(exposing(classes, known))) return /^/;
   const names = [...exposing([...classes, ...fields.keys()], known)];
@@ -231,7 +236,7 @@ async function dexShards(job: Job, shards: readonly Shard[], context: TaskContex
   const inputs = shards
     .map((shard) => ({ jar: shard.jar, classes: classesOf(shard) }))
     .filter(({ classes }) => classes.length > 0);
-  // Its own classes are on the class path too, so that D8 sees the same whichever of them it is given.
+  // The module's own classes are on the class path too, so that D8's output does not depend on which of them it dexes.
   const classPath = [...job.part.jars, ...jarsOf(job.classPath)];
   if (inputs.length > 0) await runD8(job, { inputs, classPath, perClass: true, ...outputs });
 

@@ -1,7 +1,8 @@
+// Checks that no two parts of an APK hold a class of the same name.
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { classOfEntry, isClassEntry } from '../formats/class-names.js';
-import { readAbiTables } from '../javac/abi-files.js';
+import { readSignatureTables } from '../javac/signature-files.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Apk } from '../model/project.js';
@@ -12,19 +13,19 @@ import { count } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 
 export interface Stamps {
-  /** Libraries can be merged while javac still runs, so they are checked first, by themselves. */
+  /** Libraries are checked first, by themselves, so that they can be merged while javac still runs. */
   readonly libraries: string;
   readonly all: string;
 }
 
-/** Each exists once those classes of an APK are known to be distinct. Whatever joins them waits for it. */
+/** Returns the empty files that the checks write when they pass. A task that merges those classes waits for one. */
 export function distinctClassesStamps(folders: Folders, apk: Apk): Stamps {
   const folder = join(moduleFolder(folders, apk), 'distinct');
   return { libraries: join(folder, 'libraries'), all: join(folder, 'all') };
 }
 
 function classesOf({ abi, jars }: Part, context: TaskContext): Iterable<string> {
-  if (abi) return readAbiTables(context.files([abi])).keys();
+  if (abi) return readSignatureTables(context.files([abi])).keys();
   return new Set(
     jars.flatMap((jar) =>
       readZip(jar)
@@ -35,7 +36,7 @@ function classesOf({ abi, jars }: Part, context: TaskContext): Iterable<string> 
   );
 }
 
-/** D8 would notice only two that are merged into the same dex file, and would not say which dependencies they are. */
+/** D8 itself would notice a duplicate only within one dex file, and would not say which dependencies hold it. */
 export function duplicateClassesTasks(folders: Folders, apk: Apk, parts: readonly Part[]): Task[] {
   const { libraries, all } = distinctClassesStamps(folders, apk);
   return [

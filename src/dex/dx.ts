@@ -11,17 +11,20 @@ import { writeZip } from '../support/zip-writer.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { NATIVE_MULTIDEX } from './settings.js';
 
-/** Above this, dx would pass lambdas through as invoke-custom, for which no device has the bootstrap method. */
+/**
+ * At a higher min SDK, dx would pass lambdas through as invoke-custom, for which no device has the bootstrap method.
+ */
 const HIGHEST_SAFE_SDK = 25;
 
+/** The first API level that has java.util.Objects. */
 const HAS_OBJECTS = 19;
 
-/** javac writes this call by itself, as for `outer.new Inner()`. */
+/** Whether the code calls Objects.requireNonNull. javac adds that call by itself, as for `outer.new Inner()`. */
 function checksForNull(dex: Buffer): boolean {
   return dex.includes('Ljava/util/Objects;') && dex.includes('requireNonNull');
 }
 
-/** All of an APK's code through dx, which cannot desugar. It writes an archive of dex files. */
+/** Dexes all of an APK's code with dx, which cannot desugar. The output is an archive of dex files. */
 export function dxTask(workspace: Workspace, apk: Apk, jars: readonly string[]): Task {
   const output = join(moduleFolder(workspace, apk), 'merged', 'dx.zip');
   const options = [

@@ -1,3 +1,4 @@
+// Finds and checks the dex files in an APK, an add-on or nested archives, for `droidpkg dex extract`.
 import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { unescape } from 'node:querystring';
@@ -16,9 +17,9 @@ export interface DexSource {
 
 const DEX_ENTRY = /^classes([2-9]|[1-9]\d+)?\.dex$/;
 const NESTED_ARCHIVE = /\.(apk|jar|xpi|zip)$/i;
-/** An add-on inside an APK holds an APK: nothing real lies deeper than that. */
+/** How many archives deep the search goes. The deepest real case is an APK in an add-on in an APK. */
 const MAX_SEARCH_DEPTH = 2;
-/** An entry is read into memory. */
+/** Entries are read into memory, so their size is limited. */
 const MAX_ENTRY_SIZE = 1e9;
 
 const HEADER = { size: 0x70, checksum: 8, signature: 12, fileSize: 0x20, endianTag: 0x28, containerSize: 0x70 };
@@ -47,7 +48,7 @@ export function parseDexSource(source: string, cwd: string): DexSource {
   }
 }
 
-/** The checked dex files that a source names or holds, in the order in which Android loads them. */
+/** Returns the dex files that a source names or holds, checked, in the order in which Android loads them. */
 export function readDexFiles({ file, entries }: DexSource): Buffer[] {
   if (entries.length === 0 && isFile(file) && isMeantAsDex(file, firstBytes(file))) {
     return [checkDex(readFileSync(file), file)];
@@ -82,7 +83,10 @@ export function readDexFiles({ file, entries }: DexSource): Buffer[] {
   return found.map((entry) => checkDex(read(entry), labelOf(entry)));
 }
 
-/** An archive's own classes.dex and its fellows; failing those, whatever lies further in, as it does in an add-on. */
+/**
+ * Returns an archive's own classes.dex, classes2.dex and so on as one set. If it has none, as an add-on does not,
+ * returns the sets that lie deeper in it.
+ */
 function findDexSets(entries: readonly ZipEntry[], depth: number): ZipEntry[][] {
   const numberOf = ({ name }: ZipEntry): number => Number(DEX_ENTRY.exec(name)?.[1] ?? 1);
   const own = entries.filter(({ name }) => DEX_ENTRY.test(name)).sort((a, b) => numberOf(a) - numberOf(b));

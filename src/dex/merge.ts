@@ -1,3 +1,4 @@
+// Merges the dexed parts of an APK into the dex files that a device loads.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
@@ -21,7 +22,10 @@ import {
 /** Android 5 loads at most 100 dex files, and libraries need some of them. */
 const MOST_SHARDS = 64;
 
-/** What a device with no multidex of its own needs in classes.dex, to install the other dex files. */
+/**
+ * Rules for the classes that must be in classes.dex on a device without native multidex, which runs them before it has
+ * installed the other dex files.
+ */
 const MAIN_DEX_RULES = ['android.app.Application', 'android.app.Instrumentation', 'android.app.backup.BackupAgent']
   .map((base) => `-keep public class * extends ${base} { *; }`)
   .concat('-keep public class * implements java.lang.annotation.Annotation { *; }');
@@ -57,7 +61,10 @@ export async function withMultidex(
   );
 }
 
-/** What changes together is merged together, so that an edit merges little. A release has as few files as it can. */
+/**
+ * Groups the archives that change together, so that an edit merges little again. A release has a single group, which
+ * gives the fewest dex files.
+ */
 function groupsOf(dexed: readonly Dexed[], { minSdk, debug }: DexTarget): Map<string, string[]> {
   const archivesOf = (kind: Dexed['part']['kind']): string[] =>
     dexed.filter(({ part }) => part.kind === kind).flatMap(({ archives }) => archives);
@@ -102,7 +109,7 @@ export function mergeTasks(
       cost: /^\d/.test(group) ? 0.1 : 2,
       async run(context) {
         const problems = await withMultidex(apk, multidex, async (mainDexRules) => {
-          // Only finding what the first dex file needs takes the platform.
+          // D8 needs the platform's classes only to work out what must be in the first dex file.
           const settings = mainDexRules.length > 0 ? await settingsWithPlatform(target) : bareSettings(target);
           return tools.worker.call('r8', 'Dexer.merge', {
             settings,

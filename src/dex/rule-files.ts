@@ -1,3 +1,4 @@
+// Finds the files that ProGuard rules name, so that they can be inputs of R8's task.
 import { homedir } from 'node:os';
 import { delimiter, dirname, resolve } from 'node:path';
 import { type Span, spanAt } from '../support/diagnostic.js';
@@ -34,11 +35,11 @@ export interface NamedFile {
 export interface Rules {
   readonly file: string;
   /**
-   * For R8, which is given text and so cannot know where a path in it starts. Paths are absolute, and what includes or
-   * writes a file is gone. The lines keep their numbers.
+   * The rules as R8 gets them. R8 is given text and cannot resolve a relative path in it, so paths are made absolute,
+   * and options that include or write a file are removed. The lines keep their numbers.
    */
   readonly text: string;
-  /** Files of further rules. */
+  /** The files of rules that these include. */
   readonly includes: readonly NamedFile[];
   /** The other files and folders that R8 will read. */
   readonly inputs: readonly NamedFile[];
@@ -55,7 +56,7 @@ export function parseRules(file: string, source: string, root: string): Rules {
   const [includes, inputs]: [NamedFile[], NamedFile[]] = [[], []];
   const tokens = new RegExp(TOKEN);
   let [text, copied, base] = ['', 0, dirname(file)];
-  // A class specification has begun, and has yet to name its class or the class that it extends.
+  // This is true inside a class specification, until it has named its class or the class that it extends.
   let awaitsClass = false;
   let depth = 0;
 

@@ -1,3 +1,4 @@
+// The settings that D8, R8 and L8 share, and the wording of their errors.
 import type { Apk } from '../model/project.js';
 import { required } from '../support/collections.js';
 import { type Diagnostic, fail, type Span } from '../support/diagnostic.js';
@@ -7,16 +8,16 @@ import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 import type { Toolchain } from '../toolchain/toolchain.js';
 
-/** What an APK asks of all its dex files. */
+/** The settings with which all the code of one APK is dexed. */
 export interface DexTarget {
   readonly minSdk: number;
   readonly debug: boolean;
   /** Whether `assert` statements always run. */
   readonly assertions: boolean;
-  /** Unset: java.* is not desugared. */
+  /** The library that stands in for newer java.* classes. If it is unset, calls to java.* are left as they are. */
   readonly desugaredLibrary: DesugaredLibrary | undefined;
   readonly platform: Platform;
-  /** The code may use more than the platform's public API, so the library has the hidden APIs and the JDK's classes too. */
+  /** Whether the code may use more than the public API. If so, D8 also sees the hidden APIs and the JDK's classes. */
   readonly wideLibrary: boolean;
 }
 
@@ -43,7 +44,7 @@ export function desugaredLibraryOf({
   );
 }
 
-/** For a task's key. */
+/** Returns these settings as values for a task's key. */
 export function dexValues(
   { worker, jdk }: Toolchain,
   { platform, ...target }: DexTarget,
@@ -56,7 +57,7 @@ export function dexValues(
   };
 }
 
-/** For the worker; see worker/r8/Session.java. These are enough to merge. */
+/** Returns the few settings that merging needs, in the form that worker/r8/Session.java reads. */
 export function bareSettings({ minSdk, debug }: DexTarget): object {
   return { minSdk, debug, platform: [] };
 }
@@ -71,7 +72,7 @@ export async function settingsWithPlatform(target: DexTarget): Promise<object> {
   return { ...bareSettings(target), platform: jars.flat(), withJdk: wideLibrary };
 }
 
-/** All that it takes to turn class files into dex. */
+/** Returns all the settings that turning class files into dex needs. */
 export async function dexSettings({ downloads }: Toolchain, target: DexTarget): Promise<object> {
   const settings = { ...(await settingsWithPlatform(target)), assertions: target.assertions };
   if (!target.desugaredLibrary) return settings;
@@ -99,7 +100,7 @@ function withoutStack(message: string): string {
     .join('\n');
 }
 
-/** A place in a jar cannot be shown, so only one in a text file is kept. */
+/** A problem in a text file keeps its place. One in a jar cannot be shown, so it points at `origin`. */
 export function dexDiagnostics(problems: readonly Problem[], subject: string, origin: Span): Diagnostic[] {
   return problems.map((problem) => {
     const hint = REMEDIES.find(([pattern]) => pattern.test(problem.message))?.[1];

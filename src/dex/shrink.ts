@@ -1,3 +1,4 @@
+// Shrinks and dexes an app with R8, and dexes the desugared core library with L8.
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { distPath, type Folders, moduleFolder } from '../model/layout.js';
@@ -12,7 +13,7 @@ import { type Multidex, withMultidex } from './merge.js';
 import { readRules, ruleInputs, type RuleSources } from './rules.js';
 import { dexDiagnostics, dexSettings, type DexTarget, dexValues, NATIVE_MULTIDEX } from './settings.js';
 
-/** What the platform reaches by reflection or by name in any app. */
+/** Rules that keep what the platform reaches by reflection or by name in any app. */
 const PLATFORM_RULES = `
 -keepattributes SourceFile,LineNumberTable,Signature,InnerClasses,EnclosingMethod,AnnotationDefault,RuntimeVisible*Annotations
 -renamesourcefileattribute SourceFile
@@ -30,7 +31,7 @@ const PLATFORM_RULES = `
 -dontwarn androidx.**
 `;
 
-/** Tests are not shrunk: their code only follows the app's new names. */
+/** A test APK is not shrunk. R8 only renames its references to match the app's new names. */
 const TEST_RULES = '-dontshrink\n-dontoptimize\n-keep class ** { *; }\n-keepattributes *\n-dontwarn **\n';
 
 export interface Shrunk {
@@ -52,13 +53,13 @@ export function shrunk(folders: Folders, apk: Apk): Shrunk {
 
 export interface ShrinkInputs {
   readonly jars: readonly string[];
-  /** Code that it refers to, and that is not packed. */
+  /** Code that the app refers to, and that is not packed. */
   readonly classPath: readonly string[];
   readonly rules: RuleSources;
-  /** Whatever these use is kept. */
+  /** The code of the app's tests. R8 keeps whatever it uses. */
   readonly testJars: readonly string[];
   readonly javaResources: string;
-  /** In the proto format, if they are to be shrunk too. */
+  /** The linked resources in the proto format. They are set only if they are to be shrunk too. */
   readonly resources: string | undefined;
   /** For a test APK, the mapping of its app. */
   readonly appMapping: string | undefined;
@@ -135,7 +136,10 @@ export function shrinkTask(workspace: Workspace, apk: Apk, inputs: ShrinkInputs,
   };
 }
 
-/** The classes that desugared code calls in place of java.*. With `usedBy`, a dex archive, only those that it uses. */
+/**
+ * Dexes the classes that desugared code calls in place of java.*. If `usedBy` names a dex archive, only the classes
+ * that it uses are kept.
+ */
 export function coreLibraryTask(workspace: Workspace, apk: Apk, target: DexTarget, usedBy: string | undefined): Task {
   const { tools } = workspace;
   const output = join(moduleFolder(workspace, apk), 'merged', 'core-library.zip');

@@ -1,3 +1,4 @@
+// Converts a task's result to and from Bazel's ActionResult message, which is what a team's cache server stores.
 import { PbfReader, PbfWriter } from 'pbf';
 import { sortedBy } from '../support/collections.js';
 import { digestOf } from '../support/digest.js';
@@ -8,9 +9,12 @@ const ACTION_RESULT = { outputFiles: 2, stdoutRaw: 5 };
 const OUTPUT_FILE = { path: 1, digest: 2 };
 const DIGEST = { hash: 1, sizeBytes: 2 };
 
-/** What an ActionResult has no field for goes as JSON in the place of the action's standard output. */
+/** The parts of a result for which an ActionResult has no field. They travel as JSON in its standard output. */
 interface Rest extends Omit<TaskResult, 'files'> {
-  /** A message that is cut between two fields, or served under another key, would otherwise be a valid one. */
+  /**
+   * A digest of the key and the result. Without it, a message that is cut between two fields, or served under another
+   * key, would look valid.
+   */
   readonly check: string;
 }
 
@@ -33,7 +37,7 @@ function writeOutputFile([path, blob]: [string, Blob], writer: PbfWriter): void 
   writer.writeMessage(OUTPUT_FILE.digest, writeDigest, blob);
 }
 
-/** Every file is an output file, so that a server that checks or evicts by entry knows of them all. */
+/** Lists every file as an output file, so that a server which checks or evicts whole entries knows of them all. */
 export function encodeActionResult(key: string, result: TaskResult): Uint8Array {
   const writer = new PbfWriter();
   for (const file of Object.entries(result.files))
@@ -43,7 +47,7 @@ export function encodeActionResult(key: string, result: TaskResult): Uint8Array 
   return writer.finish();
 }
 
-/** An inner message gets a reader of its own, which a false length cannot send beyond the bytes that there are. */
+/** Each message gets a reader of its own, so that a false length cannot make it read beyond its own bytes. */
 function readMessage(bytes: Uint8Array, readers: Readonly<Record<number, (reader: PbfReader) => unknown>>): void {
   const reader = new PbfReader(bytes);
   reader.readFields((field) => void readers[field]?.(reader), undefined);
@@ -63,7 +67,7 @@ function readOutputFile(bytes: Uint8Array): [string, Blob] {
   return [path, blob];
 }
 
-/** Undefined for anything but the result that was stored under this key. A server may have added fields. */
+/** Returns undefined unless the bytes are the result that was stored under this key. Unknown fields are ignored. */
 export function decodeActionResult(key: string, bytes: Uint8Array): TaskResult | undefined {
   try {
     const files: [string, Blob][] = [];

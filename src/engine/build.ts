@@ -1,3 +1,4 @@
+// Runs a graph of tasks. For each task it uses the objdir's last result, or else a cached one, or else runs the task.
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { getOrCreate, required } from '../support/collections.js';
@@ -18,18 +19,24 @@ import type { Task, TaskContext } from './task.js';
 
 export interface BuildRequest extends Places {
   readonly graph: TaskGraph;
-  /** These are built, with all that they need. */
+  /** The tasks to build. All the tasks that they need are built too. */
   readonly goals: readonly Task[];
   readonly cache: Cache;
   readonly jobs: number;
   readonly log: Log;
-  /** Work out why each task runs. */
+  /** Whether to say why each task runs. */
   readonly explain: boolean;
-  /** Put the outputs of every task on disk, not only those that are for the user. */
+  /** Whether to put the outputs of every task on disk, and not only those of the final tasks. */
   readonly deliverAll: boolean;
-  /** Whether the outputs of a task that was once built here, and is not in the graph, are to be removed. */
+  /**
+   * Decides whether to remove the outputs of a task that was once built here and is no longer in the graph. `origin` is
+   * the build file that declared that task.
+   */
   readonly isStale: (origin: string | undefined) => boolean;
-  /** What a build of another scope made is never stale. */
+  /**
+   * Names the kind of build, such as the variant. Several scopes share an objdir, and none removes the outputs of
+   * another.
+   */
   readonly scope: string;
   readonly signal?: AbortSignal;
 }
@@ -37,19 +44,19 @@ export interface BuildRequest extends Places {
 export interface TaskReport {
   readonly name: string;
   readonly outcome: Outcome;
-  /** As `performance.now()` counts. */
+  /** `start` and `end` are in milliseconds, from `performance.now()`. */
   readonly start: number;
   readonly end: number;
   readonly needs: readonly string[];
 }
 
 export interface BuildReport {
-  /** In the order in which they ended. A task that waited for a failed one is not among them. */
+  /** The tasks in the order in which they ended. A task that waited for a failed one is not among them. */
   readonly tasks: readonly TaskReport[];
   readonly errors: readonly Diagnostic[];
 }
 
-/** A task cannot go on because another has failed, and that one has said why. */
+/** Stops a task because another has failed or the build was cancelled. It adds no error to the report. */
 class Abandoned extends Error {}
 
 const ATTEMPTS = 3;
@@ -94,7 +101,7 @@ class Build {
     this.state.save();
     this.request.signal?.throwIfAborted();
     log({ action: 'build-finish', ok: this.errors.size === 0 });
-    // A tool that cannot run fails every task that needs it, in the same words.
+    // A tool that cannot run fails every task that needs it with the same error, so equal errors are shown once.
     const errors = new Map(
       tasks.flatMap((task) => this.errors.get(task) ?? []).map((each) => [JSON.stringify(each), each]),
     );
@@ -155,7 +162,9 @@ class Build {
     await this.slots.run(this.request.graph.rank(task), () => this.execute(task, previous));
   }
 
-  /** A cache is not trusted to say where files go. */
+  /**
+   * Checks that a cached result holds exactly this task's outputs, since a cache is not trusted to say where files go.
+   */
   private belongsTo(task: Task, { files, folders }: TaskResult): boolean {
     const paths = [...Object.keys(files), ...folders].map((name) => pathOf(name, this.request));
     return (
@@ -164,28 +173,31 @@ class Build {
     );
   }
 
+  /** Puts a result's files on disk if the user wants them. Returns false if the cache has lost one of them. */
   private async deliver(task: Task, result: TaskResult): Promise<boolean> {
     return !(task.isFinal === true || this.request.deliverAll) || this.outputs.restore(result, this.request.objdir);
   }
 
+  /** Finds an earlier result for an incremental task to start from: the objdir's own, or else the cache's latest. */
   private async previousOf(task: Task, key: TaskKey, record: TaskRecord | undefined): Promise<TaskResult | undefined> {
     if (record?.restoreKey === key.restoreKey) return record.result;
     const cached = await this.request.cache.get(key.restoreKey);
     return cached && this.belongsTo(task, cached) ? cached : undefined;
   }
 
-  /** Puts inputs on disk. One that neither the objdir nor the cache has is made again. */
+  /** Puts inputs on disk. If neither the objdir nor the cache has one, the task that wrote it runs again. */
   private async provide(paths: readonly string[]): Promise<void> {
     const wanted = paths.flatMap((path) => this.request.graph.producersOf(path).map((task) => ({ task, path })));
     await Promise.all(
       wanted.map(async ({ task, path }) => {
         if (await this.outputs.restore(required(this.results.get(task), task.name), path)) return;
-        // It runs in the slot of the task that waits for it.
+        // The rerun takes no job slot of its own: it uses that of the task which waits for it.
         await getOrCreate(this.reruns, task, () => this.guarded(task, () => this.execute(task, undefined)));
       }),
     );
   }
 
+  /** Runs a task, and runs it again if a source changed meanwhile or the earlier result turned out to be lost. */
   private async execute(task: Task, previous: TaskResult | undefined): Promise<void> {
     const { log, signal } = this.request;
     if (signal?.aborted === true || (task.skipAfterFailure && this.errors.size > 0)) throw new Abandoned();
@@ -199,7 +211,7 @@ class Build {
       const staging = this.outputs.temporaryPath();
       try {
         const { result, summary } = await this.runIn(staging, task, previous);
-        // A result made from a file that was being edited belongs to no key.
+        // A result that was made while a source was being edited matches no key, so it must not be stored.
         const changed = this.inputs.changedSince(task, seen);
         // A tool that writes something new into its own input each time would never settle. Its result is not cached.
         const neverSettles = attempt > 1 && changed.every((path) => task.inputs.rewritten?.includes(path));
@@ -224,12 +236,13 @@ class Build {
     }
   }
 
-  /** An error in a file that was being edited may be gone by now. */
+  /** Whether a source changed while the task ran. If so, the error may be gone by now, and the task is tried again. */
   private mayComeFromEdit(thrown: unknown, task: Task, seen: Snapshot): boolean {
     if (thrown instanceof Abandoned || this.request.signal?.aborted === true) return false;
     return this.inputs.changedSince(task, seen).some((path) => !task.inputs.rewritten?.includes(path));
   }
 
+  /** Calls the task's own code, which writes its outputs below `staging`. */
   private async runIn(
     staging: string,
     task: Task,
@@ -282,6 +295,7 @@ class Build {
     await this.request.cache.put({ keys, result, paths, shared: task.cache !== 'local' });
   }
 
+  /** Makes a result the task's current one in this objdir, and shows its warnings. */
   private accept(task: Task, key: TaskKey, result: TaskResult): void {
     const before = this.state.records.get(task.name);
     if (before && before.restoreKey !== key.restoreKey) this.discard(before.result);

@@ -10,21 +10,21 @@ import { VERSION } from '../support/version.js';
 
 /** Uploads have connections of their own, so that they never hold up what a task is waiting for. */
 const CONNECTIONS = { reads: 16, writes: 8 };
-/** In bytes a second. A transfer that is slower counts as a dead one. */
+/** The slowest transfer that still counts as alive, in bytes a second. */
 const SLOWEST = 50_000;
 
 export interface ServerOptions {
-  /** With no credentials in it, and no slash at its end. */
+  /** The server's address, without credentials and without a slash at its end. */
   readonly url: string;
   readonly authorization: string | undefined;
   readonly timeoutSeconds: number;
-  /** Names the proxies. */
+  /** The environment, from which the proxy settings are read. */
   readonly env: Environment;
 }
 
 export type Address = `${'ac' | 'cas'}/${string}`;
 
-/** The message says what went wrong in a few words. `status` is there if the server gave an answer. */
+/** A request that failed. The message says why in a few words, and `status` is set if the server answered. */
 export class ServerFault extends Error {
   constructor(
     reason: string,
@@ -45,7 +45,10 @@ interface Exchange {
 const CUT = 'the connection was cut';
 const TICK_MS = 250;
 
-/** It counts ticks and not time, so that the server is not blamed while this process is busy hashing a large file. */
+/**
+ * Returns a signal that aborts after some seconds. It counts timer ticks and not the clock's time, so that the server
+ * is not blamed while this process is busy hashing a large file.
+ */
 function deadline(seconds: number): { signal: AbortSignal; timer: NodeJS.Timeout } {
   const controller = new AbortController();
   let left = seconds * 1000;
@@ -55,7 +58,7 @@ function deadline(seconds: number): { signal: AbortSignal; timer: NodeJS.Timeout
   return { signal: controller.signal, timer };
 }
 
-/** A server of Bazel's HTTP cache protocol, for the length of one build. Every failure is a `ServerFault`. */
+/** A client for a server of Bazel's HTTP cache protocol, which lives for one build. It throws only `ServerFault`. */
 export class CacheServer {
   private readonly reading = limiter(CONNECTIONS.reads);
   private readonly writing = limiter(CONNECTIONS.writes);
@@ -70,7 +73,10 @@ export class CacheServer {
     return (this.dispatcher = new EnvHttpProxyAgent({ ...proxyOptions(this.options.env), connectTimeout }));
   });
 
-  /** Undefined if the server does not have it. `consume` may be called a second time, to start again. */
+  /**
+   * Returns undefined if the server lacks the entry. If the connection is cut, `consume` is called again from the
+   * start.
+   */
   get<T>(address: Address, size: number, consume: (body: AsyncIterable<Buffer>) => Promise<T>): Promise<T | undefined> {
     return this.reading(() => this.exchange({ method: 'GET', address, size }, consume));
   }
@@ -86,7 +92,7 @@ export class CacheServer {
     return this.writing(() => this.exchange({ method: 'PUT', address, size, content }, () => Promise.resolve()));
   }
 
-  /** Requests under way fail, and so do later ones. */
+  /** Closes the connections. Requests that are under way fail, and so do later ones. */
   close(): void {
     this.closed = true;
     this.dispatcher?.destroy().catch(() => undefined);

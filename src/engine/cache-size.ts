@@ -1,17 +1,23 @@
+// Measures the local cache, and keeps it below its size limit by removing what was used longest ago.
 import { appendFileSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { isFolder, listFiles, pathAside, remove, statIfPresent, writeAtomically } from '../support/files.js';
 import { parseResult } from './cache.js';
 
-/** Folders that other parts of droidpkg unpack into the cache, each named by a digest. They go whole or not at all. */
+/**
+ * This subfolder holds unpacked archives, each in a folder named by its digest. Each is removed whole or not at all.
+ */
 const UNPACKED = 'gecko-binaries';
-/** A number of bytes on each line: what the last pruning left, then what each build has added since. */
+/**
+ * This file spares most builds a scan of the cache. Its first line is the size in bytes that the last pruning left, and
+ * each later line is what one build added.
+ */
 const LEDGER = 'droidpkg-ledger';
-/** So many builds may pass before the cache is measured again, which finds what killed builds left. */
+/** After this many builds the cache is measured again, which finds the files that killed builds left. */
 const LONGEST_LEDGER = 2_000;
-/** Pruning goes this far below the limit, so that the next build need not prune again. */
+/** Pruning frees this share of the limit, so that the next build need not prune again. */
 const HEADROOM = 0.2;
-/** A temporary or an unpacked folder that was touched so lately may belong to a running build. */
+/** A temporary file or an unpacked folder that was touched within this time may belong to a running build. */
 const IN_USE_MS = 3_600_000;
 const BLOCK = 4096;
 
@@ -54,7 +60,7 @@ function pathsIn(folder: string, pattern: RegExp): string[] {
     .map((name) => join(folder, name));
 }
 
-/** Only what has one of the cache's own names: the user may have put the cache in a folder that holds more. */
+/** Lists only files that are named as the cache names them, since the user may keep other files in the same folder. */
 function itemsIn(folder: string, kind: Item['kind']): Item[] {
   const describe = (path: string, as: Item['kind']): Item[] => {
     const stats = statIfPresent(path);
@@ -78,7 +84,7 @@ function unpackedIn(cache: string): Item[] {
   return itemsIn(join(cache, UNPACKED), 'unpacked');
 }
 
-/** The layouts of other releases count too. */
+/** Lists all that the cache holds, including the entries of other releases of droidpkg. */
 function scan(cache: string): Item[] {
   const stored = (layout: string, name: string, kind: Item['kind']): Item[] =>
     pathsIn(join(layout, name), /^[0-9a-f]{2}$/).flatMap((folder) => itemsIn(folder, kind));
@@ -104,7 +110,10 @@ function readIfPresent(path: string): string {
   }
 }
 
-/** To use a result is to use its files, though a build reads few of them. */
+/**
+ * Chooses the most recently used items that fit in `bytes`. A result that is kept keeps all its files, even though a
+ * build reads few of them.
+ */
 function mostRecentlyUsed(items: readonly Item[], bytes: number): Set<Item> {
   const blobs = new Map(items.filter(({ kind }) => kind === 'blob').map((item) => [basename(item.path), item]));
   const filesOf = ({ kind, path }: Item): Item[] =>
@@ -137,7 +146,7 @@ function discard({ kind, path }: Item): void {
   remove(aside);
 }
 
-/** Removes what was used longest ago, until `bytes` are left. Builds may go on meanwhile. */
+/** Removes what was used longest ago, until at most `bytes` are left. It is safe while other builds run. */
 export function pruneCache(cache: string, bytes: number): { before: CacheUsage; after: CacheUsage } {
   const items = scan(cache);
   const kept = mostRecentlyUsed(items, bytes);
@@ -147,7 +156,7 @@ export function pruneCache(cache: string, bytes: number): { before: CacheUsage; 
   return { before: usageOf(items), after: usageOf([...kept]) };
 }
 
-/** Notes what a build has added. Only when the sum passes the limit is the cache itself looked at. */
+/** Records how much a build has added. It scans and prunes the cache only when the recorded total passes the limit. */
 export function holdCacheToSize(cache: string, added: number, limit: number): void {
   const ledger = join(cache, LEDGER);
   const lines = readIfPresent(ledger).split('\n').filter(Boolean).map(Number);

@@ -1,12 +1,14 @@
+// What every cache of task results offers, whether it is a local folder or a team's server.
 import type { Diagnostic } from '../support/diagnostic.js';
 
+/** The content of a file, which a cache stores under its digest. */
 export interface Blob {
   /** SHA-256, in hex. */
   readonly digest: string;
   readonly size: number;
 }
 
-/** What one run of a task gave. */
+/** The outputs and the warnings of one run of a task. */
 export interface TaskResult {
   /** Every file that it wrote, by its path in the objdir, with forward slashes. */
   readonly files: Readonly<Record<string, Blob>>;
@@ -16,20 +18,20 @@ export interface TaskResult {
 }
 
 export interface CacheEntry {
-  /** The result is to be found under each of these. */
+  /** The cache stores the result under each of these keys. */
   readonly keys: readonly string[];
   readonly result: TaskResult;
-  /** Where each new file of the result is now, by digest. Those kept from an earlier result are not listed. */
+  /** The path on disk of each new file of the result, by digest. Files kept from an earlier result are not listed. */
   readonly paths: ReadonlyMap<string, string>;
-  /** Whether it may leave this machine. */
+  /** Whether the result may be uploaded to a team's cache. */
   readonly shared: boolean;
 }
 
-/** A store of task results. It may lose or damage anything at any time, and that only ever costs a task's run. */
+/** A store of task results. It may lose or damage any entry at any time; the only cost is that a task runs again. */
 export interface Cache {
   get(key: string): Promise<TaskResult | undefined>;
   put(entry: CacheEntry): Promise<void>;
-  /** Writes a blob to an unused path. False, with nothing written, if it is missing or does not match its digest. */
+  /** Writes a blob to an unused path. Returns false, and leaves no file, if the blob is missing or damaged. */
   restore(blob: Blob, path: string): Promise<boolean>;
 }
 
@@ -38,7 +40,7 @@ function isBlob(value: unknown): boolean {
   return typeof digest === 'string' && /^[0-9a-f]{64}$/.test(digest) && typeof size === 'number';
 }
 
-/** Undefined for anything that is not a whole result, or that names a file outside the objdir. */
+/** Returns undefined if the text is not a whole result, or if it names a file outside the objdir. */
 export function parseResult(text: string): TaskResult | undefined {
   try {
     const result = JSON.parse(text) as TaskResult;

@@ -6,7 +6,7 @@ import type { Task } from './task.js';
 
 const DEFAULT_COST = 0.05;
 
-/** Which task waits for which. Nobody declares that: it follows from the paths that they read and write. */
+/** Knows which task waits for which. Tasks do not declare that: it follows from the paths that they read and write. */
 export class TaskGraph {
   private readonly producers = new Map<string, Task>();
   /** For each folder above an output, the tasks that write below it. */
@@ -56,7 +56,7 @@ export class TaskGraph {
     }
   }
 
-  /** The tasks with an output that is, holds or lies in this path. None for a source. */
+  /** Returns the tasks that write this path, a folder around it, or something inside it. A source has none. */
   producersOf(path: string): readonly Task[] {
     if (!isInside(this.objdir, path)) return [];
     for (let above = path; above.length > this.objdir.length; above = dirname(above)) {
@@ -70,12 +70,12 @@ export class TaskGraph {
     return required(this.dependencies.get(task), task.name);
   }
 
-  /** The cost of the longest chain of tasks that starts with this one. */
+  /** Returns the cost of the longest chain of tasks that starts with this one. */
   rank(task: Task): number {
     return this.ranks.get(task) ?? 0;
   }
 
-  /** These tasks and all that they need, each after what it needs. */
+  /** Returns the goals and all the tasks that they need, sorted so that each comes after those that it needs. */
   inOrder(goals: readonly Task[] = this.tasks): Task[] {
     const done = new Set<Task>();
     const path: Task[] = [];

@@ -1,3 +1,4 @@
+// Finds the digests of a task's inputs, and notices a source that changes while the task runs.
 import { lstatSync, type Stats } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { getOrCreate, required, sortedBy } from '../support/collections.js';
@@ -18,10 +19,10 @@ interface Source {
   readonly writes: readonly number[];
 }
 
-/** A task's sources at its start. */
+/** The state of a task's sources when it started. */
 export interface Snapshot {
   readonly sources: ReadonlyMap<string, Source>;
-  /** The folders of the tree that lead to them. */
+  /** The metadata of each folder between the tree's root and a source, which shows whether one was moved. */
   readonly above: ReadonlyMap<string, Stats | undefined>;
 }
 
@@ -40,8 +41,8 @@ function linkStats(path: string): Stats | undefined {
 }
 
 /**
- * Whether a folder or a link was moved or replaced, which leaves the files behind it untouched. A new entry in a folder,
- * such as an editor's swap file, sets both of its times alike, and does not count.
+ * Whether a folder or a link was moved or replaced, which does not change the times of the files behind it. A new entry
+ * in a folder, such as an editor's swap file, sets the folder's ctime and mtime alike, and does not count.
  */
 function wasMoved(before: Stats | undefined, now: Stats | undefined): boolean {
   if (!before || !now) return before !== now;
@@ -49,10 +50,13 @@ function wasMoved(before: Stats | undefined, now: Stats | undefined): boolean {
   return before.ctimeMs !== now.ctimeMs && (now.isSymbolicLink() || now.ctimeMs !== now.mtimeMs);
 }
 
-/** What is in the inputs of tasks. Of an output it asks the task's result, not the disk, where it may never be put. */
+/**
+ * Gives the digests of tasks' inputs. A source is hashed from the disk. The digest of another task's output comes from
+ * that task's result, since the file itself may never be restored from the cache.
+ */
 export class InputDigests {
-  private readonly withoutLitter = new Map<string, Source>();
-  private readonly withLitter = new Map<string, Source>();
+  private readonly withoutJunk = new Map<string, Source>();
+  private readonly withJunk = new Map<string, Source>();
 
   constructor(
     private readonly graph: TaskGraph,
@@ -62,10 +66,10 @@ export class InputDigests {
   ) {}
 
   private sourcesOf({ includesJunk }: Task): Map<string, Source> {
-    return includesJunk ? this.withLitter : this.withoutLitter;
+    return includesJunk ? this.withJunk : this.withoutJunk;
   }
 
-  /** What a task sees in one of its inputs. Empty where there is nothing. */
+  /** Returns the files of one input of a task, with their digests. The map is empty if the input does not exist. */
   contentOf(reader: Task, path: string): Content {
     const producers = this.graph.producersOf(path);
     if (producers.length === 0) return getOrCreate(this.sourcesOf(reader), path, () => this.read(reader, path)).content;
@@ -95,7 +99,7 @@ export class InputDigests {
     return { content, writes };
   }
 
-  /** For a task whose key has just been made. */
+  /** Records the state of a task's sources. Call it right after the task's key is made, which hashes them. */
   snapshot(task: Task): Snapshot {
     const { root, objdir } = this.places;
     const sources = new Map<string, Source>();
@@ -113,7 +117,7 @@ export class InputDigests {
     return { sources, above };
   }
 
-  /** Looks at a task's sources again, and gives those that were written or moved while it ran. */
+  /** Reads a task's sources again, and returns those that were written or moved since the snapshot. */
   changedSince(task: Task, { sources, above }: Snapshot): string[] {
     const changed = [...above].filter(([path, before]) => wasMoved(before, linkStats(path))).map(([path]) => path);
     for (const [path, before] of sources) {

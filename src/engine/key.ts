@@ -1,3 +1,4 @@
+// Makes the key under which a task's result is cached, and explains from the same record why a task runs again.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { digestOf } from '../support/digest.js';
@@ -7,14 +8,17 @@ import { labelOf, type Places } from './places.js';
 import { stateFolder } from './state.js';
 import type { Task } from './task.js';
 
-/** The files of an input, as paths below it with their digests. A plain file is its own entry, with an empty path. */
+/**
+ * The digest of each file of an input, by its path relative to that input. An input that is a file has one entry, with
+ * an empty path.
+ */
 export type Content = ReadonlyMap<string, string>;
 
 export interface TaskKey {
   readonly key: string;
   /** A key that leaves the input files out. It finds an earlier result that an incremental task can start from. */
   readonly restoreKey: string;
-  /** What was hashed: one `name<TAB>value` a line. */
+  /** The text of which `key` is the digest. Each line is `name<TAB>value`. */
   readonly record: string;
 }
 
@@ -52,7 +56,7 @@ function parseRecord(record: string): Map<string, string> {
   return new Map(record.split('\n').map((line) => line.split('\t') as [string, string]));
 }
 
-/** Why a task's key is not the one that was last saved for it. */
+/** Says in words how a task's inputs differ from those of its last run in this objdir. */
 export function explain(task: Task, { record }: TaskKey, places: Places): string {
   const path = recordPath(task.name, places);
   if (!isFile(path)) return 'it has not run in this objdir';

@@ -7,11 +7,13 @@ import type { Log } from '../support/log.js';
 import { type Blob, type Cache, type CacheEntry, parseResult, type TaskResult } from './cache.js';
 import { bytesOnDisk, holdCacheToSize } from './cache-size.js';
 
-/** Another layout takes another name, so that no release misreads the entries of another. */
+/** The subfolder for entries of this format. A new format takes a new name, so that no release misreads another's. */
 const LAYOUT = 'v1';
 
 export const DEFAULT_CACHE_BYTES = 5e9;
-/** What is larger was packed, not compiled: to make it again costs little more than to copy it. */
+/**
+ * Larger files are not stored. Such a file was packed, not compiled, so making it again costs little more than a copy.
+ */
 const LARGEST_BLOB = 256e6;
 
 /** Task results in a folder: `ac/KEY` describes each, and `cas/DIGEST` holds the files. Many builds may share it. */
@@ -55,7 +57,7 @@ export class LocalCache implements Cache {
     this.writing(() => this.add(digest, source));
   }
 
-  /** Where a blob lies, if it is here and sound. */
+  /** Returns the path of a blob, if the cache has it and it matches its digest. */
   verifiedPath({ digest }: Blob): string | undefined {
     const path = this.path('cas', digest);
     try {
@@ -65,7 +67,7 @@ export class LocalCache implements Cache {
     }
   }
 
-  /** For the end of a build. One that has added nothing does nothing here. */
+  /** Prunes the cache if it has grown past its limit. Call it at the end of a build. */
   holdToSize(): void {
     if (this.bytesAdded > 0) this.writing(() => holdCacheToSize(this.folder, this.bytesAdded, this.limit));
   }
@@ -92,7 +94,7 @@ export class LocalCache implements Cache {
     if (size > Math.min(LARGEST_BLOB, this.limit / 4)) return;
     const aside = pathAside(path);
     try {
-      // A copy, never a link: whoever edits a file in the objdir must not edit the cache.
+      // The file is copied and never linked, so that an edit to it in the objdir cannot change the cache.
       copyFileSync(source, aside, constants.COPYFILE_FICLONE);
       renameSync(aside, path);
       this.bytesAdded += bytesOnDisk(size);
@@ -118,7 +120,7 @@ export class LocalCache implements Cache {
   }
 }
 
-/** The time of last use decides what is pruned first. A read-only cache is still a cache. */
+/** Records the time of last use, which decides what is pruned first. It ignores errors, so a read-only cache works. */
 export function markUsed(path: string): void {
   try {
     utimesSync(path, new Date(), new Date());

@@ -12,7 +12,7 @@ import type { Task } from './task.js';
 
 const nothing = (): boolean => false;
 
-/** The files of a result that are or lie in a path, each by its name in the objdir. */
+/** Returns the files of a result that are at this path or below it, by their paths relative to the objdir. */
 export function filesAt(result: TaskResult, path: string, { objdir }: Places): [string, Blob][] {
   const name = relativePosix(objdir, path);
   const blob = result.files[name];
@@ -20,7 +20,10 @@ export function filesAt(result: TaskResult, path: string, { objdir }: Places): [
   return Object.entries(result.files).filter(([file]) => name === '' || file.startsWith(`${name}/`));
 }
 
-/** Moves files into the objdir and out of it. Each appears whole or not at all, and an unchanged one is not touched. */
+/**
+ * Puts tasks' outputs in the objdir, and removes them. A file appears whole or not at all, and one that has not changed
+ * is not touched.
+ */
 export class Outputs {
   private readonly temporary: string;
   private made = 0;
@@ -35,7 +38,7 @@ export class Outputs {
     this.removeTemporaries();
   }
 
-  /** An unused path on the objdir's file system. */
+  /** Returns an unused path on the objdir's file system, from which a file can be renamed into place. */
   temporaryPath(): string {
     if (this.made === 0) mkdirSync(this.temporary, { recursive: true });
     return join(this.temporary, String(this.made++));
@@ -45,7 +48,7 @@ export class Outputs {
     remove(this.temporary);
   }
 
-  /** Hashes what a task wrote into `staging`, which mirrors the objdir. */
+  /** Hashes what a task wrote into `staging`, which mirrors the objdir, and adds the files that it `kept`. */
   collect(task: Task, staging: string, kept: TaskResult['files']): Omit<TaskResult, 'warnings'> {
     const files = { ...kept };
     const folders: string[] = [];
@@ -65,7 +68,7 @@ export class Outputs {
     return { files: Object.fromEntries(sortedBy(Object.entries(files), ([name]) => name)), folders };
   }
 
-  /** Where in `staging` each new file of a result is, by digest. */
+  /** Returns the path in `staging` of each new file of a result, by digest. */
   staged({ files }: TaskResult, staging: string): Map<string, string> {
     const paths = Object.entries(files).map(([name, { digest }]) => [digest, join(staging, name)] as const);
     return new Map(paths.filter(([, path]) => isFile(path)));
@@ -82,7 +85,7 @@ export class Outputs {
     }
   }
 
-  /** Puts the part of a result that is or lies in `path` on disk. False if some of it is nowhere to be had. */
+  /** Puts the files of a result that are at `path` or below it on disk. Returns false if the cache has lost one. */
   async restore(result: TaskResult, path: string): Promise<boolean> {
     this.tidy(result, path);
     const files = filesAt(result, path, this.places);
@@ -106,7 +109,7 @@ export class Outputs {
     return true;
   }
 
-  /** Makes a result's folders that lie in `within`, and leaves nothing else in them. */
+  /** Creates those folders of a result that lie in `within`, and removes from them every file that the result lacks. */
   private tidy({ files, folders }: TaskResult, within = this.places.objdir): void {
     for (const name of folders) {
       const folder = pathOf(name, this.places);
@@ -117,14 +120,14 @@ export class Outputs {
     }
   }
 
-  /** Removes those outputs of an old result that `isStale`, and the folders that this empties. */
+  /** Removes the outputs of an old result for which `isStale` is true, and the folders that this leaves empty. */
   discardAll({ files, folders }: TaskResult, isStale: (path: string) => boolean): void {
     for (const path of [...Object.keys(files), ...folders].map((name) => pathOf(name, this.places)).filter(isStale)) {
       this.discard(path);
       try {
         for (let above = dirname(path); above !== this.places.objdir; above = dirname(above)) rmdirSync(above);
       } catch {
-        // That folder holds more.
+        // The folder is not empty, so it and those above it stay.
       }
     }
   }

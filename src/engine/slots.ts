@@ -18,7 +18,10 @@ export class Slots {
     }
   }
 
-  /** Not at once: the jobs that a finished one has made ready must get their chance at its slot. */
+  /**
+   * Starts waiting jobs on the next turn of the event loop, so that those which a finished job has just made ready can
+   * compete for its slot.
+   */
   private dispatchSoon(): void {
     if (this.dispatching) return;
     this.dispatching = true;

@@ -12,7 +12,7 @@ export interface TaskRecord {
   readonly key: string;
   /** It is the same for two runs that differ only in their input files. */
   readonly restoreKey: string;
-  /** The build file that declared it. */
+  /** The build file that declared the task. */
   readonly origin: string | undefined;
   readonly scope: string;
   readonly result: TaskResult;
@@ -45,13 +45,16 @@ function identity(path: string): string {
 
 /** What an objdir remembers between builds. It only saves work: an older state, or none, gives the same outputs. */
 export class State {
-  /** A process that builds again need not read what it wrote itself. */
+  /** The state that this process last saved. The daemon uses it again if the file has not changed since. */
   private static last: { identity: string; state: State } | undefined;
 
   readonly digests: FileDigests;
   readonly records: Map<string, TaskRecord>;
   private dirty = false;
-  /** How many stamps were left when those of deleted files were last dropped. That is done each time they double. */
+  /**
+   * How many stamps were left when those of deleted files were last dropped. They are dropped again when the number has
+   * doubled.
+   */
   private liveStamps: number;
 
   private constructor(private readonly path: string) {

@@ -11,7 +11,7 @@ import { type CacheServer, ServerFault } from './cache-server.js';
 import type { LocalCache } from './local-cache.js';
 
 const LARGEST_RESULT = 64 << 20;
-/** How long a result may take to arrive is reckoned from this. */
+/** The size in bytes from which the time limit for fetching a result is worked out. */
 const USUAL_RESULT = 50_000;
 
 const CREDENTIALS_HINT = 'set DROIDPKG_REMOTE_CACHE_TOKEN, or DROIDPKG_REMOTE_CACHE_USERNAME and _PASSWORD';
@@ -26,7 +26,7 @@ async function readAtMost(limit: number, body: AsyncIterable<Buffer>): Promise<B
   return Buffer.concat(pieces);
 }
 
-/** Whether what was written is that blob. */
+/** Writes a response to a file, and returns whether it matches the blob's digest. */
 async function saveBlob({ digest, size }: Blob, body: AsyncIterable<Buffer>, path: string): Promise<boolean> {
   const [hash, fd] = [createHash('sha256'), openSync(path, 'w')];
   let received = 0;
@@ -42,11 +42,14 @@ async function saveBlob({ digest, size }: Blob, body: AsyncIterable<Buffer>, pat
   return hash.digest('hex') === digest;
 }
 
-/** The local cache, and a server for what that lacks. Whatever the server does, it costs one warning and no more. */
+/**
+ * Asks the local cache first, and then the team's server. A fault of the server never fails a build: it gives one
+ * warning.
+ */
 export class TeamCache implements Cache {
   private usable = true;
   private warned = false;
-  /** For each blob that an upload needs, whether the server has it in the end. */
+  /** By digest, whether the server has a blob once its upload, if it needed one, has ended. */
   private readonly onServer = new Map<string, Promise<boolean>>();
   private readonly damaged = new Set<string>();
   private readonly uploads: Promise<void>[] = [];
@@ -92,13 +95,13 @@ export class TeamCache implements Cache {
     return false;
   }
 
-  /** The upload goes on beside the build. It reads the local cache, since the task's own files are about to move. */
+  /** The upload runs in the background. It reads from the local cache, since the task's own files are about to move. */
   async put(entry: CacheEntry): Promise<void> {
     await this.local.put(entry);
     if (entry.shared) this.uploads.push(this.upload(entry).catch((thrown: unknown) => this.uploadFailed(thrown)));
   }
 
-  /** Blobs go first: a result on the server is a promise that its files are there. */
+  /** Uploads the blobs first, so that the server never has a result without its files. */
   private async upload({ keys, result }: CacheEntry): Promise<void> {
     if (!this.uploading) return;
     const blobs = Object.values(result.files).map((blob) =>
@@ -145,7 +148,7 @@ export class TeamCache implements Cache {
     if (parts.length > 0) this.log({ action: 'info', message: `remote cache: ${parts.join(', ')}` });
   }
 
-  /** Drops the server without a word. The local cache goes on. */
+  /** Stops using the server, with no warning. The local cache stays in use. */
   readonly abandon = (): void => {
     this.usable = this.uploading = false;
     this.server.close();

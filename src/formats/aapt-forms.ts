@@ -8,9 +8,9 @@ const TYPES = 'anim|animator|array|bool|color|dimen|drawable|integer|layout|menu
 const CREATING_REFERENCE = new RegExp(String.raw`(?<=(?:=\s*["']|>)\s*)@\+(?=android:|(?:${TYPES})/)`, 'g');
 const ID_WITH_VALUE = /<!\[CDATA\[[^]*?\]\]>|(<item\s[^>]*\btype\s*=\s*["']id["'][^>]*(?<!\/)>)([^<@]+)(?=<\/item)/g;
 
-/** By the name of an element of a values file. */
+/** The pattern and the replacement that respell a tag of a values file, by the tag's name. */
 const RESPELLINGS = new Map<string, readonly [RegExp, string]>([
-  // A style's item, as in name="@android:attr/textSize".
+  // This respells a style's item such as name="@android:attr/textSize".
   ['item', [/(\sname\s*=\s*["'])@?(\*?[\w.]+:)?attr\//, '$1$2']],
   ['style', [/(\sparent\s*=\s*["'])style\//, '$1@style/']],
   // A styleable could list attributes that are private to Android. The star allows that.
@@ -18,7 +18,10 @@ const RESPELLINGS = new Map<string, readonly [RegExp, string]>([
 ]);
 
 const ESCAPE = /\\(&#?\w+;|[^])/gu;
-/** What may follow a backslash, also as a reference to a character. An entity of the file's own may hold anything. */
+/**
+ * Matches what may follow a backslash, written plainly or as a character reference. A file's own entity may hold
+ * anything, so it matches too.
+ */
 const KNOWN_ESCAPE = /^([tnu#@?"'\\]|&#0*(34|35|39|63|64|92);|&#x0*(22|23|27|3f|3F|40|5c|5C);|&(?!(amp|lt|gt);)\w+;)$/;
 const QUOTED = /(["'])([^]*?)\1/g;
 const EMPTY_NAME = /(<(?:action|category|uses-feature|uses-library)\s(?:[^>]*\s)?[\w.-]+:name\s*=\s*)(?:""|'')/g;
@@ -30,14 +33,17 @@ function replaceUnknownEscapes(text: string, nothing: string): string {
   );
 }
 
-/** An escape also makes a value a string, as in `\ 123`. So where one is dropped, the first character becomes one. */
+/**
+ * Drops unknown escapes from a value. An escape also makes a value a string, as in `\ 123`, so if one is dropped, the
+ * first character is written as an escape.
+ */
 function attributeWithKnownEscapes(value: string): string {
   const rest = replaceUnknownEscapes(value, '');
   if (rest === value) return value;
   return rest.replace(/^[\w#@?+.-]/, (first) => `\\u${first.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** For a manifest, a layout or any other XML but values. */
+/** Drops unknown escapes from the attributes of a manifest, a layout or any other XML but values. */
 export function withKnownEscapes(xml: string): string {
   if (!xml.includes('\\')) return xml;
   const inAttribute = (_: string, quote: string, value: string): string =>
@@ -45,7 +51,10 @@ export function withKnownEscapes(xml: string): string {
   return rewriteTokens(xml, ({ name, source }) => (name ? source.replace(QUOTED, inAttribute) : source));
 }
 
-/** An empty quotation stands for each unknown escape: it too keeps the spaces on both sides, and makes a number a string. */
+/**
+ * Replaces each unknown escape with `""`. Like the escape, that keeps the spaces on both sides, and makes a number a
+ * string.
+ */
 function valuesWithKnownEscapes(values: string): string {
   if (!values.includes('\\')) return values;
   const inEntity = (_: string, quote: string, value: string): string =>
@@ -63,7 +72,7 @@ export function withEmptyNames(manifest: string): string {
   return manifest.replace(EMPTY_NAME, '$1"\\"');
 }
 
-/** One element with the attributes of all these declarations, on one line. */
+/** Returns one element, on one line, with the attributes of all these declarations. */
 function joinStyleable(name: string, declarations: readonly XmlElement[]): string {
   const attributes = groupBy(
     declarations.flatMap(({ children }) => children),

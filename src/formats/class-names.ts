@@ -3,12 +3,12 @@ export function isClassEntry(name: string): boolean {
   return name.endsWith('.class') && !name.startsWith('META-INF/') && !name.endsWith('module-info.class');
 }
 
-/** `a/B$C.class` gives the internal name `a/B$C`; so does `a/B$C.dex`. */
+/** Returns the internal name of an entry's class: both `a/B$C.class` and `a/B$C.dex` give `a/B$C`. */
 export function classOfEntry(name: string): string {
   return name.slice(0, name.lastIndexOf('.'));
 }
 
-/** The top-level class that a class is nested in, or itself. */
+/** Returns the top-level class that a class is nested in, or the class itself. */
 export function outermostClass(name: string): string {
   const dollar = name.indexOf('$', name.lastIndexOf('/') + 2);
   return dollar < 0 ? name : name.slice(0, dollar);

@@ -1,7 +1,7 @@
 import { fail, spanAt } from '../support/diagnostic.js';
 
 export interface Entity {
-  /** Between its quotes. */
+  /** The text between its quotes. */
   readonly value: string;
   /** The whole declaration. */
   readonly text: string;
@@ -10,7 +10,7 @@ export interface Entity {
 
 const ITEM = /\s+|<!--[^]*?-->|<!ENTITY\s+([^\s%"'<>]+)\s+(?:"([^"]*)"|'([^']*)')\s*>|<!ENTITY\s+%[^>]*>|%[\w.-]+;/y;
 
-/** The general entities of a DTD of translations. As in XML, the first of a name wins. */
+/** Reads the general entities of a DTD of translations. As in XML, the first declaration of a name wins. */
 export function parseDtd(text: string, file: string): Map<string, Entity> {
   const entities = new Map<string, Entity>();
   for (let [offset, line] = [0, 1]; offset < text.length;) {

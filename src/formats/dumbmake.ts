@@ -1,6 +1,7 @@
+// Reads Mozilla's dumbmake-dependencies file, which says what else to build when a folder is built.
 import type { Span } from '../support/diagnostic.js';
 
-/** Building `trigger` also builds `target`. Both are folders, from the root. */
+/** Building `trigger` also builds `target`. Both are folders, relative to the root. */
 export interface Trigger {
   readonly trigger: string;
   readonly target: string;

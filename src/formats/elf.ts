@@ -1,3 +1,4 @@
+// Reads the headers of a native library, to check its CPU and its alignment.
 export interface Elf {
   readonly machine: number;
   readonly is64Bit: boolean;
@@ -22,7 +23,7 @@ export const ELF_MACHINES: Readonly<Record<string, number>> = {
 
 const PT_LOAD = 1;
 
-/** Reads the headers from the start of a file. Undefined if it is not little-endian ELF. */
+/** Reads the headers from the start of a file. Returns undefined if it is not little-endian ELF. */
 export function readElf(start: Buffer): Elf | undefined {
   if (start.length < 52 || start.toString('latin1', 0, 4) !== '\x7fELF' || start[5] !== 1) return undefined;
   const is64Bit = start[4] === 2;

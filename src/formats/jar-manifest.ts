@@ -1,3 +1,4 @@
+// Reads Mozilla's jar.mn files, which list the files of an add-on's chrome.
 import { posix } from 'node:path';
 import { type Diagnostic, error, failOnErrors, type Span } from '../support/diagnostic.js';
 
@@ -5,7 +6,7 @@ export interface JarEntry {
   readonly output: string;
   readonly source: string;
   readonly preprocessed: boolean;
-  /** Its source is a file of the locale. */
+  /** Whether its source is looked up among the files of the locale. */
   readonly localized: boolean;
   /** The folder, from the root, whose locale files it takes, if a `relativesrcdir` line gave one. */
   readonly localeFolder: string | undefined;

@@ -1,7 +1,8 @@
+// Evaluates the conditions in Mozilla's test manifests, such as `skip-if = android_version == "10"`.
 import { fail, type Span } from '../support/diagnostic.js';
 
 export type Fact = string | number | boolean | null;
-/** What a condition's names stand for: the content of mozinfo.json. */
+/** The content of mozinfo.json, which gives the names in a condition their values. */
 export type Mozinfo = Readonly<Record<string, Fact>>;
 
 /** One line of a value in a test manifest, and where it starts. */
@@ -22,14 +23,14 @@ const COMPARISONS: ReadonlyMap<string, (order: number) => boolean> = new Map([
   ['>=', (order: number) => order >= 0],
 ]);
 
-/** As in Python 2: what is unset comes before numbers, among which are the bools, and those come before strings. */
+/** Orders values as Python 2 does: unset values first, then numbers and booleans, then strings. */
 function order(left: Fact, right: Fact): number {
   const rank = (value: Fact): number => (value === null ? 0 : typeof value === 'string' ? 2 : 1);
   if (left === null || right === null || rank(left) !== rank(right)) return rank(left) - rank(right);
   return left < right ? -1 : left > right ? 1 : 0;
 }
 
-/** Evaluates the value of `skip-if` and its kin. Lines that are each a whole condition are joined by `||`. */
+/** Evaluates the value of `skip-if` or a key like it. Lines that are each a whole condition are joined by `||`. */
 export function evaluateCondition(lines: readonly ValueLine[], facts: Mozinfo): Fact {
   const tokens = lines.flatMap(({ text, span }) =>
     [...text.matchAll(TOKEN)]

@@ -2,7 +2,7 @@
 
 type Matcher = (path: string) => boolean;
 
-/** As java.nio.file.FileSystem.getPathMatcher reads a glob. */
+/** Compiles a glob by the rules of java.nio.file.FileSystem.getPathMatcher. */
 function javaGlob(glob: string): Matcher {
   const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
   let inGroup = false;

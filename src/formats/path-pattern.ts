@@ -12,8 +12,8 @@ function matchesName(pattern: string, text: string): boolean {
 }
 
 /**
- * Mozilla's patterns over paths with forward slashes: `*` matches within a name, and `**` any number of folders. A
- * pattern that matches a folder matches all that is below it.
+ * Matches a path with forward slashes against one of Mozilla's patterns. `*` matches within a name, and `**` any number
+ * of folders. A pattern that matches a folder matches all that is below it.
  */
 export function matchesPattern(pattern: string, path: string): boolean {
   const names = path.split('/');

@@ -2,14 +2,19 @@ import { type Diagnostic, fail, type Span, warning } from '../support/diagnostic
 
 interface Block {
   readonly opened: Span;
-  /** `done` once a branch has been taken, and from the start inside a branch that is left out. */
+  /**
+   * `taking` while a branch's lines are kept, `seeking` until a condition holds, and `done` after the branch that was
+   * taken. A block inside a branch that is left out starts as `done`.
+   */
   state: 'taking' | 'seeking' | 'done';
   /** Whether the text around it is kept. */
   readonly reachable: boolean;
   sawElse: boolean;
 }
 
-/** The `#if` blocks that are open. A condition is a function because one that cannot matter is never evaluated. */
+/**
+ * Tracks the open `#if` blocks. Conditions are passed as functions, so that one which cannot matter is never evaluated.
+ */
 export class Conditions {
   private readonly blocks: Block[] = [];
 
@@ -29,7 +34,7 @@ export class Conditions {
     this.blocks.push({ opened: span, state, reachable, sawElse: false });
   }
 
-  /** `#elif` and its kin, or with no condition, `#else`. */
+  /** Handles `#elif`, `#elifdef` and `#elifndef`, and with no condition, `#else`. */
   branch(directive: string, span: Span, holds?: () => boolean): void {
     const block = this.innermost(directive, span);
     if (!block.reachable) return;

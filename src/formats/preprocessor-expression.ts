@@ -5,7 +5,10 @@ export type ExpressionValue = string | bigint;
 
 const TOKEN = /defined\s*\(\s*(\w+)\s*\)|\d+|\w+|[=!]=|&&|\|\||\S/g;
 
-/** Truth inside an expression. `#if` is stricter about the result: it takes every string as false. */
+/**
+ * Whether a value counts as true inside an expression. `#if` is stricter about the result: it takes every string as
+ * false.
+ */
 function isTruthy(value: ExpressionValue): boolean {
   return value !== '' && value !== 0n;
 }

@@ -25,22 +25,25 @@ export { type Defines, parsePreprocessorFlags, type PreprocessorFlags } from './
 export type PreprocessorInput = string | { readonly file: string; readonly text: string };
 
 export interface PreprocessRequest {
-  /** Read in turn into one output; what one defines, the next sees. */
+  /** The inputs are read in turn into one output. Each sees what the earlier ones defined. */
   readonly inputs: readonly PreprocessorInput[];
   readonly defines?: Defines;
-  /** What starts a directive: `#` unless given. With an empty marker, nothing does. */
+  /** The text that starts a directive. Default: `#`. If it is empty, no line is a directive. */
   readonly marker?: string;
-  /** On from the first line, as by `#filter`. */
+  /** The filters that are on from the first line, as if by `#filter`. */
   readonly filters?: readonly string[];
-  /** Relative inputs start here, and so do the paths in `//@line` and `FILE`, so that any checkout gives one text. */
+  /**
+   * Inputs, and the paths in `//@line` and `FILE`, are relative to this folder, so that every checkout gives the same
+   * text.
+   */
   readonly root: string;
   /** Where the inputs and filters were named. */
   readonly origin?: Span;
   /** What `#define NAME` with no value gives the name. Default: `1`. */
   readonly bareDefine?: string;
-  /** Names whose value nobody knows, each with the reason. Any use of one is an error. */
+  /** Names whose value could not be worked out, each with the reason. Any use of one is an error. */
   readonly unknown?: Readonly<Record<string, Note>>;
-  /** Gives the text of a file to include that is not on disk yet. Undefined: it is read from the disk. */
+  /** Returns the text of an included file that is not on disk yet, or undefined to have it read from the disk. */
   readonly generated?: (file: string, origin: Span) => string | undefined;
 }
 
@@ -53,7 +56,7 @@ export interface Preprocessed {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** In the order in which they apply, whatever the order in which they were turned on. */
+/** Filters apply in this order, whatever the order in which they were turned on. */
 const FILTERS = ['attemptSubstitution', 'emptyLines', 'slashslash', 'spaces', 'substitution'] as const;
 const CONDITIONALS = ['if', 'ifdef', 'ifndef', 'elif', 'elifdef', 'elifndef', 'else', 'endif'] as const;
 const COMMANDS = [
@@ -68,7 +71,7 @@ const COMMANDS = [
   'error',
 ] as const;
 
-/** Languages in which `//@line` is a comment. */
+/** Matches the files of languages in which `//@line` is a comment. */
 const TAKES_LINE_MARKERS = /\.(js|jsm|java)(\.in)?$/;
 
 const MAX_INCLUDE_DEPTH = 100;
@@ -167,7 +170,9 @@ class Preprocessor {
     this.variables.set('FILE', outer.file).set('LINE', outer.line).set('DIRECTORY', outerFolder);
   }
 
-  /** Includes and definitions can each double at every step. */
+  /**
+   * Counts work against the limits. They are needed because includes and definitions can double the text at every step.
+   */
   private spend(lines: number, characters: number, span: Span): void {
     this.spent.lines += lines;
     this.spent.characters += characters;
@@ -271,7 +276,7 @@ class Preprocessor {
   private include(path: () => string, span: Span): void {
     const undefinedBefore = this.undefinedUses;
     const file = resolve(String(this.variables.get('DIRECTORY') ?? this.request.root), path());
-    // A path with an undefined name in it has been reported, and is no file to look for.
+    // An undefined name in the path has already been reported, so there is no file to look for.
     if (this.undefinedUses > undefinedBefore) return;
     const generated = this.request.generated?.(file, span);
     if (generated === undefined && !this.texts.has(file) && !isFile(file)) {

@@ -1,6 +1,6 @@
 import { parseLines } from 'dot-properties';
 
-/** The keys of a .properties file. Of two with one name, the later wins. */
+/** The entries of a .properties file. If a key appears twice, the later value wins. */
 export type Properties = ReadonlyMap<string, string>;
 
 export function parseProperties(text: string): Properties {
@@ -8,7 +8,7 @@ export function parseProperties(text: string): Properties {
   return new Map(pairs.map(([key = '', value = '']) => [key, value]));
 }
 
-/** The keys one level below `prefix`: `a.x` gives `x` under `a`, and `a.x.y` gives nothing. */
+/** Returns the entries one level below `prefix`. Under `a`, the key `a.x` becomes `x`, and `a.x.y` is left out. */
 export function propertiesUnder(properties: Properties, prefix: string): Properties {
   const below = [...properties].filter(
     ([key]) => key.startsWith(`${prefix}.`) && !key.includes('.', prefix.length + 1),
@@ -16,7 +16,7 @@ export function propertiesUnder(properties: Properties, prefix: string): Propert
   return new Map(below.map(([key, value]) => [key.slice(prefix.length + 1), value]));
 }
 
-/** The values of `prefix.N`, in the order of their numbers. */
+/** Returns the values of `prefix.1`, `prefix.2` and so on, in the order of their numbers. */
 export function propertyList(properties: Properties, prefix: string): string[] {
   return [...propertiesUnder(properties, prefix)]
     .filter(([key]) => /^\d+$/.test(key))

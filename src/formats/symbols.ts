@@ -6,7 +6,10 @@ export interface ResourceSymbol {
   readonly value: number | readonly number[];
 }
 
-/** Also reads the lines of `aapt2 compile`, which start with a visibility and have no value. */
+/**
+ * Reads an R.txt. It also reads the symbols from `aapt2 compile`, whose lines start with a visibility and have no
+ * value.
+ */
 export function parseSymbols(text: string): ResourceSymbol[] {
   return [...text.matchAll(/^(?:[a-z]+ )?int(\[\])? (\S+) (\S+) *(.*?)\r?$/gm)].map(
     ([, array, type = '', name = '', value = '']) => ({
@@ -30,7 +33,10 @@ export function symbolKey({ type, name }: ResourceSymbol): string {
   return `${type} ${name}`;
 }
 
-/** In place of R.txt, for a library that has resources and does not say which: its R then has every symbol. */
+/**
+ * Stands in for the R.txt of a library that has resources but does not list them. Its R then gets every symbol of the
+ * app.
+ */
 export const ALL_SYMBOLS = '*';
 
 /** Reads a library's package, and the R.txt that follows it. */

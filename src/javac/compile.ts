@@ -1,7 +1,14 @@
+// Incremental compilation of Java: decides which sources to compile again, and writes the shards that they are in.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PreviousResult, TaskContext } from '../engine/task.js';
-import { type ClassSignature, type AbiChanges, type AbiTable, diffAbi, exposing } from '../formats/abi-table.js';
+import {
+  type ClassSignature,
+  type SignatureChanges,
+  type SignatureTable,
+  diffSignatures,
+  exposing,
+} from '../formats/class-signatures.js';
 import { classOfEntry, outermostClass } from '../formats/class-names.js';
 import { getOrCreate, groupBy, once, required, sortedBy, unique } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
@@ -11,48 +18,50 @@ import { count } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import type { Problem } from '../toolchain/problem.js';
-import { type Mentions, readAbiTables } from './abi-files.js';
+import { type Mentions, readSignatureTables } from './signature-files.js';
 import { type Against, diagnosticsOf } from './diagnostics.js';
 import { namesDeclaredIn, namesOf, sourcesNaming } from './reach.js';
 import type { Shards } from './shards.js';
 
 export interface Source {
   readonly path: string;
-  /** The same in every checkout. */
+  /** A path that is the same in every checkout. */
   readonly name: string;
   readonly digest: string;
 }
 
-/** What compiling some sources gave; see worker/core/Javac.java. */
+/** The result of compiling some sources; see worker/core/Javac.java. */
 export interface Round {
-  /** They hold `classes`. The earlier wins. */
+  /** The jars that hold `classes`. If two hold the same class, the first wins. */
   readonly jars: readonly string[];
   readonly warnings?: readonly Diagnostic[];
   readonly problems: readonly Problem[];
-  readonly classes: readonly { readonly name: string; readonly source?: string; readonly abi?: ClassSignature }[];
+  readonly classes: readonly { readonly name: string; readonly source?: string; readonly signature?: ClassSignature }[];
 }
 
 export interface Compilation {
   readonly shards: Shards;
   readonly against: Against | undefined;
   readonly sources: readonly Source[];
-  /** The ABI tables of the modules on the class path, in its order. */
+  /** The signature tables of the modules on the class path, in its order. */
   readonly upstream: readonly string[];
-  /** A digest of the rest of the class path, for which there are no tables. Any change in it compiles everything. */
+  /** A digest of the prebuilt jars on the class path, which have no tables. If it changes, every source is compiled. */
   readonly libraries: string;
-  /** What those libraries refer to. A change that reaches one of them compiles everything too. */
+  /** Says what those jars refer to. If a change reaches one of their classes, every source is compiled too. */
   readonly librariesMention: Mentions;
-  /** `compiled` goes ahead of the class path, without the classes in `hidden`. */
+  /**
+   * Runs javac. The jars in `compiled` go ahead of the class path, and the classes in `hidden` are left out of them.
+   */
   javac(sources: readonly string[], compiled: readonly string[], hidden: readonly string[]): Promise<Round>;
 }
 
 /** The name, in the index, of the unit that stands for the signatures of all the modules on the class path. */
 const UPSTREAM = 'upstream';
 
-/** A source as it was when it was compiled. */
+/** A source file as it was when it was compiled, with the classes that came from it. */
 type Unit = readonly [name: string, digest: string, classes: readonly string[]];
 
-/** Past this share of the sources, finding out what else to compile costs more than it can save. */
+/** If more than this share of the sources must be compiled, all are: the search would cost more than it saves. */
 const WORTH_KEEPING = 0.7;
 
 /** Compiles the sources that changed and those that the changes reach. The result equals that of compiling them all. */
@@ -70,14 +79,14 @@ export async function compile(compilation: Compilation, context: TaskContext): P
     ],
   });
   const upstreamFile = join(shards.state, 'upstream.json');
-  const upstreamTable = once(() => readAbiTables(upstream));
+  const upstreamTable = once(() => readSignatureTables(upstream));
   const sameUpstream = previous?.isUnchanged(UPSTREAM);
 
   let update: Update | undefined;
   if (previous) {
-    await previous.restore([shards.classes, shards.abi, shards.state]);
+    await previous.restore([shards.classes, shards.signatures, shards.state]);
     const stale = shards.all.filter((shard) => !previous.isUnchanged(String(shard)));
-    const oldUpstream = sameUpstream ? undefined : readAbiTables([upstreamFile]);
+    const oldUpstream = sameUpstream ? undefined : readSignatureTables([upstreamFile]);
     update = await new Increment(compilation, byShard, stale, upstreamTable, oldUpstream).run();
   }
   update ??= { round: await compileAll(compilation), sources, stale: shards.all };
@@ -100,11 +109,11 @@ export async function compile(compilation: Compilation, context: TaskContext): P
 
 interface Update {
   readonly round: Round;
-  /** Those that were compiled. */
+  /** The sources that were compiled. */
   readonly sources: readonly Source[];
   /** The shards to write again. */
   readonly stale: readonly number[];
-  /** The old classes that it replaces. Unset: all of them. */
+  /** The classes of the earlier result that are replaced or removed. It is unset after a full compilation. */
   readonly hidden?: ReadonlySet<string>;
 }
 
@@ -116,7 +125,7 @@ function compileAll(compilation: Compilation): Promise<Round> {
 }
 
 function tableOf({ classes }: Round): Map<string, ClassSignature> {
-  return new Map(classes.flatMap(({ name, abi }) => (abi ? [[name, abi]] : [])));
+  return new Map(classes.flatMap(({ name, signature }) => (signature ? [[name, signature]] : [])));
 }
 
 /** Grows the set of sources to compile until compiling it changes nothing that the others can see. */
@@ -126,16 +135,16 @@ class Increment {
   private readonly removed: Unit[] = [];
   private readonly unitsOfShard = new Map<number, Map<string, Unit>>();
   private readonly ownTable = once(() =>
-    readAbiTables(this.compilation.shards.all.map(this.compilation.shards.abiTable)),
+    readSignatureTables(this.compilation.shards.all.map(this.compilation.shards.signatureTable)),
   );
 
   constructor(
     private readonly compilation: Compilation,
     byShard: ReadonlyMap<number, readonly Source[]>,
     private readonly stale: readonly number[],
-    private readonly upstream: () => AbiTable,
-    /** Unset if it has not changed. */
-    private readonly oldUpstream: AbiTable | undefined,
+    private readonly upstream: () => SignatureTable,
+    /** The earlier signatures of the modules on the class path. It is unset if they have not changed. */
+    private readonly oldUpstream: SignatureTable | undefined,
   ) {
     for (const shard of stale) {
       const [units, sources] = [this.units(shard), byShard.get(shard) ?? []];
@@ -156,10 +165,11 @@ class Increment {
     return [...sources].flatMap(({ name }) => this.units(this.compilation.shards.of(name)).get(name)?.[2] ?? []);
   }
 
-  /** Undefined if everything is to be compiled. */
+  /** Returns undefined if a full compilation would be quicker. */
   async run(): Promise<Update | undefined> {
     const { shards, sources } = this.compilation;
-    if (this.oldUpstream) await this.reach(diffAbi(this.oldUpstream, this.upstream()), this.oldUpstream, new Map());
+    if (this.oldUpstream)
+      await this.reach(diffSignatures(this.oldUpstream, this.upstream()), this.oldUpstream, new Map());
     for (let widened = false; this.dirty.size <= Math.max(1, sources.length * WORTH_KEEPING);) {
       const compiled = sources.filter((source) => this.dirty.has(source));
       const hidden = new Set([...this.oldClasses(compiled), ...this.removed.flatMap(([, , classes]) => classes)]);
@@ -171,19 +181,24 @@ class Increment {
         if (!widened) await this.widen(hidden);
         widened = true;
       } else {
-        const replaced = new Map([...readAbiTables(stale.map(shards.abiTable))].filter(([name]) => hidden.has(name)));
-        await this.reach(diffAbi(replaced, tableOf(round)), replaced, tableOf(round));
+        const replaced = new Map(
+          [...readSignatureTables(stale.map(shards.signatureTable))].filter(([name]) => hidden.has(name)),
+        );
+        await this.reach(diffSignatures(replaced, tableOf(round)), replaced, tableOf(round));
       }
       if (this.dirty.size === compiled.length) return { round, sources: compiled, stale, hidden };
     }
     return undefined;
   }
 
-  /** Adds the sources that changes reach, and gives them. `old` and `fresh` are the classes before and after. */
+  /**
+   * Marks for compilation the sources that the changes can affect, and returns them. `old` and `fresh` are the
+   * signatures before and after, and `more` has further names to search the sources for.
+   */
   private async reach(
-    changes: AbiChanges,
-    old: AbiTable,
-    fresh: AbiTable,
+    changes: SignatureChanges,
+    old: SignatureTable,
+    fresh: SignatureTable,
     more: readonly string[] = [],
   ): Promise<Source[]> {
     if (changes.classes.size + changes.fields.size + more.length === 0) return [];
@@ -204,7 +219,10 @@ class Increment {
     return reached;
   }
 
-  /** An error may come from an old class that should have been compiled too. So assume that every ABI in play changed. */
+  /**
+   * An error may come from an old class that should have been compiled too. javac gave no new signatures to compare, so
+   * this assumes that those of all the compiled sources changed.
+   */
   private async widen(hidden: ReadonlySet<string>): Promise<void> {
     const table = this.ownTable();
     let classes = [...hidden].filter((name) => table.has(name));
@@ -216,7 +234,7 @@ class Increment {
         new Map(),
         declared,
       );
-      // Only a constant can carry a change on to a source that no ABI leads to.
+      // Only a constant can pass a change on to a source that no signature leads to.
       [classes, declared] = [this.oldClasses(reached).filter((name) => table.get(name)?.constants), []];
     }
   }
@@ -230,7 +248,7 @@ async function writeShards(
   { output }: TaskContext,
 ): Promise<void> {
   const nameOfPath = new Map(sources.map(({ path, name }) => [path, name]));
-  // A class whose source a processor wrote goes by its own name.
+  // A class whose source an annotation processor wrote is put in a shard by its own name.
   const unitOf = ({ name, source }: Round['classes'][number]): string =>
     nameOfPath.get(source ?? '') ?? outermostClass(name);
   const [byUnit, compiled] = [groupBy(round.classes, unitOf), new Set(nameOfPath.values())];
@@ -243,7 +261,7 @@ async function writeShards(
   );
 
   for (const shard of shards.all) {
-    const [jar, table, units] = [shards.jar(shard), shards.abiTable(shard), shards.units(shard)];
+    const [jar, table, units] = [shards.jar(shard), shards.signatureTable(shard), shards.units(shard)];
     if (previous && !stale.includes(shard)) {
       for (const file of [jar, table, units]) previous.keep(file);
       continue;
@@ -256,10 +274,10 @@ async function writeShards(
       sortedBy(entries, ({ name }) => name).map((content) => ({ name: content.name, content })),
     );
 
-    const oldAbi = previous ? [...readAbiTables([table])].filter(([name]) => !hidden?.has(name)) : [];
+    const oldSignatures = previous ? [...readSignatureTables([table])].filter(([name]) => !hidden?.has(name)) : [];
     writeJson(
       output(table),
-      sortedBy([...oldAbi, ...tableOf({ ...round, classes: fresh })], ([name]) => name),
+      sortedBy([...oldSignatures, ...tableOf({ ...round, classes: fresh })], ([name]) => name),
     );
 
     const oldUnits = new Map((previous ? readJson<Unit[]>(units) : []).map(([name, , classes]) => [name, classes]));

@@ -1,10 +1,11 @@
-import type { AbiTable } from '../formats/abi-table.js';
+// Turns javac's problems into diagnostics, each with a remedy where one is known.
+import type { SignatureTable } from '../formats/class-signatures.js';
 import { closestMatch, type Diagnostic } from '../support/diagnostic.js';
 import { notingSubstitute } from '../toolchain/compile-api.js';
 import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 
-/** By the start of javac's code for the error, or of the worker's. */
+/** Each pattern matches the start of an error's code, which comes from javac or from the worker. */
 const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [
     /^(cant\.resolve|doesnt\.exist|import\.static\.not\.found)/,
@@ -26,8 +27,8 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/^processor$/, 'an annotation processor failed; check that its version suits this JDK'],
 ];
 
-/** For a field that does not exist, such as R.string.app_nmae, the likeliest one that does. */
-function nearestField({ message }: Problem, classes: () => AbiTable): string | undefined {
+/** For a field that does not exist, such as R.string.app_nmae, returns the closest one that does. */
+function nearestField({ message }: Problem, classes: () => SignatureTable): string | undefined {
   const [, name, owner = ''] = /symbol: +variable (\S+)\n +location: class (\S+)/.exec(message) ?? [];
   if (!name) return undefined;
   const owners = [...classes()].filter(([each]) => `.${each.replace(/[/$]/g, '.')}`.endsWith(`.${owner}`));
@@ -44,7 +45,7 @@ export interface Against {
   readonly compileSdk: number;
 }
 
-/** A name that was looked for in one of the platform's packages or classes. */
+/** Matches javac's message for a name that it looked for in one of the platform's packages or classes. */
 const MISSING_FROM_PLATFORM =
   /(^package|location:.* (package|class|interface|type)) (android|dalvik|libcore|java|sun)\./;
 
@@ -53,7 +54,7 @@ function platformHint({ platform, compileSdk }: Against): string {
   return `it is not in Android's public API at level ${compileSdk}${source}; check its spelling, or raise the compile SDK if a later one has it`;
 }
 
-function diagnosticOf(problem: Problem, classes: () => AbiTable, against: Against | undefined): Diagnostic {
+function diagnosticOf(problem: Problem, classes: () => SignatureTable, against: Against | undefined): Diagnostic {
   const field = nearestField(problem, classes);
   const code = problem.code?.replace(/^compiler\.\w+\./, '') ?? '';
   const remedy =
@@ -67,7 +68,7 @@ function diagnosticOf(problem: Problem, classes: () => AbiTable, against: Agains
 /** `classes` are those of the modules on the class path. `against` is unset for code that is compiled against the JDK. */
 export function diagnosticsOf(
   problems: readonly Problem[],
-  classes: () => AbiTable,
+  classes: () => SignatureTable,
   against: Against | undefined,
 ): Diagnostic[] {
   const diagnostics = problems.map((problem) => diagnosticOf(problem, classes, against));

@@ -5,7 +5,7 @@ import { sortedBy } from '../support/collections.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip, type ZipContent } from '../support/zip-writer.js';
 
-/** A module's classes and Java resources in one jar, with no manifest. */
+/** Packs a module's classes and Java resources into one jar, with no manifest. */
 export function jarTask(
   module: Module,
   jars: readonly string[],

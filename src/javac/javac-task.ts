@@ -1,3 +1,4 @@
+// Describes the task that compiles a module's Java. compile.ts decides which sources each run compiles.
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
@@ -14,18 +15,18 @@ import { type CompileApi, compileApisOf } from '../toolchain/compile-api.js';
 import { flagInputs } from '../toolchain/flag-paths.js';
 import type { ClassPathJar, Platform } from '../toolchain/platform.js';
 import type { Workspace } from '../toolchain/workspace.js';
-import { mentionsOf } from './abi-files.js';
+import { mentionsOf } from './signature-files.js';
 import { type Compilation, compile, type Round, type Source } from './compile.js';
 import { type Dexer, javacOptions } from './options.js';
 import { Shards } from './shards.js';
 import { type Attempt, compileWidening } from './widening.js';
 
 export interface JavacInputs {
-  /** Ahead of the platform. */
+  /** Parts that come before the platform on the class path. */
   readonly boot: readonly Part[];
   readonly classPath: readonly Part[];
   readonly processors: readonly Part[];
-  /** Sources that tasks write: files, and folders of them. */
+  /** Source files, and folders of them, that other tasks write. */
   readonly generated: readonly string[];
   readonly dexer: Dexer;
 }
@@ -48,11 +49,12 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   const processorPath = inputs.processors.flatMap(({ jars, javaResources }) =>
     unique([...jars, ...javaResources.map(({ path }) => path)]),
   );
-  // A processor can read anything and write anything, so with one, every class counts and every source is compiled.
+  // An annotation processor can read and write anything. So a module with one is keyed on whole jars, not on
+  // signatures, and is always compiled whole.
   const processes = processorPath.length > 0;
   const parts = [...boot, ...classPath];
-  const abiOf = ({ abi }: Part): string | undefined => (processes ? undefined : abi);
-  const seen = parts.flatMap((part) => abiOf(part) ?? part.jars);
+  const signaturesOf = ({ abi }: Part): string | undefined => (processes ? undefined : abi);
+  const seen = parts.flatMap((part) => signaturesOf(part) ?? part.jars);
 
   return {
     name: `javac:${module.id}`,
@@ -60,7 +62,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
     inputs: {
       files: [...module.java.sources, ...generated, ...seen, ...processorPath, ...named.paths],
       rewritten: named.paths,
-      orderOnly: jarsOf(parts.filter(abiOf)),
+      orderOnly: jarsOf(parts.filter(signaturesOf)),
       values: {
         jdk: jdk.version,
         apis,
@@ -74,11 +76,11 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         processors: processorPath.length,
       },
     },
-    outputs: [shards.classes, shards.abi, shards.state, shards.resources],
+    outputs: [shards.classes, shards.signatures, shards.state, shards.resources],
     incremental: !processes,
     cost: 0.5 + module.java.sources.length * SECONDS_A_SOURCE,
     async run(context) {
-      const tables = parts.flatMap((part) => abiOf(part) ?? []);
+      const tables = parts.flatMap((part) => signaturesOf(part) ?? []);
       await context.need([...module.java.sources, ...generated, ...tables]);
       const runJavac = async (
         sources: readonly string[],
@@ -91,7 +93,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
         ]);
         const plain = (paths: readonly string[]): ClassPathJar[] => paths.map((path) => ({ path }));
         const [generatedSources, generatedResources] = [context.scratch(), context.output(shards.resources)];
-        // A processor may have written there in a run that failed.
+        // An annotation processor may have written there in an earlier attempt that failed.
         remove(generatedResources);
         mkdirSync(generatedResources, { recursive: true });
         const jar = join(context.scratch(), 'classes.jar');
@@ -101,7 +103,8 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
           options: [
             ...(java7 && java7Flags ? java7Flags : flagsFor(api)),
             ...(processes ? [] : ['-proc:none']),
-            // Each file that needs a wider API or a higher level must be named.
+            // widening.ts must learn of every file that needs a wider API or a higher level, so javac must not stop
+            // early.
             ...(api === apis.at(-1) && !java7 ? [] : ['-Xmaxerrs', '100000']),
           ],
           compiled: plain(compiled),
@@ -121,7 +124,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
           { apis, triesJava7, compileSdk, together: processes },
           (some, attempt, beside) => runJavac(some, attempt, { compiled, hidden, beside }),
         );
-        // javac does not say where a file stops being UTF-8, and this does.
+        // javac does not say where a file stops being UTF-8, so the files are checked here.
         if (!encoding && round.problems.some(({ code }) => code?.endsWith('reading.file')))
           sources.forEach((path) => checkEncoding(path, module));
         caseClashes(sources).forEach(context.warn);
@@ -135,11 +138,11 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
           upstream: context.files(tables),
           libraries: digestOf(
             [
-              ...parts.map((part) => (abiOf(part) ? part.key : part.jars.map(context.digest).join())),
+              ...parts.map((part) => (signaturesOf(part) ? part.key : part.jars.map(context.digest).join())),
               ...named.paths.flatMap((path) => [...context.list(path)]),
             ].join(),
           ),
-          librariesMention: mentionsOf(worker, jarsOf(parts.filter((part) => !abiOf(part))), context),
+          librariesMention: mentionsOf(worker, jarsOf(parts.filter((part) => !signaturesOf(part))), context),
           javac,
         },
         context,
@@ -148,7 +151,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   };
 }
 
-/** `core` is where java.* comes from, unless that is the JDK. */
+/** Returns the platform's jars for an API. `core` holds java.*, and is unset if that comes from the JDK. */
 async function platformJars(
   platform: Platform,
   api: CompileApi,

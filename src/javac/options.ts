@@ -2,7 +2,9 @@ import type { Module } from '../model/project.js';
 import { fail } from '../support/diagnostic.js';
 import type { Jdk } from '../toolchain/jdk.js';
 
-/** The highest level that every supported JDK has, and the highest that dx reads. */
+/**
+ * The default Java level: with D8, the highest that every supported JDK has, and with dx, the highest that dx reads.
+ */
 const DEFAULT_LEVELS = { d8: 17, dx: 8 };
 /** The lowest level that every supported JDK has. */
 const LOWEST_LEVEL = 8;
@@ -12,9 +14,9 @@ export type Dexer = keyof typeof DEFAULT_LEVELS;
 
 export interface JavacOptions {
   readonly level: number;
-  /** With these, java.* is whatever javac is given: Android's, or else all of the running JDK's. */
+  /** The usual flags. With them, java.* is what javac is given: Android's classes, or else the running JDK's. */
   readonly flags: readonly string[];
-  /** With these, java.* is the JDK's at that level. */
+  /** The flags with which java.* is the JDK's API as it was at `level`. */
   readonly releaseFlags: readonly string[];
   /**
    * Like `flags`, for code of level 7 or lower, if the JDK has that level. Java 8 infers types in another way, and so may
@@ -24,7 +26,9 @@ export interface JavacOptions {
   readonly encoding: string | undefined;
 }
 
-/** The user's flags, without those that droidpkg decides or that mean nothing in a running JVM. */
+/**
+ * Makes javac's flags from the user's, leaving out those that droidpkg decides or that mean nothing in a running JVM.
+ */
 export function javacOptions({ java, name, origin }: Module, jdk: Jdk, dexer: Dexer): JavacOptions {
   let { level } = java;
   let encoding: string | undefined;
@@ -45,9 +49,10 @@ export function javacOptions({ java, name, origin }: Module, jdk: Jdk, dexer: De
     });
   }
   const language = ['-source', String(level), '-target', String(level)];
-  // For the JDK's own level, --release would open its archive of older APIs for nothing: a fifth of a small compilation.
+  // At the JDK's own level, --release would needlessly open the archive of older APIs, which takes a fifth of a small
+  // compilation's time.
   const release = level === jdk.major ? language : ['--release', String(level)];
-  // A dexer would only turn javac's newer way of joining strings back into the older.
+  // Strings are joined inline, since the dexer would only turn javac's newer way of joining them back into that.
   const rest = ['-g', '-XDstringConcat=inline', '-implicit:none', ...kept, '-Xlint:-options'];
   const java7Flags = isJava7 ? ['-source', '7', '-target', String(level), ...rest] : undefined;
   return { level, flags: [...language, ...rest], releaseFlags: [...release, ...rest], java7Flags, encoding };

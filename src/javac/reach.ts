@@ -1,11 +1,9 @@
+// Finds the sources that a change can affect. Code can depend only on a class that it names, or that the signature of
+// such a class leads to, and on a field only by naming it. So no record of dependencies is kept: the sources are
+// searched for the names.
 import { readFileSync } from 'node:fs';
-import { type AbiChanges, type AbiTable, anyWord, exposing } from '../formats/abi-table.js';
+import { type SignatureChanges, type SignatureTable, anyWord, exposing } from '../formats/class-signatures.js';
 import { decodeLeniently } from '../support/text.js';
-
-/**
- * Which sources a change can reach. Code can only depend on a class that it names, or that the ABI of such a class leads
- * to, and on a field only by naming it. So no record of dependencies is kept: the sources are searched for the names.
- */
 
 function sourceText(path: string): string {
   const text = decodeLeniently(readFileSync(path));
@@ -16,8 +14,12 @@ function packageOf(name: string): string {
   return name.slice(0, Math.max(0, name.lastIndexOf('/')));
 }
 
-/** The names by which a source could depend on these changes. */
-export function namesOf({ classes, fields }: AbiChanges, before: AbiTable, after: AbiTable): Set<string> {
+/** Returns the names by which a source could depend on these changes. */
+export function namesOf(
+  { classes, fields }: SignatureChanges,
+  before: SignatureTable,
+  after: SignatureTable,
+): Set<string> {
   const names = new Set([...fields.values()].flat());
   const known = new Map([...before, ...after]);
   for (const name of exposing(classes, known)) names.add(known.get(name)?.identifier ?? name);
@@ -35,7 +37,7 @@ export function sourcesNaming(names: ReadonlySet<string>, sources: readonly stri
   return sources.filter((path) => pattern.test(sourceText(path)));
 }
 
-/** The types that a source declares, and perhaps some words of its comments. */
+/** Returns the types that a source declares. It may also return words from its comments, which does no harm. */
 export function namesDeclaredIn(path: string): string[] {
   return [...sourceText(path).matchAll(/\b(?:class|interface|enum|record)\s+([\p{ID_Continue}$]+)/gu)].map(
     ([, name]) => name ?? '',

@@ -12,22 +12,22 @@ const MOST_SHARDS = 64;
  */
 export class Shards {
   readonly count: number;
-  /** `N.jar` holds a shard's classes. */
+  /** The folder in which `N.jar` holds the classes of shard N. */
   readonly classes: string;
-  /** `N.json` holds their ABI. */
-  readonly abi: string;
-  /** `N.json` says which source gave which class; see compile.ts for the rest. */
+  /** The folder in which `N.json` holds the signatures of those classes. */
+  readonly signatures: string;
+  /** The folder of incremental state. In it, `N.json` says which source of shard N gave which classes. */
   readonly state: string;
-  /** What annotation processors wrote beside sources. */
+  /** The folder of the files other than sources that annotation processors wrote. */
   readonly resources: string;
 
   constructor(folders: Folders, module: Module) {
     const wanted = module.java.sources.length / SOURCES_IN_A_SHARD;
-    // A power of two, so that it seldom changes: when it does, every class moves.
+    // The count is a power of two so that it seldom changes, since a change moves most classes to another shard.
     this.count = Math.min(MOST_SHARDS, 2 ** Math.ceil(Math.log2(Math.max(1, wanted))));
     const folder = moduleFolder(folders, module);
     this.classes = join(folder, 'classes');
-    this.abi = join(abiFolder(folders, module), 'java');
+    this.signatures = join(abiFolder(folders, module), 'java');
     this.state = join(folder, 'javac');
     this.resources = join(folder, 'processor-resources');
   }
@@ -41,6 +41,6 @@ export class Shards {
   }
 
   readonly jar = (shard: number): string => join(this.classes, `${shard}.jar`);
-  readonly abiTable = (shard: number): string => join(this.abi, `${shard}.json`);
+  readonly signatureTable = (shard: number): string => join(this.signatures, `${shard}.json`);
   readonly units = (shard: number): string => join(this.state, `${shard}.json`);
 }

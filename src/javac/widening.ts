@@ -1,22 +1,26 @@
+// Old trees use hidden APIs, JDK classes or Java 7's rules. This tries the strictest settings first, and gives wider
+// ones only to the sources that fail with those.
 import { beyondPublicApi, type CompileApi } from '../toolchain/compile-api.js';
 import type { Problem } from '../toolchain/problem.js';
 import type { Round } from './compile.js';
 
 export interface Attempt {
   readonly api: CompileApi;
-  /** At level 7, and not at the module's usual level. */
+  /** Whether to compile at Java level 7 in place of the module's usual level. */
   readonly java7: boolean;
 }
 
-/** One run of javac. `beside` are jars with the classes of the round's other sources. */
+/** Runs javac once. `beside` are jars that hold the classes of the sources which are not in this run. */
 export type Javac = (sources: readonly string[], attempt: Attempt, beside: readonly string[]) => Promise<Round>;
 
 export interface Widening {
   readonly apis: readonly [CompileApi, ...CompileApi[]];
-  /** The first attempt is at level 7. A source that needs more, or a wider API, gets the usual level. */
+  /**
+   * Whether the first attempt is at level 7. A source that needs a higher level or a wider API gets the usual level.
+   */
   readonly triesJava7: boolean;
   readonly compileSdk: number;
-  /** The sources must be compiled together, as annotation processors need. */
+  /** Whether all the sources must be compiled in one run, as annotation processors require. */
   readonly together: boolean;
 }
 
@@ -27,8 +31,8 @@ function errorsOf({ problems }: Round): Problem[] {
 }
 
 /**
- * Compiles each source against the narrowest API that it can be. The choice is made for each file, so one file that
- * needs the JDK does not bind the calls of the others to it, and an incremental build chooses as a clean one does.
+ * Compiles each source against the narrowest API with which it compiles. The choice is made for each file, so one file
+ * that needs the JDK does not make the others call JDK methods, and an incremental build chooses as a clean one does.
  */
 export async function compileWidening(
   sources: readonly string[],
@@ -86,7 +90,7 @@ export async function compileWidening(
   };
 }
 
-/** What some of a round's sources gave. Its jar still holds the classes of the others. */
+/** Returns the part of a round that came from these sources. Its jar still holds the classes of the others. */
 function only(sources: readonly string[], round: Round): Round {
   const wanted = new Set<string | undefined>(sources);
   return {

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
-import type { ClassSignature } from '../formats/abi-table.js';
+import type { ClassSignature } from '../formats/class-signatures.js';
 import type { KotlinCode } from '../model/features.js';
 import { portablePath } from '../model/layout.js';
 import { jarsOf, type Part } from '../model/part.js';

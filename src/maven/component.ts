@@ -34,7 +34,7 @@ export interface Requirement {
   /** This is true for a `platform` whose versions win over all others. */
   readonly enforced?: boolean;
   /** The build type and flavors to take, in place of the consumer's own. */
-  readonly attributes?: VariantWish['attributes'];
+  readonly attributes?: VariantRequest['attributes'];
   readonly exclusions?: readonly string[];
   /** Selects a file to use in place of the library's default one. */
   readonly artifact?: { readonly classifier?: string; readonly extension?: string };
@@ -60,7 +60,7 @@ export interface PublishedVariant {
 }
 
 /** The attributes and capabilities by which a consumer selects one of a library's variants. */
-export interface VariantWish {
+export interface VariantRequest {
   readonly environment: GraphRequest['environment'];
   /** `either` selects a library, unless the component is plainly a BOM. */
   readonly category: 'library' | 'platform' | 'either';
@@ -77,7 +77,7 @@ export interface Component {
   readonly source: Source;
   /** The timestamp and build number that replace SNAPSHOT in the names of its files. */
   readonly snapshot: string | undefined;
-  readonly variant: (wish: VariantWish) => PublishedVariant;
+  readonly variant: (wish: VariantRequest) => PublishedVariant;
 }
 
 /**
@@ -107,7 +107,7 @@ export function asProblem(thrown: unknown): LibraryFault {
 }
 
 /** Reads `1.0`, `[1,2)`, `1.0!!` (strictly) and `[1,2)!!1.5` (strictly, with a preference). */
-export function parseWish(text: string): VersionConstraint {
+export function parseConstraint(text: string): VersionConstraint {
   const [version, preferred] = text.split('!!');
   if (!version) return {};
   return preferred === undefined ? { requires: version } : { strictly: version, prefers: preferred || undefined };

@@ -3,7 +3,7 @@ import {
   problem,
   type Requirement,
   type PublishedVariant,
-  type VariantWish,
+  type VariantRequest,
   type VersionConstraint,
 } from './component.js';
 import { moduleOf } from './layout.js';
@@ -42,7 +42,7 @@ function idOf({ group, module }: { readonly group: string; readonly module: stri
   return `${group}:${module}`;
 }
 
-function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, request: VariantWish): Requirement[] {
+function requirementsOf(runtime: ModuleVariant, api: ModuleVariant, request: VariantRequest): Requirement[] {
   const availableAt = runtime['available-at'];
   if (availableAt) {
     const version = { requires: availableAt.version };
@@ -112,7 +112,7 @@ export function readGradleModule(
   text: string,
   module: string,
   version: string,
-): ((request: VariantWish) => PublishedVariant) | undefined {
+): ((request: VariantRequest) => PublishedVariant) | undefined {
   const document = JSON.parse(text, (name, value: unknown) => {
     if (FIELD_TYPES.get(name)?.(value) !== false) return value;
     throw problem(`the module metadata of ${module}:${version} has a malformed "${name}"`, 'choose another version');

@@ -4,7 +4,7 @@
 import type { GraphRequest, GraphRoot } from '../model/dependency.js';
 import { getOrCreate, groupBy } from '../support/collections.js';
 import { chooseVersion } from './choose-version.js';
-import { asProblem, type Component, parseWish, type Requirement, type VariantWish } from './component.js';
+import { asProblem, type Component, parseConstraint, type Requirement, type VariantRequest } from './component.js';
 import { commonExclusions, type Exclusions, isExcluded } from '../model/exclusions.js';
 import type { DependencyGraph, Edge, GraphNode } from './dependency-graph.js';
 import { moduleOf } from './layout.js';
@@ -46,7 +46,7 @@ export function requesterOf(edge: Edge): Requester {
 function rootStep(root: GraphRoot, request: GraphRequest): Step {
   const { coordinate, platform, constraint, enforced, exclusions, capabilities, rejects, origin, through } = root;
   const { version, classifier, extension } = coordinate;
-  const versionConstraint = parseWish(version);
+  const versionConstraint = parseConstraint(version);
   const requirement: Requirement = {
     module: moduleOf(coordinate),
     version: { ...versionConstraint, prefers: versionConstraint.prefers ?? root.prefers, rejects },
@@ -60,7 +60,7 @@ function rootStep(root: GraphRoot, request: GraphRequest): Step {
   return { edge: { from: undefined, requirement, origin, through }, exclusions: request.exclusions };
 }
 
-function variantRequestOf({ from, requirement }: Edge, { environment, rules }: GraphRequest): VariantWish {
+function variantRequestOf({ from, requirement }: Edge, { environment, rules }: GraphRequest): VariantRequest {
   const { kind, capabilities = [], attributes, artifact } = requirement;
   return {
     environment,
@@ -163,7 +163,7 @@ class Walk {
     const { forced, locked, metadata } = this.context;
     const override = forced.get(module)?.version;
     const constraints = override
-      ? [parseWish(override)]
+      ? [parseConstraint(override)]
       : decidingEdges(this.graph, module).map((edge) => edge.requirement.version);
     try {
       return await chooseVersion(module, constraints, {

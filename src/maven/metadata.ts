@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { MetadataSource } from '../model/repository.js';
 import { getOrCreate } from '../support/collections.js';
-import { type Component, LibraryFault, problem, type PublishedVariant, type VariantWish } from './component.js';
+import { type Component, LibraryFault, problem, type PublishedVariant, type VariantRequest } from './component.js';
 import { readGradleModule } from './gradle-module.js';
 import { libraryPath } from './layout.js';
 import { fileKey } from './lock.js';
@@ -20,7 +20,7 @@ interface Descriptor extends Place {
   readonly found: Found;
 }
 
-/** A miss, with the file that it is about. */
+/** A failed look-up, with the file that was looked for. */
 type FileMiss = Miss & { readonly wanted?: Search };
 
 const EXTENSIONS: Readonly<Record<MetadataSource, readonly string[]>> = {
@@ -29,7 +29,7 @@ const EXTENSIONS: Readonly<Record<MetadataSource, readonly string[]>> = {
   artifact: ['jar', 'aar'],
 };
 
-/** A file's name in the repository, where a snapshot's holds the time at which it was published. */
+/** Returns a file's name in the repository. A snapshot's name holds the time at which it was published. */
 export function publishedName(name: string, snapshot: string | undefined): string {
   return snapshot ? name.replace(/-SNAPSHOT(?!.*\/)/, `-${snapshot}`) : name;
 }
@@ -48,7 +48,10 @@ function nameOf(module: string): string {
   return module.slice(module.indexOf(':') + 1);
 }
 
-/** What the repositories say of libraries. Each thing is read once; what cannot be had rejects with a `Problem`. */
+/**
+ * Reads the metadata of libraries from the repositories, each file once. What cannot be had rejects with a
+ * `LibraryFault`.
+ */
 export class Metadata {
   private readonly components = new Map<string, Promise<Component>>();
   private readonly poms = new Map<string, Promise<XmlElement>>();
@@ -58,7 +61,9 @@ export class Metadata {
   constructor(
     private readonly repositories: Repositories,
     private readonly refresh: boolean,
-    /** The lock file's. It has one for a POM only if the user put it there, to overrule a wrong checksum. */
+    /**
+     * The digests in the lock file. It has one for a POM only if the user put it there, to overrule a wrong checksum.
+     */
     private readonly digests: ReadonlyMap<string, string>,
   ) {}
 
@@ -75,8 +80,8 @@ export class Metadata {
       const descriptor = await this.descriptor(module, version);
       const select = await this.describe(module, version, descriptor);
       const variants = new Map<string, PublishedVariant>();
-      const variant = (wish: VariantWish): PublishedVariant =>
-        getOrCreate(variants, JSON.stringify(wish), () => corrected(module, version, select(wish)));
+      const variant = (request: VariantRequest): PublishedVariant =>
+        getOrCreate(variants, JSON.stringify(request), () => corrected(module, version, select(request)));
       return { source: descriptor.source, snapshot: descriptor.snapshot, variant };
     });
   }
@@ -102,11 +107,13 @@ export class Metadata {
         return await this.pom(wanted);
       } catch (thrown) {
         if (!(thrown instanceof LibraryFault)) throw thrown;
-        throw new LibraryFault((asker) => thrown.report({ ...asker, through: [...(asker.through ?? []), ...through] }));
+        throw new LibraryFault((requester) =>
+          thrown.report({ ...requester, through: [...(requester.through ?? []), ...through] }),
+        );
       }
     };
     const pom = await readPom(id, load);
-    return (wish) => pomVariant(pom, wish);
+    return (request) => pomVariant(pom, request);
   }
 
   private pom(id: string): Promise<XmlElement> {
@@ -182,7 +189,7 @@ export class Metadata {
     return file.kind === 'found' || !isAbsent(file);
   }
 
-  /** What stands for SNAPSHOT in a repository's file names, if it has such a list. */
+  /** Returns the time and build number that replace SNAPSHOT in a repository's file names, if it lists them. */
   private async latestSnapshot(from: Source, module: string, version: string): Promise<string | Miss | undefined> {
     const path = libraryPath(module, version, 'maven-metadata.xml');
     const label = `${module}:${version}`;

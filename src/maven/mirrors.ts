@@ -6,7 +6,7 @@ import { elementsAt, parseXml, textAt, type XmlElement } from './xml.js';
 export interface Mirror {
   readonly id: string;
   readonly url: string;
-  /** The parts of `mirrorOf`. */
+  /** The patterns in its `<mirrorOf>`. */
   readonly of: readonly string[];
   readonly username: string | undefined;
   readonly password: string | undefined;
@@ -16,14 +16,14 @@ function parseSettings(text: string, file: string): XmlElement {
   try {
     return parseXml(text, 'settings', file);
   } catch {
-    // No excerpt and no word of the parser's: either could show a password.
+    // The error shows neither an excerpt nor the parser's message, since either could hold a password.
     return fail(`${file} is not a well-formed Maven settings file`, {
       hint: 'correct it, or name another file in DROIDPKG_MAVEN_SETTINGS',
     });
   }
 }
 
-/** The mirrors of a Maven settings.xml, each with the credentials of the server that has its id. */
+/** Reads the mirrors of a Maven settings.xml, each with the credentials of the server that has its id. */
 export function readMirrors(file: string, env: Environment): Mirror[] {
   const text = readText(file);
   if (!text.trim()) return [];
@@ -39,7 +39,7 @@ export function readMirrors(file: string, env: Environment): Mirror[] {
   });
 }
 
-/** As in Maven, a mirror of this very repository comes before the first whose patterns match. */
+/** As in Maven, a mirror that names only this repository wins over the first whose patterns match. */
 export function mirrorFor(mirrors: readonly Mirror[], id: string, isExternal: boolean): Mirror | undefined {
   const patterns = [id, '*'];
   if (isExternal) patterns.push('external:*');

@@ -1,9 +1,10 @@
+// Works out a library's dependencies and files from its POM, as Gradle does.
 import { fail } from '../support/diagnostic.js';
-import { parseWish, problem, type Requirement, type PublishedVariant, type VariantWish } from './component.js';
+import { parseConstraint, problem, type Requirement, type PublishedVariant, type VariantRequest } from './component.js';
 import { fileName, moduleOf } from './layout.js';
 import { elementsAt, textAt, textsAt, type XmlElement } from './xml.js';
 
-/** Gives the `<project>` of `group:name:version`. `through` are the POMs that led to it. */
+/** Loads the `<project>` of `group:name:version`. `through` are the POMs that led to it. */
 export type PomLoader = (id: string, through: readonly string[]) => Promise<XmlElement>;
 
 interface PomDependency {
@@ -20,7 +21,7 @@ interface PomDependency {
 export interface Pom {
   readonly id: string;
   readonly packaging: string;
-  /** `group:name:version` of where it has moved to. */
+  /** The `group:name:version` that the library has moved to, if it has. */
   readonly relocation: string | undefined;
   readonly dependencies: readonly PomDependency[];
   readonly managed: ReadonlyMap<string, PomDependency>;
@@ -45,7 +46,10 @@ function extendChain(chain: readonly string[], id: string): string[] {
   return path;
 }
 
-/** A project and its active profiles, the strongest first. As in Gradle, nothing about this machine activates one. */
+/**
+ * Returns a project and its active profiles, in order of precedence. As in Gradle, nothing about this machine activates
+ * a profile.
+ */
 function sectionsOf(project: XmlElement): XmlElement[] {
   const profiles = elementsAt(project, 'profiles/profile');
   const byAbsentProperty = profiles.filter((profile) => textAt(profile, 'activation/property/name')?.startsWith('!'));
@@ -81,7 +85,7 @@ function keyOf({ module, type, classifier }: PomDependency): string {
   return [module, type, classifier].join(':');
 }
 
-/** Keeps the first of each. */
+/** Indexes dependencies by their keys. Of two with one key, the first wins. */
 function byKey(dependencies: readonly PomDependency[]): Map<string, PomDependency> {
   const map = new Map<string, PomDependency>();
   for (const dependency of dependencies) if (!map.has(keyOf(dependency))) map.set(keyOf(dependency), dependency);
@@ -164,7 +168,7 @@ function requirementsOf(pom: Pom): Requirement[] {
     const extension = JAR_TYPES.has(type) ? undefined : type;
     return {
       module,
-      version: parseWish(dependency.version ?? managed?.version ?? ''),
+      version: parseConstraint(dependency.version ?? managed?.version ?? ''),
       kind: 'library',
       isApi: scope !== 'runtime',
       exclusions: dependency.exclusions.length > 0 ? dependency.exclusions : managed?.exclusions,
@@ -173,11 +177,11 @@ function requirementsOf(pom: Pom): Requirement[] {
   });
 }
 
-export function pomVariant(pom: Pom, { category }: VariantWish): PublishedVariant {
+export function pomVariant(pom: Pom, { category }: VariantRequest): PublishedVariant {
   const { packaging, relocation } = pom;
   if (relocation) {
     const at = relocation.lastIndexOf(':');
-    const moved = { module: relocation.slice(0, at), version: parseWish(relocation.slice(at + 1)), isApi: true };
+    const moved = { module: relocation.slice(0, at), version: parseConstraint(relocation.slice(at + 1)), isApi: true };
     return {
       requirements: [{ ...moved, kind: category === 'platform' ? 'platform' : 'redirect' }],
       files: [],
@@ -193,7 +197,7 @@ export function pomVariant(pom: Pom, { category }: VariantWish): PublishedVarian
       .filter(({ scope }) => isNeededToRun(scope))
       .map(({ module, version = '' }) => ({
         module,
-        version: parseWish(version),
+        version: parseConstraint(version),
         kind: 'constraint' as const,
         isApi: true,
       }));

@@ -2,7 +2,7 @@
 
 import { BUILD_TYPE_ATTRIBUTE, FLAVOR_ATTRIBUTE } from '../model/dependency.js';
 import { unique } from '../support/collections.js';
-import { problem, type VariantWish } from './component.js';
+import { problem, type VariantRequest } from './component.js';
 import { moduleOf } from './layout.js';
 
 export type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
@@ -33,7 +33,7 @@ function isOfKind(
   { attributes = {}, capabilities }: VariantCandidate,
   module: string,
   usage: string,
-  request: VariantWish,
+  request: VariantRequest,
 ): boolean {
   const has = (name: string, ...values: unknown[]): boolean => values.includes(attributes[name]);
   const isAndroid = request.environment === 'android';
@@ -51,7 +51,7 @@ function isOfKind(
 /**
  * Returns the first requested attribute for which the variant has a wrong value. A missing attribute always matches.
  */
-function mismatchOf({ attributes = {} }: VariantCandidate, request: VariantWish): string | undefined {
+function mismatchOf({ attributes = {} }: VariantCandidate, request: VariantRequest): string | undefined {
   const wrong = Object.entries(request.attributes ?? {}).find(
     ([name, wanted]) => attributes[name] !== undefined && !wanted.includes(String(attributes[name])),
   );
@@ -66,7 +66,7 @@ function scoreOf(
   { attributes = {}, capabilities }: VariantCandidate,
   module: string,
   usage: string,
-  request: VariantWish,
+  request: VariantRequest,
 ): number[] {
   const has = (name: string, ...values: unknown[]): boolean => values.includes(attributes[name]);
   const isAndroid = request.environment === 'android';
@@ -108,7 +108,7 @@ export function bestVariants<T extends VariantCandidate>(
   variants: readonly T[],
   id: string,
   usage: string,
-  request: VariantWish,
+  request: VariantRequest,
 ): T[] {
   const module = id.slice(0, id.lastIndexOf(':'));
   const ofKind = variants.filter((variant) => isOfKind(variant, module, usage, request));
@@ -131,7 +131,7 @@ export function bestVariants<T extends VariantCandidate>(
 }
 
 /** Fails because several variants match equally well, and taking any of them would be a guess. */
-export function failAsAmbiguous(candidates: readonly VariantCandidate[], id: string, request: VariantWish): never {
+export function failAsAmbiguous(candidates: readonly VariantCandidate[], id: string, request: VariantRequest): never {
   const names = unique(candidates.flatMap(({ attributes = {} }) => Object.keys(attributes)));
   const differing = names.filter(
     (name) => unique(candidates.map(({ attributes = {} }) => attributes[name])).length > 1,

@@ -1,3 +1,4 @@
+// Makes the manifest of an Ant project's APK as the SDK's Ant rules did.
 import { join } from 'node:path';
 import type { Task, TaskContext } from '../engine/task.js';
 import { withEmptyNames, withKnownEscapes, withPlainReferences } from '../formats/aapt-forms.js';
@@ -18,10 +19,10 @@ import { mergedManifest } from './manifest.js';
 import { originsFile } from './manifest-origins.js';
 import { navigationFile } from './merge-manifests.js';
 
-/** The number that it refers to is among the manifest's defaults. */
+/** Matches a version code that refers to a resource. It is removed, and the manifest's defaults supply the number. */
 const REFERRED_VERSION_CODE = /[\w.-]+:versionCode\s*=\s*(["'])@.*?\1/g;
 
-/** See worker/ant/Merger.java. */
+/** The answer of worker/ant/Merger.java. */
 interface Merged {
   readonly ok: boolean;
   readonly findings: readonly { readonly problem: Problem; readonly other?: Problem }[];
@@ -56,7 +57,9 @@ async function merge(
   return readText(output);
 }
 
-/** Each attribute goes right after the name of its element, so every line keeps its number. */
+/**
+ * Adds the default attributes to a manifest. Each goes right after its element's name, so every line keeps its number.
+ */
 async function withDefaults(text: string, file: string, defaults: AntRules['manifestDefaults']): Promise<string> {
   const { parseXml } = await import('../formats/xml-check.js');
   const root = required(parseXml(text, file), 'the manifest');

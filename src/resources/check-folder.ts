@@ -1,10 +1,10 @@
+// Finds the mistakes in a res folder that aapt2 lets through. Files are named as `FOLDER/NAME`, relative to that
+// folder.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { definitionsIn } from '../formats/values-xml.js';
 import { type Diagnostic, error, type Span, spanAt } from '../support/diagnostic.js';
 import { decodeLeniently } from '../support/text.js';
-
-/** What aapt2 lets through in a res folder, and should not. Files go by `FOLDER/NAME`. */
 
 function folderOf(file: string): string {
   return file.slice(0, file.indexOf('/'));
@@ -14,7 +14,7 @@ export function isValues(file: string): boolean {
   return /^values[-/]/.test(file);
 }
 
-/** What a file defines, as in `string/app_name`. */
+/** Returns the resources that a file defines, named as in `string/app_name`. */
 export function resourcesIn(resDir: string, name: string): { resource: string; span: () => Span }[] {
   const file = join(resDir, name);
   if (!isValues(name)) return [{ resource: name.replace(/(-[^/]*)?\/([^.]*).*/, '/$2'), span: () => ({ file }) }];
@@ -22,7 +22,7 @@ export function resourcesIn(resDir: string, name: string): { resource: string; s
   return definitionsIn(text).map(({ resource, start }) => ({ resource, span: () => spanAt(file, text, start) }));
 }
 
-/** A file's name becomes a field of R. */
+/** A file's name becomes a field of R, so it must be a Java identifier. */
 export function findBadNames(resDir: string, files: readonly string[]): Diagnostic[] {
   return files.flatMap((name) => {
     const stem = /\/([^.]*)/.exec(name)?.[1] ?? '';
@@ -35,7 +35,10 @@ export function findBadNames(resDir: string, files: readonly string[]): Diagnost
   });
 }
 
-/** Linked as an overlay, the later of two definitions in one folder would silently win. */
+/**
+ * Finds resources that a folder defines twice. Folders are linked as overlays, so aapt2 would silently take the later
+ * one.
+ */
 export function findDuplicates(resDir: string, files: readonly string[], changed: readonly string[]): Diagnostic[] {
   const touched = new Set(changed.map(folderOf));
   const first = new Map<string, () => Span>();

@@ -1,3 +1,4 @@
+// Compiles res folders and the resources of AARs with aapt2.
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
@@ -21,7 +22,7 @@ import { findBadNames, findDuplicates, isValues } from './check-folder.js';
 import { joinedPlurals } from './plurals.js';
 import { withRemedy } from './remedies.js';
 
-/** Whose rules a res folder was written for. */
+/** The build system whose rules a res folder was written for. */
 type Dialect = 'mozbuild' | 'gradle' | 'aapt';
 
 export function dialectOf({ plugin, madeForAapt }: Apk | Library): Dialect {
@@ -37,13 +38,13 @@ export function compiledResources(folders: Folders, resDir: string): string {
   return `${productOf(folders, 'res', resDir)}.zip`;
 }
 
-/** aapt2's name for a compiled file. */
+/** Returns the name that aapt2 gives a compiled file. */
 export function flatName(file: string): string {
   return `${file.replace(/^(values[^/]*\/.*)\.xml$/, '$1.arsc').replace('/', '_')}.flat`;
 }
 
 /**
- * The `FOLDER/NAME` under which aapt2 gets a file. aapt read every file in a values folder, and ended any other
+ * Returns the `FOLDER/NAME` under which aapt2 gets a file. aapt read every file in a values folder, and ended any other
  * resource's name at the first dot. aapt2 takes only .xml for values, and ends a name at the last dot.
  */
 export function compiledName(name: string, dialect: Dialect): string {
@@ -56,9 +57,9 @@ function nameOf(path: string): string {
   return `${basename(dirname(path))}/${basename(path)}`;
 }
 
-/** An editor's leftovers are no resources. But under Gradle a raw resource may have an ending that looks like one. */
+/** Leaves out the files of editors, except for a raw resource whose ending only looks like theirs, as Gradle allows. */
 function isResourceFile(name: string, { plugin, ant }: Apk | Library): boolean {
-  // The plugin passes over such a folder, as it does among the assets.
+  // The Gradle plugin ignores a folder whose name starts with _, as it does among the assets.
   if (plugin && name.startsWith('_')) return false;
   if (ant && aaptIgnore(ant.ignoredFiles)(name)) return false;
   const parts = name.split('/');
@@ -118,9 +119,10 @@ export function compileFolderTask(workspace: Workspace, resDir: string, module: 
 }
 
 /**
- * What aapt2 gets in place of a file that it would refuse: UTF-16 whose declaration still says UTF-8, as an editor leaves
- * it, or values with text between them. In a Gradle project, values also lose their `<public>` elements, and a
- * folder that was made for aapt loses the forms that only aapt read.
+ * Returns the text to give aapt2 in place of a file that it would refuse, or undefined if the file will do. It mends
+ * UTF-16 whose declaration still says UTF-8, as an editor leaves it, and removes text between values. In a Gradle
+ * project, values also lose their `<public>` elements. In a folder that was made for aapt, the forms that only aapt
+ * read are respelled.
  */
 export function repaired(path: string, dialect: Dialect): string | undefined {
   const name = compiledName(nameOf(path), dialect);
@@ -164,7 +166,10 @@ async function compileFiles(
   return result;
 }
 
-/** aapt2 gives no place for a file with a bad name or for malformed XML, nor says that the cause is an encoding. */
+/**
+ * Improves an error of aapt2, which gives no place for a bad file name or for malformed XML, and never blames an
+ * encoding.
+ */
 async function located(diagnostic: Diagnostic, fileNamed: (name: string) => string | undefined): Promise<Diagnostic> {
   const { message, span } = diagnostic;
   const misnamed = fileNamed(/^invalid file path '(.*)'$/.exec(message)?.[1] ?? '');
@@ -187,7 +192,9 @@ async function located(diagnostic: Diagnostic, fileNamed: (name: string) => stri
   return findXmlFault(readText(span.file), span.file) ?? withRemedy(diagnostic);
 }
 
-/** Compiles the plurals that aapt would have joined from these modules' folders. Gives the archive, if there are any. */
+/**
+ * Compiles the plurals that aapt would have joined from these modules' folders. Returns no archive if there are none.
+ */
 export async function compileJoinedPlurals(
   aapt2: Aapt2,
   modules: readonly (Apk | Library)[],

@@ -5,13 +5,13 @@ import { closestMatch, type Diagnostic, error, type Note, type Span } from '../s
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 import { originOf } from './manifest-origins.js';
 
-/** Harmless things, advice about Gradle files, and what libraries do among themselves. */
+/** Matches the messages that are not shown: harmless ones, advice about Gradle files, and clashes between libraries. */
 const NOISE =
   /^Validation failed, exiting|^Namespace '|^package="|^Element uses-permission.* duplicated|should not be specified in this source/;
 /** The merger names a place as `[library] AndroidManifest.xml:3:5-20`. */
 const PLACE = / (?:from|at|in) (?:\[([^\]]+)\] )?\S*\.xml(?::(\d+):[\d:-]+)?/g;
 
-/** The merger's messages in droidpkg's form, each pointing at the files that the user wrote. */
+/** Turns the manifest merger's messages into diagnostics that point at the files which the user wrote. */
 export function explainMerger(
   problems: readonly Problem[],
   module: Apk | Library,
@@ -21,7 +21,7 @@ export function explainMerger(
   const byLabel = (label: string | undefined): AndroidLibraryPart | undefined =>
     libraries.find((library) => library.label === label);
 
-  /** Of a manifest in an archive there is only our copy, so the place is the line that asks for the archive. */
+  /** The user never sees the unpacked manifest of an AAR, so a place in it becomes the line that asks for that AAR. */
   const sourceOf = (span: Span): Span => {
     const archive = libraries.find(({ android, kind }) => kind === 'library' && android.manifest === span.file);
     return archive ? archive.origin : originOf(span, folders);

@@ -1,3 +1,4 @@
+// Maps each line of a merged manifest back to the file that it came from.
 import { type Folders, fromPortablePath, portablePath } from '../model/layout.js';
 import type { Span } from '../support/diagnostic.js';
 import { isFile } from '../support/files.js';
@@ -11,7 +12,9 @@ export function originsFile(manifest: string): string {
   return manifest.replace(/\.xml$/, '.origins.json');
 }
 
-/** `12-->[library] /a/AndroidManifest.xml:3:5-20` follows line 12 of the merger's blame text. */
+/**
+ * Reads the merger's blame text, in which `12-->[library] /a/AndroidManifest.xml:3:5-20` gives the origin of line 12.
+ */
 export function parseBlame(blame: string, folders: Folders): Origins {
   const origins: Origins = [];
   for (const [, merged, file = '', line] of blame.matchAll(/^(\d+)-->(?:\[[^\]]*\] )?(.+?):(\d+):[\d:-]+$/gm)) {
@@ -22,7 +25,7 @@ export function parseBlame(blame: string, folders: Folders): Origins {
   return origins;
 }
 
-/** Where a place in a merged manifest came from. Any other place is its own origin. */
+/** Returns where a place in a merged manifest came from. A place in any other file is returned as it is. */
 export function originOf(span: Span, folders: Folders): Span {
   const file = originsFile(span.file);
   if (file === span.file || !isFile(file)) return span;

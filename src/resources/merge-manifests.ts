@@ -17,7 +17,7 @@ import { originsFile, parseBlame } from './manifest-origins.js';
 
 /** What droidpkg adds to the manifests that a module has. Each XML text is the content of a `<manifest>`. */
 export interface Additions {
-  /** Keyed as in worker/manifest/Merger.java. */
+  /** Values that replace the manifest's own, under the names that worker/manifest/Merger.java knows. */
   readonly overrides: Record<string, string | number | boolean | undefined>;
   readonly placeholders?: Readonly<Record<string, string>>;
   /** XML that wins over the main manifest. */
@@ -29,11 +29,11 @@ export interface Additions {
 export interface Merge {
   readonly output: string;
   readonly libraries: readonly AndroidLibraryPart[];
-  /** The merger's own names. */
+  /** The merger's optional features to turn on, by its own names for them. */
   readonly features: readonly string[];
-  /** All else that `prepare` depends on. */
+  /** The further inputs that `prepare` depends on. */
   readonly inputs: Pick<Task['inputs'], 'files' | 'values'>;
-  /** `main` is the module's main manifest. It may throw a Failure. */
+  /** Runs inside the task, with the module's main manifest. It may throw a Failure. */
   prepare(main: Manifest | undefined): Additions;
 }
 
@@ -43,7 +43,7 @@ const USUAL_FEATURES = [
   'DISABLE_REPLACE_WARNING',
 ];
 
-/** Beside the manifest of a module or an AAR lie the deep links of its navigation graphs. */
+/** Returns the file, beside the manifest of a module or an AAR, that holds the deep links of its navigation graphs. */
 export function navigationFile(manifest: string): string {
   return join(manifest, '..', 'navigation.json');
 }
@@ -72,7 +72,7 @@ async function deepLinksOf({ tools }: Workspace, module: Apk | Library, context:
   return json;
 }
 
-/** From plugin 8, the package of a source manifest can only repeat the namespace. */
+/** From version 8 of the Gradle plugin, a source manifest may have a package only if it equals the namespace. */
 function checkPackage({ plugin, namespace, manifest }: Apk | Library, main: Manifest | undefined): void {
   if (!plugin || parseInt(plugin.version) < 8 || (main?.package ?? namespace) === namespace) return;
   fail(`the manifest has package="${main?.package ?? ''}", but the namespace is ${namespace}`, {
@@ -120,7 +120,7 @@ export function mergeTask(workspace: Workspace, module: Apk | Library, merge: Me
     cost: 1,
     async run(context) {
       const { readManifest } = await import('../formats/manifest.js');
-      // The merger's own parser says less about malformed XML.
+      // The files are parsed here first, since the merger's own parser says less about malformed XML.
       const parsed = own.map((file) => readManifest(readText(file, module.origin), file));
       const main = manifest === undefined ? undefined : parsed[0];
       checkPackage(module, main);

@@ -6,11 +6,11 @@ import { getOrCreate, groupBy, unique } from '../support/collections.js';
 
 interface Item {
   readonly quantity: string | undefined;
-  /** With the namespaces that its file declares. */
+  /** The item's XML, with the namespace declarations of its file added. */
   readonly text: string;
 }
 
-/** The items of each plurals in a values file, by the attributes that name it. */
+/** Returns each `<plurals>` of a values file with its items. Its key is the attributes that name it. */
 function pluralsIn(text: string): { key: string; items: Item[] }[] {
   const root = readElementsAsWritten(text);
   if (!root) return [];
@@ -31,7 +31,7 @@ function pluralsIn(text: string): { key: string; items: Item[] }[] {
     }));
 }
 
-/** A values file with each plurals that gains an item from a later text. Undefined if none does. */
+/** Returns a values file with each `<plurals>` that gains an item from a later text, or undefined if none does. */
 function joined(texts: readonly string[]): string | undefined {
   const definitions = groupBy(texts.flatMap(pluralsIn), ({ key }) => key);
   const elements = [...definitions].flatMap(([key, namesakes]) => {
@@ -46,8 +46,8 @@ function joined(texts: readonly string[]): string | undefined {
 }
 
 /**
- * By the name of a values folder, a file to link over all the others. `files` are the values files of an APK and its
- * libraries, in order of precedence: the first wins.
+ * Returns, for each values folder that needs one, a file to link over all the others. `files` are the values files of
+ * an APK and its libraries, in order of precedence: the first wins.
  */
 export function joinedPlurals(files: readonly string[], read: (file: string) => string): Map<string, string> {
   const result = new Map<string, string>();

@@ -1,7 +1,8 @@
+// Writes R classes straight to bytecode, with their signatures, so that no R.java is ever compiled.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
-import type { ClassSignature } from '../formats/abi-table.js';
+import type { ClassSignature } from '../formats/class-signatures.js';
 import {
   formatSymbols,
   parseLibrarySymbols,
@@ -18,7 +19,10 @@ import { writeFile } from '../support/files.js';
 import { writeJson } from '../support/json.js';
 import type { Workspace } from '../toolchain/workspace.js';
 
-/** The R classes of a module and of its libraries. A library's are only compiled against: their ids are not final. */
+/**
+ * Returns the part that holds the R classes of a module and of its libraries. In a library module they are only
+ * compiled against and never packed, since the app assigns the ids.
+ */
 export function rPart(folders: Folders, module: Apk | Library): Part {
   const folder = moduleFolder(folders, module);
   return {
@@ -34,7 +38,10 @@ export function rPart(folders: Folders, module: Apk | Library): Part {
   };
 }
 
-/** Says what a library's R holds, as its package and an R.txt. A transitive R holds more than the library defines. */
+/**
+ * Returns the file that lists a library's R: its package, then an R.txt. A transitive R holds more than the library
+ * defines.
+ */
 export function librarySymbols({ folder }: Pick<Part, 'folder'>): string {
   return join(folder, 'R.txt');
 }
@@ -45,7 +52,7 @@ export interface ROptions {
   /** The symbols of the module's own resources, where they are needed: in a library, and for an R that is not transitive. */
   readonly own: string | undefined;
   readonly libraries: readonly AndroidLibraryPart[];
-  /** Packages whose R classes are in the app that this APK tests. */
+  /** The package whose R class is left out, because the app that this APK tests already has it. */
   readonly taken?: string;
 }
 
@@ -99,7 +106,7 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
       const indexes = linked ? indexesOfStyleables(everything) : new Map<string, string[]>();
       const classes = [...packages].map(([name, wanted]) => {
         const keys = new Set(wanted.flatMap(({ symbols }) => symbols?.map(symbolKey) ?? [...values.keys()]));
-        // Modules may add attributes to one styleable. Each R that has it has them all.
+        // Several modules may add attributes to one styleable, so each R that has the styleable gets them all.
         for (const key of [...keys]) for (const index of indexes.get(key) ?? []) keys.add(index);
         const symbols = [...keys].sort().flatMap((key) => values.get(key) ?? []);
         return {
@@ -122,13 +129,13 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
       }
       writeJson(
         output(table),
-        sortedBy(classes.flatMap(abiOf), ([name]) => name),
+        sortedBy(classes.flatMap(signaturesOf), ([name]) => name),
       );
     },
   };
 }
 
-/** The keys of each styleable's indexes, by its own key. In aapt2's R.txt they follow it. */
+/** Returns the keys of each styleable's indexes, by the styleable's key. In aapt2's R.txt they follow the styleable. */
 function indexesOfStyleables(symbols: readonly ResourceSymbol[]): Map<string, string[]> {
   const found = new Map<string, string[]>();
   let current: string[] = [];
@@ -139,7 +146,7 @@ function indexesOfStyleables(symbols: readonly ResourceSymbol[]): Map<string, st
   return found;
 }
 
-/** So that a library is not compiled again when only the ids in some R.txt differ. */
+/** Blanks a symbol's id, so that a library is not compiled again when only the ids in some R.txt differ. */
 function withoutId(symbol: ResourceSymbol): ResourceSymbol {
   return { ...symbol, value: typeof symbol.value === 'number' ? 0 : [] };
 }
@@ -148,13 +155,15 @@ function toField({ name, value }: ResourceSymbol): object {
   return typeof value === 'number' ? { name, value } : { name, array: value };
 }
 
-/** An id is part of the ABI only if it is a constant, so a new resource recompiles nothing that does not name it. */
-function abiOf(r: {
+/**
+ * An id is part of a signature only if it is a constant, so a new resource recompiles nothing that does not name it.
+ */
+function signaturesOf(r: {
   name: string;
   constants: boolean;
   types: ReadonlyMap<string, ResourceSymbol[]>;
 }): [string, ClassSignature][] {
-  const abi = (identifier: string, hash: string, fields: ClassSignature['fields']): ClassSignature => ({
+  const signature = (identifier: string, hash: string, fields: ClassSignature['fields']): ClassSignature => ({
     identifier,
     hash,
     fields,
@@ -164,10 +173,10 @@ function abiOf(r: {
   const hashOf = ({ value }: ResourceSymbol): string =>
     typeof value !== 'number' ? '[]' : r.constants ? String(value) : '';
   return [
-    [r.name, abi('R', '', {})],
+    [r.name, signature('R', '', {})],
     ...[...r.types].map(([type, symbols]): [string, ClassSignature] => [
       `${r.name}$${type}`,
-      abi(type, '', Object.fromEntries(symbols.map((symbol) => [symbol.name, hashOf(symbol)]))),
+      signature(type, '', Object.fromEntries(symbols.map((symbol) => [symbol.name, hashOf(symbol)]))),
     ]),
   ];
 }

@@ -1,3 +1,4 @@
+// Adds hints and places to aapt2's errors.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { once } from '../support/collections.js';
@@ -29,7 +30,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/PNG signature|failed reading png/i, 'save it as a PNG, or give it the ending of the format that it has'],
 ];
 
-/** aapt2 says what is wrong, but not what to do. */
+/** Adds a hint if the error has none, since aapt2 says what is wrong but not what to do. */
 export function withRemedy(diagnostic: Diagnostic): Diagnostic {
   return {
     ...diagnostic,
@@ -37,7 +38,10 @@ export function withRemedy(diagnostic: Diagnostic): Diagnostic {
   };
 }
 
-/** What aapt2 cannot say by itself, from a look at these folders: a likelier name, or the place of a bad one. */
+/**
+ * Returns a function that improves an error by searching these res folders. It suggests the closest name for a missing
+ * resource, and finds where a resource with a bad name is defined.
+ */
 export function explainingFrom(resDirs: readonly string[]): (diagnostic: Diagnostic) => Diagnostic {
   const files = once(() =>
     resDirs.flatMap((dir) =>

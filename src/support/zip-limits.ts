@@ -2,7 +2,7 @@ import { fail } from './diagnostic.js';
 import { formatBytes } from './text.js';
 import type { ZipEntry } from './zip-reader.js';
 
-/** docs/limits.md gives these to users. The largest real libraries stay far below them. */
+/** docs/limits.md lists these limits. The largest real libraries stay far below them. */
 const MOST_BYTES = 4e9;
 const MOST_BYTES_OF_CODE = 512e6;
 

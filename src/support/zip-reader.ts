@@ -1,3 +1,5 @@
+// Reads zip archives. yauzl parses the directory; the data is read here, so that it can be read synchronously or copied
+// raw.
 import { isUtf8 } from 'node:buffer';
 import { closeSync, createWriteStream, mkdirSync, openSync, readFileSync, readSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -15,7 +17,7 @@ const UTF8_FLAG = 0x800;
 const LOCAL_HEADER_SIGNATURE = 0x04034b50;
 
 interface Archive {
-  /** How messages name it. */
+  /** The name of the archive in messages. */
   readonly label: string;
   readonly size: number;
   read(position: number, length: number): Buffer;
@@ -23,7 +25,7 @@ interface Archive {
 
 /** A file in a zip archive. It holds nothing open, so there is nothing to close. */
 export interface ZipEntry {
-  /** Relative, with forward slashes, and with no `..` in it. */
+  /** A relative path, with forward slashes and with no `..` in it. */
   readonly name: string;
   readonly deflated: boolean;
   readonly crc: number;
@@ -33,7 +35,10 @@ export interface ZipEntry {
   readonly headerOffset: number;
 }
 
-/** The files of an archive, in its own order. A damaged archive, or one with an entry that leads outside, is refused. */
+/**
+ * Lists the files of an archive, in its own order. It refuses a damaged archive, and one with an entry that leads
+ * outside.
+ */
 export function readZip(path: string, label = path): ZipEntry[] {
   const stats = statIfPresent(path);
   if (!stats?.isFile()) fail(stats ? `${label} is a folder, not an archive` : `${label} does not exist`);
@@ -41,7 +46,7 @@ export function readZip(path: string, label = path): ZipEntry[] {
   return entriesOf(archiveOnDisk(path, label, stats.size));
 }
 
-/** As `readZip`, for an archive in memory, such as one inside another. */
+/** Does what `readZip` does for an archive in memory, such as one inside another. */
 export function parseZip(bytes: Buffer, label: string): ZipEntry[] {
   return entriesOf({ label, size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) });
 }
@@ -70,7 +75,10 @@ function damaged(archive: Archive, why: string): never {
   return fail(`${archive.label} is damaged or is not a zip archive: ${why}`, { hint: 'replace it with a good copy' });
 }
 
-/** Answers yauzl at once, which makes its parser synchronous: several times faster for a jar's many small reads. */
+/**
+ * Calls yauzl back at once, which makes its parser synchronous. That is several times faster for a jar's many small
+ * reads.
+ */
 class ImmediateReader extends yauzl.RandomAccessReader {
   constructor(private readonly archive: Archive) {
     super();
@@ -140,7 +148,7 @@ function describe(entry: yauzl.Entry, name: string, archive: Archive): ZipEntry 
   };
 }
 
-/** Where in the archive an entry's data starts. */
+/** Returns the offset in the archive at which an entry's data starts. */
 export function dataOffset({ archive, headerOffset, name, compressedSize }: ZipEntry): number {
   const header = archive.read(headerOffset, 30);
   if (header.length < 30 || header.readUInt32LE(0) !== LOCAL_HEADER_SIGNATURE)
@@ -150,7 +158,7 @@ export function dataOffset({ archive, headerOffset, name, compressedSize }: ZipE
   return start;
 }
 
-/** An entry's bytes as they lie in the archive, still compressed. */
+/** Yields an entry's bytes as they are in the archive, still compressed. */
 export function* rawChunks(entry: ZipEntry): Generator<Buffer> {
   const start = dataOffset(entry);
   for (let done = 0; done < entry.compressedSize; done += WINDOW) {
@@ -173,7 +181,7 @@ export function readEntry(entry: ZipEntry): Buffer {
   return content;
 }
 
-/** An entry's content, piece by piece. It throws at the end if the checksum is wrong. */
+/** Yields an entry's content, piece by piece. It throws at the end if the checksum is wrong. */
 export async function* streamEntry(entry: ZipEntry): AsyncGenerator<Buffer> {
   let pieces: Iterable<Buffer> | AsyncIterable<Buffer> = rawChunks(entry);
   if (entry.deflated) {

@@ -1,3 +1,4 @@
+// Writes zip archives and APKs. yazl cannot serve: it neither aligns entries nor copies them still compressed.
 import { closeSync, createReadStream, mkdirSync, openSync, readFileSync, statSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -12,7 +13,7 @@ export type ZipContent = Uint8Array | { readonly file: string } | ZipEntry;
 export interface ZipItem {
   readonly name: string;
   readonly content: ZipContent;
-  /** Unset: another archive's entry stays as it is, and anything else is stored. */
+  /** Whether to compress it. By default, an entry of another archive stays as it is, and anything else is stored. */
   readonly deflate?: boolean;
   /** If the entry is stored, its data starts at a multiple of this. */
   readonly align?: number;
@@ -65,7 +66,9 @@ export async function writeZip(path: string, items: Iterable<ZipItem>): Promise<
   }
 }
 
-/** Undefined if the content is too large to convert in memory. */
+/**
+ * Writes the content in one piece. Returns undefined, with nothing written, if it is too large to convert in memory.
+ */
 function writeAtOnce(output: Output, content: ZipContent, deflated: boolean): Sizes | undefined {
   if (content instanceof Uint8Array) {
     const data = deflated ? deflateRawSync(content) : content;
@@ -115,7 +118,7 @@ async function writeStreaming(output: Output, content: ZipContent, deflated: boo
   return sizes;
 }
 
-/** The fields that depend on the data are left for `sharedFields`. */
+/** Returns a local header in which the fields that depend on the data are blank. `sharedFields` gives those later. */
 function localHeader(name: Buffer, offset: number, align: number | undefined): Buffer {
   const plain = LOCAL_HEADER_SIZE + name.length;
   const extra = align ? ALIGNMENT_FIELD.size + alignmentPadding(offset + plain + ALIGNMENT_FIELD.size, align) : 0;
@@ -131,7 +134,9 @@ function localHeader(name: Buffer, offset: number, align: number | undefined): B
   return header;
 }
 
-/** From "version needed" to "name length": the same in the local header and in the central directory. */
+/**
+ * Returns the fields from "version needed" to "name length", which the local header and the central directory share.
+ */
 function sharedFields(name: Buffer, deflated: boolean, { crc, size, compressedSize }: Sizes): Buffer {
   const fields = Buffer.allocUnsafe(24);
   fields.writeUInt16LE(deflated ? 20 : 10, 0);
@@ -148,7 +153,8 @@ function sharedFields(name: Buffer, deflated: boolean, { crc, size, compressedSi
 function directoryRecord(name: Buffer, fields: Buffer, offset: number): Buffer {
   const record = Buffer.allocUnsafe(46 + name.length).fill(0);
   record.writeUInt32LE(0x02014b50, 0);
-  // Made on Unix, as a plain file: unzip takes the names in an archive from MS-DOS to be in a code page.
+  // The entry is marked as a plain file made on Unix, since unzip takes the names of MS-DOS entries to be in a code
+  // page.
   record.writeUInt16LE(0x0314, 4);
   record.writeUInt32LE(0o100644 * 0x10000, 38);
   fields.copy(record, 6);
@@ -200,7 +206,7 @@ class Output {
     }
   }
 
-  /** The bytes to replace must have been written by one call. */
+  /** Overwrites earlier bytes. They must all have been written by one call of `write`. */
   patch(position: number, bytes: Uint8Array): void {
     if (position >= this.flushed) this.buffer.set(bytes, position - this.flushed);
     else this.writeAt(position, bytes);

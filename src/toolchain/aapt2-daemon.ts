@@ -8,7 +8,10 @@ export interface Aapt2Result {
   readonly lines: readonly string[];
 }
 
-/** `aapt2 daemon`, which takes one command at a time, an argument a line: no command line can be too long for it. */
+/**
+ * A running `aapt2 daemon`. It takes one command at a time on its input, with one argument on each line, so no command
+ * is too long for it.
+ */
 export class Aapt2Daemon {
   busy = false;
   alive = true;
@@ -27,7 +30,7 @@ export class Aapt2Daemon {
       if (line !== 'Done') this.lines.push(line);
       else this.settle?.({ ok: this.lines.at(-1) !== 'Error', lines: this.lines.filter((text) => text !== 'Error') });
     });
-    // A write to a dead daemon fails; its end is reported below.
+    // A write to a dead daemon fails. That is ignored here, since the handlers below report its end.
     this.child.stdin.on('error', () => undefined);
     this.child.on('error', ({ message }) => this.die(message));
     this.child.on('close', (code, signal) => this.die(signal ?? `exit status ${String(code)}`));
@@ -40,7 +43,7 @@ export class Aapt2Daemon {
     this.settle?.(new Kind([error(message, { hint: this.remedy })]));
   }
 
-  /** `remedy` is the hint for the error if it ends with no answer. */
+  /** Runs one command. `remedy` is the hint for the error if the daemon ends without an answer. */
   async run(args: readonly string[], remedy: string): Promise<Aapt2Result> {
     const broken = args.find((arg) => /[\r\n]|^$/.test(arg));
     if (broken !== undefined) fail(`aapt2 cannot be given ${JSON.stringify(broken)}`, { hint: 'rename it' });

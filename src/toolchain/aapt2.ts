@@ -1,3 +1,4 @@
+// Finds or fetches aapt2, runs its commands, and turns what it prints into diagnostics.
 import { chmodSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -14,13 +15,13 @@ import type { ToolProcesses } from './processes.js';
 import { executableName } from './programs.js';
 import type { BuildTools } from './sdk.js';
 
-/** `file:line: error: text`, where the line may be missing, and the file too. */
+/** Matches `file:line: error: text`. The line, or both the file and the line, may be missing. */
 const MESSAGE = /^(?:(.+?)(?::(\d+))?: )?(error|warn|note): (.*)$/;
-/** These only say that there were other errors. */
+/** Matches the errors that only say that there were other errors. */
 const SUMMARY =
   /^(failed (linking|processing manifest|to merge resource table|parsing (input|overlays))|file failed to compile)/;
 
-/** Where an aapt2 may come from, other than Google's repository. The first that is set wins. */
+/** The installed programs that are used in place of the pinned aapt2. The first that is set wins. */
 export interface InstalledAapt2 {
   /** The program that the build files or DROIDPKG_AAPT2 name. */
   readonly named: string | undefined;
@@ -30,7 +31,7 @@ export interface InstalledAapt2 {
 const NAME_YOUR_OWN =
   'name an aapt2 that runs here with DROIDPKG_AAPT2=FILE, or in gradle.properties with android.aapt2FromMavenOverride=FILE';
 
-/** What to do when a program does not run. Google builds aapt2 for no processor but x86-64 on Linux. */
+/** Returns the hint for an aapt2 that does not run. On Linux, Google builds it only for x86-64. */
 export function remedyFor(
   program: string,
   isNamed: boolean,
@@ -84,12 +85,15 @@ export class Aapt2 {
     );
   }
 
-  /** How to name an input. aapt2 records the name in what it compiles, so it must be the same in every checkout. */
+  /**
+   * Returns the path by which to give aapt2 an input. aapt2 records that path in its output, so it must be the same in
+   * every checkout.
+   */
   path(absolute: string): string {
     return relative(this.root, absolute).replace(/^(?=[-@])/, './');
   }
 
-  /** Runs a command that writes `output`, and gives what it had to say. */
+  /** Runs a command that writes `output`, and returns its errors or, if it succeeded, its warnings. */
   async run(
     command: 'compile' | 'link' | 'convert' | 'optimize',
     output: string,
@@ -101,7 +105,7 @@ export class Aapt2 {
         .aapt2(program, this.root)
         .run([command, '-o', output, ...args], remedyFor(program, this.isNamed, process)),
     );
-    // It has been seen to say that it is done a moment before its file exists.
+    // aapt2 has been seen to say that it is done a moment before its output exists.
     for (let tries = 0; ok && !isFile(output) && tries < 100; tries++) await sleep(20);
     if (
       !ok &&
@@ -119,7 +123,7 @@ export class Aapt2 {
   }
 }
 
-/** What aapt2 printed, run in `root`. */
+/** Parses what aapt2 printed. `root` is the folder in which it ran. */
 export function parseAapt2Output(lines: readonly string[], root: string): Diagnostic[] {
   const found: Diagnostic[] = [];
   for (const text of lines) {

@@ -1,3 +1,4 @@
+// The APIs that Java and Kotlin can be compiled against, and the warning for code that needs more than the public one.
 import type { Module } from '../model/project.js';
 import { type Diagnostic, warning } from '../support/diagnostic.js';
 import { count } from '../support/text.js';
@@ -10,13 +11,13 @@ import { type Problem, toDiagnostic } from './problem.js';
  */
 export type CompileApi = 'public' | 'hidden' | 'mixed' | 'jdk';
 
-/** The narrowest first. Code is compiled against the first that will do, and gets a warning for any but the first. */
+/** Returns the APIs to try, the narrowest first. Code that needs any but the first gets a warning. */
 export function compileApisOf({ compilesAgainst }: Module, platform: Platform): readonly [CompileApi, ...CompileApi[]] {
   if (compilesAgainst) return [compilesAgainst === 'jdk' ? 'jdk' : 'public'];
   return platform.isInstalled ? ['public', 'mixed'] : ['public', 'hidden', 'mixed'];
 }
 
-/** The warning for code that needed a wider API. `refusals` are the errors that the public one gave. */
+/** Returns the warning for code that needed a wider API. `refusals` are its errors against the public API. */
 export function beyondPublicApi(api: CompileApi, refusals: readonly Problem[], level: number): Diagnostic[] {
   const [first] = refusals;
   if (!first) return [];
@@ -35,7 +36,10 @@ export function beyondPublicApi(api: CompileApi, refusals: readonly Problem[], l
   ];
 }
 
-/** An error may come from the platform itself, if that is not the one that the build files ask for. */
+/**
+ * If another platform stands in for the one that the build files ask for, says so on the first error, which it may have
+ * caused.
+ */
 export function notingSubstitute(diagnostics: readonly Diagnostic[], { substitution }: Platform): Diagnostic[] {
   const first = diagnostics.find(({ severity }) => severity === 'error');
   return diagnostics.map((each) =>

@@ -8,7 +8,7 @@ import { createAtomically, isFile } from '../support/files.js';
 import { withLock } from '../support/lock.js';
 import type { Pin } from './pins.js';
 
-/** The pinned tools, and the files that are made from them once for each machine. */
+/** Fetches the pinned tools, and keeps the files that are made from them once for each machine. */
 export class Downloads {
   private readonly derived = new Map<string, Promise<string>>();
   private readonly resolved = new Map<string, Promise<string[]>>();
@@ -21,7 +21,10 @@ export class Downloads {
   readonly fetch = ([coordinate, sha256]: Pin): Promise<string> =>
     this.repositories.forTools(sha256 !== undefined).artifact(requireCoordinate(coordinate), { sha256 });
 
-  /** The jars of a tool whose version the project chooses, so that no pin can list them. No lock file holds them. */
+  /**
+   * Resolves and fetches a tool whose version the project chooses, so that it cannot be pinned. Its jars are not in the
+   * lock file.
+   */
   withDependencies(coordinate: string, origin: Span): Promise<string[]> {
     return getOrCreate(this.resolved, coordinate, async () => {
       const { resolveTool } = await import('../maven/resolve-tool.js');
@@ -29,12 +32,12 @@ export class Downloads {
     });
   }
 
-  /** The place of a file that depends on nothing but `sources`. */
+  /** Returns the path of a derived file. Its content must depend on nothing but `sources`. */
   pathOf(name: string, sources: readonly unknown[]): string {
     return join(this.folder, 'derived', digestOf(JSON.stringify(sources)).slice(0, 20), name);
   }
 
-  /** That file, made by `create` if no build has made it yet. */
+  /** Returns the path of a derived file, after calling `create` if no build has made it yet. */
   derive(name: string, sources: readonly unknown[], create: (path: string) => Promise<void>): Promise<string> {
     const path = this.pathOf(name, sources);
     return getOrCreate(this.derived, path, async () => {

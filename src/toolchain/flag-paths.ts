@@ -6,7 +6,7 @@ import { isInside, toPosix } from '../support/paths.js';
 
 /** What a tool's flags mean for the key of its task. */
 export interface FlagInputs {
-  /** The flags, as they read in every checkout. */
+  /** The flags with placeholders for the root and the objdir, so that they are the same in every checkout. */
   readonly portable: readonly string[];
   /** The files and folders that they name. The tool may read them, write them, or both. */
   readonly paths: readonly string[];
@@ -18,7 +18,7 @@ const SEPARATOR = new RegExp(`(${delimiter === ':' ? '[=,:]' : '[=,;]'})`);
 /** Finds the paths in flags such as `-Aroom.schemaLocation=/home/me/app/schemas`. */
 export function flagInputs({ root, objdir }: Folders, flags: readonly string[]): FlagInputs {
   const paths: string[] = [];
-  // These come first, since the name of a checkout may itself hold a separator.
+  // The two folders are replaced before a flag is split, since their own paths may hold a separator.
   const marks = [
     [objdir, '\0objdir'],
     [root, '\0root'],
@@ -32,7 +32,8 @@ export function flagInputs({ root, objdir }: Folders, flags: readonly string[]):
     const text = unmark(piece);
     if (!/^([\\/]|[A-Za-z]:[\\/])/.test(text)) return text;
     const path = resolve(text);
-    // What lies in the objdir is written there, and a folder outside the tree could be as large as /tmp.
+    // A path in the objdir is an output, not an input. A folder outside the tree is no input either, since it could be
+    // as large as /tmp.
     if (isInside(objdir, path)) return toPosix(piece);
     if (isInside(root, path) || isFile(path)) paths.push(path);
     return isInside(root, path) ? toPosix(piece) : text;

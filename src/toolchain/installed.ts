@@ -7,7 +7,10 @@ import type { Downloads } from './downloads.js';
 /** A file that was written this recently could change again and keep its times. */
 const SETTLED_MS = 2000;
 
-/** The digest of a tool that the user installed. It is hashed once for each machine, and again when it is written. */
+/**
+ * Returns the digest of a tool that the user installed. The digest is stored, so the file is hashed again only when it
+ * changes.
+ */
 export function installedDigest(downloads: Downloads, path: string): string {
   const { size, mtimeMs, ctimeMs, ino } = statSync(path);
   const memo = downloads.pathOf('sha256', [path, size, mtimeMs, ctimeMs, ino]);

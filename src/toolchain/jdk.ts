@@ -19,7 +19,7 @@ export function jdkProgram(jdk: Jdk, name: 'java' | 'javac' | 'keytool'): string
   return join(jdk.home, 'bin', executableName(name));
 }
 
-/** A choice that the user made is final: falling back on another JDK would hide the mistake. */
+/** Looks only in the first place that is set: falling back on another JDK would hide the user's mistake. */
 function locateJavac(binPath: string | undefined, env: Environment): string {
   const home = env['JAVA_HOME'];
   const [source, folders] = binPath
@@ -33,7 +33,7 @@ function locateJavac(binPath: string | undefined, env: Environment): string {
   );
 }
 
-/** Starts a JVM only where javac is a version manager's stand-in, which has no `release` file near it. */
+/** Reads the JDK's `release` file. It starts a JVM only if there is none, as when javac is a version manager's shim. */
 export async function findJdk(binPath: string | undefined, env: Environment): Promise<Jdk> {
   const javac = locateJavac(binPath, env);
   let home = dirname(dirname(realpathSync(javac)));

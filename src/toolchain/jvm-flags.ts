@@ -1,7 +1,7 @@
 import { totalmem } from 'node:os';
 import type { Environment } from '../support/log.js';
 
-/** Whatever the machine is set to, the tools see the same. */
+/** These properties make the tools behave the same whatever the machine's locale and time zone are. */
 const NEUTRAL = [
   'file.encoding=UTF-8',
   'user.language=en',
@@ -17,12 +17,15 @@ function heapFlags(): string[] {
   return [`-Xms${initial}m`, `-Xmn${Math.floor(initial * 0.4)}m`, '-XX:MaxRAMPercentage=70'];
 }
 
-/** The worker's flags. Where the user has chosen the heap or the collector, ours would contradict theirs. */
+/**
+ * Returns the worker's flags. If the user has chosen the heap or the collector, ours are left out, since they would
+ * clash.
+ */
 export function jvmFlags(env: Environment): string[] {
   const own = (env['DROIDPKG_JAVA_OPTS'] ?? '').split(/\s+/).filter(Boolean);
   const chosen = [...own, env['JAVA_TOOL_OPTIONS'], env['JDK_JAVA_OPTIONS'], env['_JAVA_OPTIONS']].join(' ');
   return [
-    // On a few cores the optimising compiler costs more than it returns.
+    // On a machine with few cores, the optimising compiler costs more time than it saves.
     '-XX:TieredStopAtLevel=1',
     '-XX:ReservedCodeCacheSize=240m',
     ...(/-XX:\+Use\w+GC\b/.test(chosen) ? [] : ['-XX:+UseParallelGC']),
@@ -30,12 +33,12 @@ export function jvmFlags(env: Environment): string[] {
     // Loading a tool would otherwise set off a full collection.
     '-XX:MetaspaceSize=256m',
     ...(process.platform === 'linux' ? ['-XX:+UseTransparentHugePages'] : []),
-    // Standard output carries the answers, so the JVM must say nothing there.
+    // Standard output carries the worker's answers, so the JVM must print nothing there.
     ...['-XX:+DisplayVMOutputToStderr', '-Xlog:disable', '-XX:-UsePerfData'],
     ...NEUTRAL.map((property) => `-D${property}`),
-    // Kotlin compilers from before JDK 16 reach into it.
+    // Kotlin compilers from before JDK 16 use reflection on java.util.
     '--add-opens=java.base/java.util=ALL-UNNAMED',
-    // For worker/core/JdkFiles.java.
+    // worker/core/JdkFiles.java uses this internal package of javac.
     '--add-exports=jdk.compiler/com.sun.tools.javac.platform=ALL-UNNAMED',
     ...own,
   ];

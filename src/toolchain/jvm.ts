@@ -4,7 +4,7 @@ import { error, Failure } from '../support/diagnostic.js';
 import type { Environment } from '../support/log.js';
 import { Killed } from './killed.js';
 
-/** A static method of a class in `jars`; see worker/core/Worker.java. */
+/** A call to a static method of a class in `jars`; see worker/core/Worker.java. */
 export interface JvmCall {
   readonly jars: readonly string[];
   readonly type: string;
@@ -34,7 +34,7 @@ function crashOf(call: JvmCall, trace: string): Error {
   return Object.assign(new Error(`${call.type}.${call.method}: ${trace.split('\n', 1).join()}`), { stack: trace });
 }
 
-/** One running worker. */
+/** A running worker. Calls and answers are lines of JSON on its standard input and output. */
 export class Jvm {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly pending = new Map<number, (answer: Answer | Failure) => void>();
@@ -51,7 +51,7 @@ export class Jvm {
       const answer = JSON.parse(line) as Answer;
       return this.pending.get(answer.id)?.(answer);
     });
-    // A write to a dead worker fails; its end is reported below.
+    // A write to a dead worker fails. That is ignored here, since the handlers below report its end.
     this.child.stdin.on('error', () => undefined);
     this.child.on('error', ({ message }) => this.die(message));
     this.child.on('close', (code, signal) => this.die(signal ?? `exit status ${String(code)}`));
@@ -90,7 +90,7 @@ export class Jvm {
     return answer.result;
   }
 
-  /** It keeps nothing worth an orderly end. */
+  /** Kills the worker. It holds no state that an orderly shutdown would save. */
   stop(): void {
     this.child.kill('SIGKILL');
   }

@@ -1,9 +1,9 @@
 import { Failure } from '../support/diagnostic.js';
 
-/** A tool was ended from outside, through no fault of the work that it was doing. */
+/** Thrown when something outside droidpkg killed a tool, as the system does when memory runs short. */
 export class Killed extends Failure {}
 
-/** A tool's work is safe to repeat: it writes only where nothing looks until its task has ended. */
+/** Tries once more if the tool was killed. That is safe, since nothing reads a task's outputs until it has ended. */
 export async function onceMoreIfKilled<T>(work: () => Promise<T>): Promise<T> {
   try {
     return await work();

@@ -1,3 +1,4 @@
+// The exact version and the digest of every tool and platform that droidpkg fetches.
 /** A file in a Maven repository. One with no digest here is checked against its repository's own checksum. */
 export type Pin = readonly [coordinate: string, sha256?: string];
 
@@ -29,7 +30,10 @@ const SDK_COMMON: readonly Pin[] = [
   ...GUAVA,
 ];
 
-/** The jars that each folder of worker/ needs: only those that it loads, which are far fewer than their POMs name. */
+/**
+ * The jars that each folder of worker/ needs. Only those that it loads are listed, which are far fewer than their POMs
+ * name.
+ */
 export const WORKER_PINS = {
   core: [
     ['com.google.code.gson:gson:2.11.0', '57928d6e5a6edeb2abd3770a8f95ba44dce45f3b23b7a9dc2b309c581552a78b'],
@@ -54,7 +58,7 @@ export const WORKER_PINS = {
     APKSIG,
     ...GUAVA,
   ],
-  /** Each project names its own compiler. */
+  /** This is empty because each project chooses its own version of the compiler. */
   kotlin: [],
   manifest: [
     [
@@ -63,7 +67,7 @@ export const WORKER_PINS = {
     ],
     ...SDK_COMMON,
   ],
-  /** The merger of the SDK's Ant rules, which later versions no longer hold. */
+  /** The manifest merger that the SDK's Ant rules used. Later versions of the artifact no longer hold it. */
   ant: [
     [
       'com.android.tools.build:manifest-merger:24.5.0',
@@ -96,7 +100,7 @@ export type WorkerPart = keyof typeof WORKER_PINS;
 
 const ALL = 'org.robolectric:android-all';
 
-/** The framework's real code and resources at each API level. What stands in for android.jar is made from it. */
+/** The framework's real code and resources at each API level. Without an SDK, android.jar is made from these. */
 export const PLATFORM_PINS: Readonly<Record<number, Pin>> = {
   16: [`${ALL}:4.1.2_r1-robolectric-r1`, '99c9629f0dc47e20e3a44eec61cabd09a74a98f315c534edfe82c1952057c313'],
   17: [`${ALL}:4.2.2_r1.2-robolectric-r1`, 'a6c478c3dd8d6f06c0fb9652ed48539e225934f5433a3268dc0053b24ccfe7a2'],
@@ -134,7 +138,7 @@ function signatures(api: number, sha256: string): Pin {
   return [`com.toasttab.android:gummy-bears-api-${api}:0.12.0@signature`, sha256];
 }
 
-/** The names of all that android.jar had at some levels, in Animal Sniffer's format. */
+/** Lists of the classes and members that android.jar had at some levels, in Animal Sniffer's format. */
 export const SIGNATURE_PINS: Readonly<Record<number, Pin>> = {
   21: signatures(21, '2c89da5e6914e13726e3ea909e83438d34533c8dfad45744963bacfb05d46073'),
   23: signatures(23, '2b5b22e0fa1712f8e1585e6b3147a9701aaa1b1deacda7785d7c010593e8b738'),

@@ -1,3 +1,4 @@
+// Gives the Android platform to compile and link against: an installed SDK's, or else one made from published jars.
 import { join } from 'node:path';
 import type { Module } from '../model/project.js';
 import { once, required, unique } from '../support/collections.js';
@@ -15,7 +16,10 @@ import { OPTIONAL_LIBRARY_PINS, type Pin, PLATFORM_PINS, SIGNATURE_PINS, STUB_PI
 import { findPlatform } from './sdk.js';
 import type { Worker } from './worker.js';
 
-/** A jar on a class path of the worker. With `packages`, it offers only those that this expression matches. */
+/**
+ * A jar on one of the worker's class paths. If `packages` is set, only the packages that match this regular expression
+ * are visible.
+ */
 export interface ClassPathJar {
   readonly path: string;
   readonly packages?: string;
@@ -23,24 +27,30 @@ export interface ClassPathJar {
 
 export type PlatformRequest = Pick<Module, 'compileSdk' | 'sdkPlatform' | 'origin'>;
 
-/** Android at one level. */
+/** The Android platform at one API level. */
 export interface Platform {
   readonly id: string;
-  /** Whether it is an SDK's. */
+  /** Whether it comes from an installed SDK. */
   readonly isInstalled: boolean;
-  /** If it is not the platform that was asked for, a sentence that says so. */
+  /** A sentence for the user, which is set if this stands in for the platform that was asked for. */
   readonly substitution?: string;
   /** The SDK's list of the framework's types, for aidl. */
   readonly frameworkAidl: string | undefined;
-  /** What apps may use, java.* included. */
+  /** Returns the jars of the API that apps may use, including java.*. */
   publicApi(): Promise<ClassPathJar[]>;
-  /** The framework with its hidden APIs, where they are to be had. It may lack java.*. */
+  /** Returns the framework, with its hidden APIs if this platform has them. It may lack java.*. */
   classes(): Promise<ClassPathJar>;
-  /** android.test, JUnit 3, Apache HTTP and an SDK's others. They end a class path, so that an app's own copy comes first. */
+  /**
+   * Returns android.test, JUnit 3, Apache HTTP and an SDK's other optional libraries. They go last on a class path, so
+   * that an app's own copy wins.
+   */
   optionalLibraries(): Promise<ClassPathJar[]>;
-  /** Whether it has the library that `useLibrary` calls by this name, beyond those that every platform here has. */
+  /**
+   * Whether it has the optional library that `useLibrary` calls by this name. Those that every platform has need no
+   * check.
+   */
   hasLibrary(name: string): boolean;
-  /** What aapt2 links against. */
+  /** Returns the archive of the framework's resources, which aapt2 links against. */
   resources(): Promise<string>;
 }
 
@@ -59,7 +69,7 @@ const FRAMEWORK_PACKAGES =
 /** Before this level, TargetApi and SuppressLint came in a jar among the SDK's tools. */
 const HAS_ANNOTATIONS = 16;
 
-/** The levels that have a pin, from the lowest. */
+/** Returns the API levels that have a pin, the lowest first. */
 function levelsOf(pins: Readonly<Record<number, Pin>>): number[] {
   return Object.keys(pins).map(Number);
 }
@@ -115,13 +125,13 @@ function installedPlatform(folder: string, request: PlatformRequest, tools: Plat
   };
 }
 
-/** For an SDK of today, which no longer has the tools that came with its old platforms. */
+/** Fetches the annotations for a current SDK, which no longer has the tools folder that came with its old platforms. */
 async function fetchedAnnotations(downloads: Downloads): Promise<ClassPathJar> {
   const path = await downloads.fetch(required(STUB_PINS[HAS_ANNOTATIONS], 'stubs'));
   return { path, packages: '^android/annotation$' };
 }
 
-/** The jar of each of a platform's optional libraries, by its name. */
+/** Returns the jar of each of a platform's optional libraries, by the library's name. */
 function listedLibraries(optional: string): Map<string, string> {
   try {
     return new Map(
@@ -132,20 +142,23 @@ function listedLibraries(optional: string): Map<string, string> {
   }
 }
 
-/** The level whose public API a stand-in offers. An extension holds parts of the next level. */
+/**
+ * Returns the level whose public API a fetched platform offers. An extension holds parts of the next level, so it
+ * counts as that.
+ */
 function apiLevelOf({ compileSdk, sdkPlatform = '' }: PlatformRequest): { api: number; minor: number } {
   const api = Math.max(compileSdk + (sdkPlatform.includes('-ext') ? 1 : 0), 1);
   return { api, minor: /\.[1-9]/.test(sdkPlatform) ? 1 : 0 };
 }
 
-/** Those of the nearest levels on each side, or of that level itself. */
+/** Returns the API lists of this level, or else those of the nearest level on each side. */
 function signaturesAround(api: number): Pin[] {
   const levels = levelsOf(SIGNATURE_PINS);
   const nearest = unique([levels.findLast((level) => level <= api), levels.find((level) => level >= api)]);
   return nearest.flatMap((level) => (level === undefined ? [] : [required(SIGNATURE_PINS[level], 'signatures')]));
 }
 
-/** A level for which nothing was published is cut out of the next one. */
+/** Makes a platform from published jars. A level for which none was published is cut out of the next higher one. */
 function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk, log }: PlatformTools): Platform {
   const { compileSdk, origin } = request;
   const levels = levelsOf(PLATFORM_PINS);
@@ -160,7 +173,7 @@ function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk, log
   const [r8] = WORKER_PINS.r8;
   const signatures = signaturesAround(level.api);
   const stubLevel = levelsOf(STUB_PINS).find((each) => each >= compileSdk);
-  // Where there are signatures, older stubs would only bring back what had been removed by then.
+  // At levels that have API lists, older stubs would only bring back what had been removed by then.
   const olderLevel =
     compileSdk >= Math.min(...levelsOf(SIGNATURE_PINS))
       ? undefined
@@ -190,13 +203,14 @@ function fetchedPlatform(request: PlatformRequest, { downloads, worker, jdk, log
     isInstalled: false,
     substitution,
     frameworkAidl: undefined,
-    // With `packages`, the worker keeps it open.
+    // The empty pattern hides nothing. It is set because the worker keeps a jar with `packages` open between calls.
     publicApi: once(async () => [{ path: await derivePublicApi(), packages: '' }]),
     classes: async () => ({ path: await downloads.fetch(pin), packages: FRAMEWORK_PACKAGES }),
     optionalLibraries: () =>
       Promise.all(OPTIONAL_LIBRARY_PINS.map(async (library) => ({ path: await downloads.fetch(library) }))),
     hasLibrary: () => false,
-    // Alone and stored, aapt2 maps the table at once; in the jar it would first index 70,000 entries.
+    // aapt2 maps the resource table at once if it is stored in an archive of its own. In the jar, it would first index
+    // 70,000 entries.
     resources: () =>
       downloads.derive('resources.apk', [stubs ?? pin], async (path) => {
         const wanted = readZip(await downloads.fetch(stubs ?? pin)).filter(({ name }) =>

@@ -1,6 +1,6 @@
 import type { Diagnostic } from '../support/diagnostic.js';
 
-/** What a tool in the worker has to say; see worker/core/Problem.java. */
+/** An error or a warning from a tool in the worker; see worker/core/Problem.java. */
 export interface Problem {
   readonly error: boolean;
   readonly code?: string;
@@ -11,7 +11,7 @@ export interface Problem {
   readonly length: number;
 }
 
-/** A tool's sentence in the form of droidpkg's own: no capital at its start, and no full stop at its end. */
+/** Gives a tool's message the form of droidpkg's own: no capital at its start, and no full stop at its end. */
 export function toMessage(text: string): string {
   return text
     .trim()

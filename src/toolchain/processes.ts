@@ -7,7 +7,7 @@ export class ToolProcesses {
   private running: { command: string; jvm: Jvm } | undefined;
   private daemons: Aapt2Daemon[] = [];
 
-  /** The one worker. One that has died, or that was started otherwise, is replaced. */
+  /** Returns the one worker. It starts a new one if the last has died, or was started with another command line. */
   jvm(
     java: string,
     args: readonly string[],
@@ -23,7 +23,7 @@ export class ToolProcesses {
     return this.running.jvm;
   }
 
-  /** One that is free. */
+  /** Returns an aapt2 daemon that is not busy, and starts one if there is none. */
   aapt2(program: string, cwd: string): Aapt2Daemon {
     this.daemons = this.daemons.filter(({ alive }) => alive);
     const free = this.daemons.find((daemon) => !daemon.busy && daemon.program === program && daemon.cwd === cwd);
@@ -33,7 +33,7 @@ export class ToolProcesses {
     return started;
   }
 
-  /** Work under way fails. They start again if they are used again. */
+  /** Stops all the tools, so that any work under way fails. They start again when they are next used. */
   stop(): void {
     this.running?.jvm.stop();
     for (const daemon of this.daemons) daemon.stop();

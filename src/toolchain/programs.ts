@@ -19,7 +19,7 @@ export function toolEnvironment(env: Environment): Environment {
   return process.platform === 'linux' ? { ...env, LC_ALL: 'C.UTF-8' } : env;
 }
 
-/** Runs a program to its end, and gives all that it printed. */
+/** Runs a program to its end, and returns all that it printed. */
 export async function runProgram(
   program: string,
   args: readonly string[],

@@ -1,3 +1,4 @@
+// Finds an installed Android SDK, and the platforms and build-tools in it.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fail } from '../support/diagnostic.js';
@@ -11,10 +12,10 @@ export interface BuildTools {
   readonly folder: string;
 }
 
-/** Older ones have an aapt2 that cannot read the resources of today's platforms. */
+/** Older build-tools have an aapt2 that cannot read the resources of today's platforms. */
 const OLDEST_BUILD_TOOLS = 35;
 
-/** The installed SDK, if there is one. Only one that the user named must exist. */
+/** Returns the installed SDK, if there is one. A missing SDK is an error only if the user named it. */
 export async function findSdk(named: string | undefined, root: string, env: Environment): Promise<string | undefined> {
   if (named) {
     if (isFile(join(named, 'android.jar'))) {
@@ -27,7 +28,7 @@ export async function findSdk(named: string | undefined, root: string, env: Envi
     }
     return named;
   }
-  // In the Gradle plugin's order.
+  // These are tried in the order in which the Gradle plugin tries them.
   const folders = [await sdkDirOf(root), env['ANDROID_HOME'], env['ANDROID_SDK_ROOT']];
   const found = folders.find((folder) => folder && isFolder(folder));
   return found && resolve(found);
@@ -48,7 +49,7 @@ export function findPlatform(sdk: string, name: string): string | undefined {
   return folders.find((folder) => isFile(join(folder, 'android.jar')));
 }
 
-/** The newest first. */
+/** Returns the SDK's build-tools, the newest first. */
 export async function installedBuildTools(sdk: string | undefined): Promise<BuildTools[]> {
   const parent = sdk && join(sdk, 'build-tools');
   if (!parent || !isFolder(parent)) return [];
@@ -57,7 +58,10 @@ export async function installedBuildTools(sdk: string | undefined): Promise<Buil
   return versions.map((version) => ({ version, folder: join(parent, version) }));
 }
 
-/** Those that the user named, or else the newest, if they are complete and new enough for the platform. */
+/**
+ * Returns the build-tools that the user named, or else the newest that have an aapt2 and are new enough for the
+ * platform.
+ */
 export async function chooseBuildTools(
   sdk: string | undefined,
   named: string | undefined,

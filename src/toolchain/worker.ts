@@ -48,7 +48,10 @@ export class Worker {
     return part === 'r8' && buildTools ? join(buildTools.folder, 'lib', 'd8.jar') : undefined;
   }
 
-  /** Tells one version of a part's tools from another, without fetching them. The pins are in droidpkg's own digest. */
+  /**
+   * Returns an id for the version of a part's tools, without fetching them. It need not cover every pin, since the pins
+   * are part of droidpkg's own digest, which is in every key.
+   */
   id(part: WorkerPart): string {
     return getOrCreate(this.ids, part, () => {
       const jar = this.installedJar(part);
@@ -58,7 +61,10 @@ export class Worker {
     });
   }
 
-  /** A file that a method writes to the `output` of its request. It is made once for each machine from `sources`. */
+  /**
+   * Returns a file that a method writes to the `output` of its request. The method runs once for each machine and value
+   * of `sources`.
+   */
   derive(
     file: string,
     sources: readonly unknown[],
@@ -71,7 +77,7 @@ export class Worker {
     });
   }
 
-  /** Of a part's code and its tools. */
+  /** Returns a digest of a part's Java code and of its tools. */
   private digestOf(part: WorkerPart): string {
     return getOrCreate(this.digests, part, () => {
       const texts = filesOf(part).map((file) => readFileSync(file, 'utf8'));
@@ -79,7 +85,9 @@ export class Worker {
     });
   }
 
-  /** `name` is a class of that part and one of its methods, as in `Dexer.merge`. */
+  /**
+   * Calls a static method in the worker. `name` is a class of that part and one of its methods, as in `Dexer.merge`.
+   */
   async call<Result>(part: WorkerPart, name: `${string}.${string}`, request: unknown): Promise<Result> {
     const { jdk, processes, env, root, log } = this.options;
     const [core, jars] = await Promise.all([this.classPath('core'), part === 'core' ? [] : this.classPath(part)]);
@@ -92,7 +100,7 @@ export class Worker {
     return (await onceMoreIfKilled(() => jvm().call(call))) as Result;
   }
 
-  /** A part's own jar, and those of its tools. */
+  /** Returns a part's own jar, which is compiled on first use, and the jars of its tools. */
   classPath(part: WorkerPart): Promise<string[]> {
     return getOrCreate(this.classPaths, part, async () => {
       const { downloads } = this.options;

@@ -20,11 +20,12 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 
 /**
- * The classes of a list of jars, the earlier winning. What each jar holds is remembered from call to call, and a jar is
- * opened only if a class is read from it. Classes go by their internal names, as in {@code a/b/C$D}.
+ * The classes of a list of jars. If two jars have a class, the first wins. What each jar holds is remembered from call
+ * to call, and a jar is opened only if a class is read from it. Classes go by their internal names, as in {@code
+ * a/b/C$D}.
  */
 public final class ClassPath implements Closeable {
-  /** With {@code packages}, a regular expression, it offers only the packages in which that is found. */
+  /** If {@code packages} is set, only the packages in which that regular expression is found are visible. */
   public record Jar(String path, String packages) {}
 
   /** A jar with {@code packages} stays open: it is a download, so it never changes, and it is slow to open. */
@@ -44,7 +45,7 @@ public final class ClassPath implements Closeable {
     return entry.endsWith(".class") && !entry.startsWith("META-INF/") && !entry.endsWith("module-info.class");
   }
 
-  /** Some tools on Windows write backslashes. */
+  /** Returns an entry's name with forward slashes, since some tools on Windows write backslashes. */
   public static String nameOf(ZipEntry entry) {
     return entry.getName().replace('\\', '/');
   }
@@ -80,7 +81,7 @@ public final class ClassPath implements Closeable {
     return open.get(path);
   }
 
-  /** A name may come more than once. */
+  /** Returns the classes of a package. A class that two jars have is listed twice. */
   public List<String> list(String packageName) {
     List<String> names = new ArrayList<>();
     for (Index index : jars.values()) names.addAll(index.classesByPackage.getOrDefault(packageName, Set.of()));

@@ -14,7 +14,9 @@ import org.objectweb.asm.Opcodes;
 record CoreClasses(ClassPath platform) {
   static final String MODULE_INFO = "module-info";
 
-  /** javac checks for null with it, as in {@code outer.new Inner()}. Below level 19, D8 replaces those calls. */
+  /**
+   * javac calls this class to check for null, as in {@code outer.new Inner()}. Below level 19, D8 replaces those calls.
+   */
   private static final String OBJECTS = "java/util/Objects";
 
   /**
@@ -53,7 +55,7 @@ record CoreClasses(ClassPath platform) {
     }
   }
 
-  /** Only the method that javac calls. The JDK's class names others that the platform lacks too. */
+  /** Writes an Objects with only the method that javac calls. The JDK's names other classes that the platform lacks. */
   private static byte[] objects() {
     ClassWriter writer = new ClassWriter(0);
     writer.visit(Opcodes.V1_8, Opcodes.ACC_PUBLIC | Opcodes.ACC_FINAL, OBJECTS, null, "java/lang/Object", null);

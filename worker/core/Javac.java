@@ -26,7 +26,7 @@ import org.objectweb.asm.Label;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.Opcodes;
 
-/** Compiles Java sources into a jar, and tells which source gave each class and what its ABI is. */
+/** Compiles Java sources into a jar, and tells which source gave each class and what its signature is. */
 public final class Javac {
   /**
    * @param compiled the module's classes from an earlier run, which go ahead of the class path
@@ -48,7 +48,7 @@ public final class Javac {
       String generatedResources,
       String output) {}
 
-  public record Compiled(String name, String source, Abi abi) {}
+  public record Compiled(String name, String source, ClassSignature signature) {}
 
   public record Result(List<Problem> problems, List<Compiled> classes) {}
 
@@ -70,7 +70,7 @@ public final class Javac {
       JavacFiles.Sink sink =
           (name, source, bytes) -> {
             output.add(name + ".class", ANONYMOUS.matcher(name).find() ? withoutConstructorNames(bytes) : bytes);
-            result.classes.add(new Compiled(name, source == null ? null : source.path, Abi.of(bytes)));
+            result.classes.add(new Compiled(name, source == null ? null : source.path, ClassSignature.of(bytes)));
           };
       JavacFiles files = new JavacFiles(standard, compiled, request.hidden, classPath, sink);
       StringWriter printed = new StringWriter();
@@ -131,7 +131,7 @@ public final class Javac {
             (int) Math.max(0, diagnostic.getEndPosition() - position)));
   }
 
-  /** javac's own column counts a tab as up to eight. */
+  /** Counts the column in characters, since javac's own count takes a tab as up to eight. */
   private static int columnAt(JavaFileObject file, int position) {
     try {
       String text = file.getCharContent(true).toString();

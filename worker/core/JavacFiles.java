@@ -130,7 +130,9 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
       return kind == Kind.CLASS && ("/" + internalName).endsWith("/" + simpleName);
     }
 
-    /** What a newer class file adds does not matter to a caller, but javac would refuse it unread. */
+    /**
+     * Lowers the version of a newer class file. What it adds does not matter to a caller, but javac would refuse it.
+     */
     @Override
     public InputStream openInputStream() throws IOException {
       byte[] bytes = read();
@@ -177,7 +179,7 @@ final class JavacFiles extends ForwardingJavaFileManager<StandardJavaFileManager
       return text.startsWith("\ufeff") ? text.substring(1) : text;
     }
 
-    /** Old sources often have an author's name in another encoding, which does no harm. */
+    /** Undecodable bytes in a comment do no harm, and old sources often have an author's name in another encoding. */
     private static boolean isDamagedOutsideComments(String text) {
       return COMMENT_OR_LITERAL.matcher(text).replaceAll("$1").indexOf('\ufffd') >= 0;
     }

@@ -24,7 +24,9 @@ record JdkFiles(StandardJavaFileManager manager, List<String> options, Queue<Sta
   private static final String CURRENT = "";
   private static final Map<String, Queue<StandardJavaFileManager>> SPARES = new ConcurrentHashMap<>();
 
-  /** A manager remembers the options that it was given and the files that processors wrote, so those get a new one. */
+  /**
+   * A manager remembers its options and the files that processors wrote, so a compilation with either gets a new one.
+   */
   static JdkFiles open(JavaCompiler compiler, List<String> options, boolean processes) {
     StandardJavaFileManager plain = compiler.getStandardFileManager(null, Locale.ROOT, StandardCharsets.UTF_8);
     JdkFiles unshared = new JdkFiles(plain, options, null);
@@ -43,7 +45,10 @@ record JdkFiles(StandardJavaFileManager manager, List<String> options, Queue<Sta
     return new JdkFiles(manager, rewritten, spares);
   }
 
-  /** The one that {@code --release} would make anew each time. It has no public API, so this may find none. */
+  /**
+   * Returns the manager that {@code --release} would make anew each time. javac has no public API for it, so this may
+   * find none.
+   */
   private static StandardJavaFileManager managerFor(String release) {
     try {
       Object platform =

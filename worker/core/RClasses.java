@@ -17,7 +17,7 @@ import org.objectweb.asm.commons.InstructionAdapter;
 
 /** Writes R classes as bytecode: compiling them from source would take longer than compiling most apps. */
 public final class RClasses {
-  /** An int, or if {@code array} is given, an array of them. */
+  /** A field of R. It is an int, or an array of ints if {@code array} is set. */
   public record Field(String name, int value, int[] array) {}
 
   /** {@code name} is an internal name, as in {@code a/b/R}. {@code types} gives the fields of each nested class. */
@@ -28,7 +28,7 @@ public final class RClasses {
   /** Filling an element takes up to 8 bytes of code, and a method holds 64 kB. */
   private static final int MOST_ELEMENTS_A_METHOD = 6000;
 
-  /** Gives the names of the classes that have more fields than a class file can hold. */
+  /** Writes the classes, and returns the names of those that have more fields than a class file can hold. */
   public static List<String> write(Request request) throws IOException {
     List<String> tooLarge = new ArrayList<>();
     Map<String, byte[]> entries = new HashMap<>();

@@ -37,7 +37,9 @@ public final class Worker {
   /** javac recurses once for each operand of a long expression. */
   private static final long STACK_BYTES = 64L << 20;
 
-  /** For tools that split their own work. They share it, so that together they use each core once. */
+  /**
+   * The threads for tools that split their own work. All tools share them, so that together they use each core once.
+   */
   public static final ExecutorService CORES = Executors.newWorkStealingPool();
 
   private static final Gson GSON = new GsonBuilder().disableHtmlEscaping().create();
@@ -55,7 +57,8 @@ public final class Worker {
             try {
               answers.writeBytes(answer(call));
             } catch (Throwable unreported) {
-              // droidpkg would wait for this answer for ever. It does notice the worker's end.
+              // No answer could be sent, and droidpkg would wait for it for ever. So the worker ends, which droidpkg
+              // does notice.
               try {
                 unreported.printStackTrace();
               } finally {

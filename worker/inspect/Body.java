@@ -31,9 +31,9 @@ record Body(List<Use> uses, List<String> strings) {
   /** What happens if a use cannot be linked. */
   enum Guard {
     NONE,
-    /** A handler of every Throwable goes on. */
+    /** A handler catches every Throwable and does not rethrow it. */
     SWALLOWED,
-    /** A handler names the very error. */
+    /** A handler catches a linkage error by name. */
     EXPECTED
   }
 
@@ -113,7 +113,7 @@ record Body(List<Use> uses, List<String> strings) {
     return Guard.NONE;
   }
 
-  /** In dex, {@code finally} and {@code catch (Throwable)} look alike but for this. */
+  /** Whether a handler throws again. In dex, that is all that tells {@code finally} from {@code catch (Throwable)}. */
   private static boolean rethrows(int address, Map<Integer, Instruction> instructions) {
     for (int step = 0; step < HANDLER_STEPS && instructions.containsKey(address); step++) {
       Instruction instruction = instructions.get(address);

@@ -48,7 +48,7 @@ public final class Code {
     return files;
   }
 
-  /** By descriptor. As on a device, the first definition of a class wins. */
+  /** Returns an archive's classes by descriptor. As on a device, the first definition of a class wins. */
   static Map<String, DexBackedClassDef> definitions(Archive archive) throws IOException {
     Map<String, DexBackedClassDef> classes = new LinkedHashMap<>();
     try (ZipFile zip = new ZipFile(archive.path)) {

@@ -38,7 +38,7 @@ final class Reach {
     this.types = types;
     for (String root : roots) {
       instantiate(root);
-      types.lineage(root).get(0).methods().values().forEach(this::reach);
+      types.ancestry(root).get(0).methods().values().forEach(this::reach);
     }
     while (!unread.isEmpty()) {
       Method method = unread.poll();
@@ -55,7 +55,7 @@ final class Reach {
     if (use.kind() == Kind.VIRTUAL_CALL && called.add(use.member())) {
       awaitingCall.getOrDefault(use.member(), List.of()).forEach(this::reach);
     } else if (use.kind() == Kind.DIRECT_CALL) {
-      types.lineage(use.type()).stream()
+      types.ancestry(use.type()).stream()
           .filter(shape -> shape.members().contains(use.member()))
           .findFirst()
           .ifPresent(shape -> reach(shape.methods().get(use.member())));
@@ -67,7 +67,7 @@ final class Reach {
   }
 
   private void load(String type) {
-    for (Shape shape : types.lineage(type)) {
+    for (Shape shape : types.ancestry(type)) {
       if (!types.isPacked(shape.type()) || !loaded.add(shape.type())) continue;
       reach(shape.methods().get("<clinit>()V"));
       for (String supertype : shape.supertypes()) {
@@ -79,10 +79,10 @@ final class Reach {
   private void instantiate(String type) {
     if (!types.isPacked(type) || !instantiated.add(type)) return;
     load(type);
-    List<Shape> lineage = types.lineage(type);
-    List<Shape> platform = lineage.stream().filter(shape -> !types.isPacked(shape.type())).toList();
+    List<Shape> ancestry = types.ancestry(type);
+    List<Shape> platform = ancestry.stream().filter(shape -> !types.isPacked(shape.type())).toList();
     Set<String> overridden = new HashSet<>();
-    for (Shape shape : lineage) {
+    for (Shape shape : ancestry) {
       for (var entry : shape.methods().entrySet()) {
         String member = entry.getKey();
         Method method = entry.getValue();

@@ -45,7 +45,7 @@ final class Types implements Closeable {
   private final Map<String, ? extends ClassDef> packed;
   private final List<OpenJar> jars = new ArrayList<>();
   private final Map<String, Optional<Shape>> shapes = new HashMap<>();
-  private final Map<String, List<Shape>> lineages = new HashMap<>();
+  private final Map<String, List<Shape>> ancestries = new HashMap<>();
 
   Types(Map<String, ? extends ClassDef> packed, List<Jar> platform) throws IOException {
     this.packed = packed;
@@ -70,17 +70,17 @@ final class Types implements Closeable {
     return find(type).isPresent() || CORE_LIBRARY.matcher(type).matches();
   }
 
-  /** Where a supertype is missing there is no telling, and the member is taken to exist. */
+  /** Whether a type has a member. If a supertype is missing, that cannot be known, and the member is taken to exist. */
   boolean has(String type, String member) {
     if (!isPacked(type) && CORE_LIBRARY.matcher(type).matches()) return true;
     if (member.startsWith("<init>")) return find(type).map(shape -> shape.members.contains(member)).orElse(true);
-    return lineage(type).stream()
+    return ancestry(type).stream()
         .anyMatch(shape -> shape.members.contains(member) || !shape.supertypes.stream().allMatch(this::isKnown));
   }
 
   /** A class, its superclasses, and then its interfaces: the order in which a member is looked for. */
-  List<Shape> lineage(String type) {
-    return lineages.computeIfAbsent(type, this::trace);
+  List<Shape> ancestry(String type) {
+    return ancestries.computeIfAbsent(type, this::trace);
   }
 
   private List<Shape> trace(String type) {
@@ -88,11 +88,11 @@ final class Types implements Closeable {
     for (String next = type; isKnown(next) && seen.add(next); ) {
       next = find(next).orElseThrow().supertypes.stream().findFirst().orElse(next);
     }
-    List<Shape> lineage = new ArrayList<>(seen.stream().map(name -> find(name).orElseThrow()).toList());
-    for (int i = 0; i < lineage.size(); i++) {
-      for (String supertype : lineage.get(i).supertypes) if (seen.add(supertype)) find(supertype).ifPresent(lineage::add);
+    List<Shape> ancestry = new ArrayList<>(seen.stream().map(name -> find(name).orElseThrow()).toList());
+    for (int i = 0; i < ancestry.size(); i++) {
+      for (String supertype : ancestry.get(i).supertypes) if (seen.add(supertype)) find(supertype).ifPresent(ancestry::add);
     }
-    return lineage;
+    return ancestry;
   }
 
   private boolean isKnown(String type) {

@@ -120,7 +120,9 @@ public final class WrapForJniProcessor extends AbstractProcessor {
             unit.getSourceFile().getName()));
   }
 
-  /** The binary name of its erasure. One that javac cannot find starts with a question mark. */
+  /**
+   * Returns the binary name of a type's erasure. The name of a type that javac cannot find starts with a question mark.
+   */
   private String nameOf(TypeMirror type) {
     return switch (type.getKind()) {
       case ARRAY -> nameOf(((ArrayType) type).getComponentType()) + "[]";

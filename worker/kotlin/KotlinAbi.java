@@ -3,7 +3,7 @@ package droidpkg.kotlin;
 import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ASM9;
 
-import droidpkg.Abi;
+import droidpkg.ClassSignature;
 import droidpkg.ClassPath;
 import java.io.IOException;
 import java.security.MessageDigest;
@@ -30,7 +30,7 @@ public final class KotlinAbi {
   public record Request(String jar) {}
 
   /** {@code table} is what Java sees, and {@code digests} what Kotlin sees. Both go by class. */
-  public record Result(Map<String, Abi> table, Map<String, String> digests) {}
+  public record Result(Map<String, ClassSignature> table, Map<String, String> digests) {}
 
   /** Named classes that only serve the bodies of their own file. */
   private static final Pattern HELPER = Pattern.compile("\\$(When|Entries)Mappings$|(^|/)ComposableSingletons\\$");
@@ -49,9 +49,9 @@ public final class KotlinAbi {
       MessageDigest sha256 = MessageDigest.getInstance("SHA-256");
       for (String name : sources.keySet()) {
         byte[] bytes = classes.read(name);
-        Abi abi = HELPER.matcher(name).find() ? null : Abi.of(bytes);
-        if (abi != null) result.table.put(name, abi);
-        byte[] seen = withInline.contains(sources.get(name)) ? bytes : abi == null ? null : declarations(bytes);
+        ClassSignature signature = HELPER.matcher(name).find() ? null : ClassSignature.of(bytes);
+        if (signature != null) result.table.put(name, signature);
+        byte[] seen = withInline.contains(sources.get(name)) ? bytes : signature == null ? null : declarations(bytes);
         if (seen != null) result.digests.put(name, HexFormat.of().formatHex(sha256.digest(seen), 0, 10));
       }
     }

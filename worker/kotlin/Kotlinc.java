@@ -57,7 +57,7 @@ public final class Kotlinc {
       current.setAccessible(true);
       current.set(null, version.getMethod("compose", int.class).invoke(null, Runtime.version().feature()));
     } catch (ReflectiveOperationException e) {
-      // This one asks in another way.
+      // This version of the compiler finds the JDK's version in another way.
     }
     return loader;
   }

@@ -22,7 +22,7 @@ public final class ListCalls {
 
   private static final int INTERFACE_METHOD = 11;
 
-  /** The classes that call one of them. */
+  /** Returns the classes that call List.removeFirst or List.removeLast. */
   public static Set<String> find(Request request) throws IOException {
     Set<String> callers = new TreeSet<>();
     try (ClassPath classes = new ClassPath(List.of(new ClassPath.Jar(request.jar, null)))) {

@@ -27,7 +27,7 @@ import org.objectweb.asm.FieldVisitor;
 import org.objectweb.asm.MethodVisitor;
 import org.objectweb.asm.RecordComponentVisitor;
 
-/** Classes as a compiler sees them. */
+/** Writes stubs of classes, which hold their declarations and no code, for the Kotlin compiler's class path. */
 public final class Stubs {
   private static final Pattern PUBLIC_CLASS = Pattern.compile("(javax?|org)/.*\\.(class|sig)");
 
@@ -43,7 +43,7 @@ public final class Stubs {
 
   public record Jdk(int release, List<String> modules, String output) {}
 
-  /** The same for the API that these modules of the JDK had in a release. */
+  /** Writes a jar of declarations for the API that these modules of the JDK had in a release. */
   public static void ofJdk(Jdk request) throws IOException {
     // ct.sym has a folder for each set of releases that share a class, named by their digits in base 36.
     String digit = Integer.toString(request.release, 36).toUpperCase(Locale.ROOT);

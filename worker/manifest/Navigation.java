@@ -32,7 +32,7 @@ public final class Navigation {
         var document = NavigationXmlLoader.INSTANCE.load(new SourceFile(new File(graph.file), graph.name), graph.text);
         graphs.add(document.convertToData(request.placeholders, WITHOUT_POSITIONS));
       } catch (SAXException malformed) {
-        // aapt2 reports it, and says more.
+        // aapt2 reports malformed XML too, with a better message.
       } catch (RuntimeException e) {
         problems.add(new Problem(true, "navigation", String.valueOf(e.getMessage()), graph.file, 0, 0, 0));
       }

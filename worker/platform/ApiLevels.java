@@ -28,8 +28,9 @@ final class ApiLevels {
   private static final int FIELD = 1;
 
   /**
-   * By the keys of {@link Surface}. A level is twice the API level, plus the minor one. R8 also knows of members that
-   * devices have and android.jar lacks, such as the keySet that returns a KeySetView. Those are left out.
+   * Returns the level of each class and member, by the keys of {@link Surface}. A level is twice the API level, plus
+   * the minor one. R8 also knows of members that devices have and android.jar lacks, such as the keySet that returns a
+   * KeySetView. Those are left out.
    */
   static Map<String, Integer> read(String r8) throws IOException {
     try (ZipFile jar = new ZipFile(r8)) {

@@ -25,7 +25,7 @@ import org.objectweb.asm.tree.ClassNode;
  * which each has, with what Android still has of older releases and what it has taken from newer ones.
  */
 final class JavaApi implements Closeable {
-  /** The first that has a class gives it. The others only add members that Java has dropped. */
+  /** A class comes from the first of these releases that has it. The others only add members that Java has dropped. */
   private static final List<Integer> RELEASES = List.of(17, 11, 8);
 
   private static final List<String> MODULES =

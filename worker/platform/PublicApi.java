@@ -68,7 +68,7 @@ public final class PublicApi {
   private final Surface surface;
   private final ClassPath framework;
   private final JavaApi java;
-  /** For a level between two published android.jars, the earlier. Otherwise null. */
+  /** The earlier published android.jar, for a level between two of them. It is null for any other level. */
   private final ClassPath earlier;
   private final Map<String, Optional<ClassNode>> declarations = new HashMap<>();
   /** Each class to write, and the public classes through which code reaches its members. */
@@ -173,18 +173,18 @@ public final class PublicApi {
     List<ClassNode> sources = new ArrayList<>(List.of(type));
     Map<String, String> interfaces = new LinkedHashMap<>();
     addInterfaces(type, interfaces, sources);
-    ClassSignature own = ClassSignature.of(type);
+    GenericSignature own = GenericSignature.of(type);
     // A public class that android-all lacks, such as JUnit's TestCase, comes from an optional library.
     boolean keepsParent = type.superName == null || heirs.containsKey(type.superName) || surface.has(type.superName);
     String parent = keepsParent ? type.superName : "java/lang/Object";
-    String superclass = keepsParent ? own.superclass() : ClassSignature.raw(parent);
+    String superclass = keepsParent ? own.superclass() : GenericSignature.raw(parent);
 
     ClassNode stub = new ClassNode();
     stub.visit(
         V1_8,
         accessOf(type.name, type.access & ~ACC_RECORD),
         type.name,
-        new ClassSignature(own.parameters(), superclass, List.copyOf(interfaces.values())).text(),
+        new GenericSignature(own.parameters(), superclass, List.copyOf(interfaces.values())).text(),
         parent,
         interfaces.keySet().toArray(String[]::new));
     stub.visibleAnnotations = publicAnnotations(type.visibleAnnotations);
@@ -243,14 +243,14 @@ public final class PublicApi {
    * @param hidden gets the hidden ones
    */
   private void addInterfaces(ClassNode type, Map<String, String> interfaces, List<ClassNode> hidden) {
-    List<String> generic = ClassSignature.of(type).interfaces();
+    List<String> generic = GenericSignature.of(type).interfaces();
     boolean isOwn = type == hidden.get(0);
     for (int i = 0; i < type.interfaces.size(); i++) {
       String name = type.interfaces.get(i);
       if (surface.has(name)) {
         // The type variables of a hidden interface mean nothing in the class.
         boolean fits = isOwn || !generic.get(i).matches(".*[<;+\\[-]T\\w+;.*");
-        if (isOwn || !interfaces.containsKey(name)) interfaces.put(name, fits ? generic.get(i) : ClassSignature.raw(name));
+        if (isOwn || !interfaces.containsKey(name)) interfaces.put(name, fits ? generic.get(i) : GenericSignature.raw(name));
       } else if (isHidden(name)) {
         hidden.add(find(name));
         addInterfaces(find(name), interfaces, hidden);
@@ -276,7 +276,10 @@ public final class PublicApi {
     stub.methods.add(copy);
   }
 
-  /** Only Java's own stay. The platform's Nullable is stricter than the SDK's, which has none on findViewById, for one. */
+  /**
+   * Keeps only Java's own annotations. The platform's Nullable is stricter than the SDK's, which has none on
+   * findViewById, for example.
+   */
   private List<AnnotationNode> publicAnnotations(List<AnnotationNode> annotations) {
     if (annotations == null) return null;
     return annotations.stream()
@@ -287,7 +290,7 @@ public final class PublicApi {
 
   private AnnotationNode withPublicValues(AnnotationNode annotation) {
     AnnotationNode copy = new AnnotationNode(annotation.desc);
-    // What Java means to remove, Android need not.
+    // Deprecated loses its values, since Android need not remove what Java plans to.
     if (annotation.values == null || annotation.desc.equals("Ljava/lang/Deprecated;")) return copy;
     copy.values = new ArrayList<>(annotation.values);
     copy.values.replaceAll(

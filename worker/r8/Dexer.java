@@ -25,7 +25,7 @@ import java.util.zip.Deflater;
  * need but an APK may hold only once. The second merges both kinds into dex files that a device can load.
  */
 public final class Dexer {
-  /** With {@code classes}, only those of its classes count. */
+  /** A jar to dex. If {@code classes} is set, only those classes are dexed. */
   public record Input(String jar, Set<String> classes) {}
 
   /** With {@code perClass}, the entries of both outputs are named after the classes that they come from. */

@@ -16,8 +16,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The running JDK's classes in the packages that Android has too, but for those of {@code platform}. R8's own provider
- * lists the whole JDK each time that it is made.
+ * The running JDK's classes in the packages that Android has too, except for those that {@code platform} has. R8's own
+ * provider is not used, since it lists the whole JDK each time that it is made.
  */
 record JdkClasses(ClassPath platform) implements ListedClasses {
   static final Origin ORIGIN = Session.origin("(JDK)");

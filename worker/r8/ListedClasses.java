@@ -4,7 +4,9 @@ import com.android.tools.r8.ClassFileResourceProvider;
 import com.android.tools.r8.ProgramResource;
 import java.util.function.Consumer;
 
-/** Classes that R8 can also take all at once. It then parses them on every core, and otherwise warns that it cannot. */
+/**
+ * A provider from which R8 can take all the classes at once. That lets it parse them on every core; otherwise it warns.
+ */
 interface ListedClasses extends ClassFileResourceProvider {
   @Override
   default void getProgramResources(Consumer<ProgramResource> consumer) {

@@ -36,7 +36,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.zip.ZipFile;
 
-/** What a run of D8, R8 or L8 has in common with any other: its settings, its class paths and its problems. */
+/** What every run of D8, R8 or L8 needs: its settings, its class paths and the list of its problems. */
 final class Session implements DiagnosticsHandler {
   /**
    * @param withJdk the JDK supplies the classes that the platform lacks
@@ -146,7 +146,7 @@ final class Session implements DiagnosticsHandler {
     }
   }
 
-  /** What only the platform's own classes refer to is of no concern to an app. */
+  /** Leaves out the missing classes that only the platform's own classes refer to, since an app cannot mend those. */
   private List<MissingDefinitionInfo> missedByApp(MissingDefinitionsDiagnostic diagnostic) {
     return diagnostic.getMissingDefinitions().stream()
         .filter(missing -> !missing.getReferencedFromContexts().stream().allMatch(this::isInPlatform))

@@ -30,7 +30,7 @@ import java.util.zip.Deflater;
 
 /** R8, which shrinks, optimises and dexes a whole program, and its resources with it. */
 public final class Shrinker {
-  /** {@code file} is what errors name. */
+  /** The text of some rules, and the file that errors in them name. */
   public record Rules(String file, String text) {}
 
   /**
@@ -91,7 +91,7 @@ public final class Shrinker {
         });
   }
 
-  /** R8 would obey these if it saw them. The request already has those that count. */
+  /** Whether a jar's entry holds rules. R8 must not see those, since the request already has the ones that apply. */
   private static boolean holdsRules(String entry) {
     return entry.startsWith("META-INF/proguard/") || entry.startsWith("META-INF/com.android.tools/");
   }

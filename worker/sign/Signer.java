@@ -24,7 +24,10 @@ import jdk.security.jarsigner.JarSigner;
 
 /** Signs APKs with apksig, and app bundles as the jars that they are. */
 public final class Signer {
-  /** A key with a {@code digest}, that of its keystore, is no secret and stays in memory: opening a keystore is slow. */
+  /**
+   * A signing key. If {@code digest}, that of its keystore, is set, the key is no secret and is kept in memory between
+   * calls, since opening a keystore is slow.
+   */
   public record Key(String keystore, String alias, String storePassword, String keyPassword, String digest) {}
 
   public record Request(Key key, int minSdk, boolean v1, boolean v2, boolean v3, String input, String output) {}
@@ -39,10 +42,10 @@ public final class Signer {
     }
   }
 
-  /** In Base64. */
+  /** A private key and its certificates, in Base64. */
   public record Exported(List<Problem> problems, String pkcs8, List<String> certificates) {}
 
-  /** For the debug key alone, which is no secret. */
+  /** Hands a key to droidpkg. This is only for the debug key, which is no secret. */
   public static Exported export(Key key) throws GeneralSecurityException {
     try {
       PrivateKeyEntry entry = open(key);

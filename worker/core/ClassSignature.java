@@ -31,34 +31,34 @@ import org.objectweb.asm.commons.Remapper;
 /**
  * All of a class that another source file can depend on.
  *
- * @param identifier what source code calls it
- * @param hash covers everything but its fields
- * @param fields a hash of each, with its value if it is a constant
- * @param mentions the classes that all this refers to
+ * @param identifier the name by which source code calls the class
+ * @param hash a hash of everything but its fields
+ * @param fields a hash of each field, which includes the value of a constant
+ * @param mentions the classes that the signature refers to
  */
-public record Abi(
+public record ClassSignature(
     String identifier, String hash, Map<String, String> fields, boolean constants, Set<String> mentions) {
-  /** Null for a class that no other file can name. */
-  public static Abi of(byte[] classFile) {
+  /** Returns null for a local or anonymous class, which no other file can name. */
+  public static ClassSignature of(byte[] classFile) {
     Reader reader = new Reader();
     new ClassReader(classFile).accept(reader, ClassReader.SKIP_CODE | ClassReader.SKIP_DEBUG);
     if (reader.local) return null;
     reader.mentions.remove(reader.name);
-    return new Abi(reader.identifier, hash(reader.stub.toByteArray()), reader.fields, reader.constants, reader.mentions);
+    return new ClassSignature(reader.identifier, hash(reader.stub.toByteArray()), reader.fields, reader.constants, reader.mentions);
   }
 
   public record MentionsRequest(String jar, String output) {}
 
-  /** Writes the names of all the classes that the ABI of a jar's classes refers to, as a JSON array. */
+  /** Writes the names of all the classes that the signatures of a jar's classes refer to, as a JSON array. */
   public static void listMentions(MentionsRequest request) throws IOException {
     Set<String> mentions = new TreeSet<>();
     try (ClassPath classes = new ClassPath(List.of(new ClassPath.Jar(request.jar, null)))) {
       for (String name : classes.all()) {
         try {
-          Abi abi = of(classes.read(name));
-          if (abi != null) mentions.addAll(abi.mentions);
+          ClassSignature signature = of(classes.read(name));
+          if (signature != null) mentions.addAll(signature.mentions);
         } catch (IllegalArgumentException | IndexOutOfBoundsException damaged) {
-          // No code can be compiled against it. The tool that needs it says so.
+          // No code can be compiled against a damaged class, and the tool that needs it will report it.
         }
       }
     }
@@ -111,7 +111,7 @@ public record Abi(
       local = true;
     }
 
-    /** Kotlin keeps a map of its lines in one. */
+    /** Leaves out the annotation in which Kotlin maps line numbers, since any edit changes it. */
     @Override
     public AnnotationVisitor visitAnnotation(String type, boolean visible) {
       return type.equals("Lkotlin/jvm/internal/SourceDebugExtension;") ? null : super.visitAnnotation(type, visible);
@@ -123,7 +123,7 @@ public record Abi(
     @Override
     public void visitNestMember(String member) {}
 
-    /** The list also names every nested class that a method body happens to use. */
+    /** Keeps only the class's own entries, since the list also names every nested class that a method body uses. */
     @Override
     public void visitInnerClass(String inner, String outer, String simpleName, int access) {
       if (inner.equals(name)) identifier = simpleName;

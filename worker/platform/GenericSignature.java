@@ -9,10 +9,10 @@ import org.objectweb.asm.tree.ClassNode;
  *
  * @param interfaces in the order of the class's own list
  */
-record ClassSignature(String parameters, String superclass, List<String> interfaces) {
-  static ClassSignature of(ClassNode type) {
+record GenericSignature(String parameters, String superclass, List<String> interfaces) {
+  static GenericSignature of(ClassNode type) {
     if (type.signature == null) {
-      return new ClassSignature("", raw(type.superName), type.interfaces.stream().map(ClassSignature::raw).toList());
+      return new GenericSignature("", raw(type.superName), type.interfaces.stream().map(GenericSignature::raw).toList());
     }
     String text = type.signature;
     String parameters = "";
@@ -25,14 +25,14 @@ record ClassSignature(String parameters, String superclass, List<String> interfa
       if (next == '>' && start == 0 && text.startsWith("<")) parameters = text.substring(0, start = at + 1);
       else if (next == ';') types.add(text.substring(start, start = at + 1));
     }
-    return new ClassSignature(parameters, types.get(0), types.subList(1, types.size()));
+    return new GenericSignature(parameters, types.get(0), types.subList(1, types.size()));
   }
 
   static String raw(String name) {
     return "L" + name + ";";
   }
 
-  /** Null if there is nothing generic in it. */
+  /** Returns the signature as a class file holds it, or null if there is nothing generic in it. */
   String text() {
     String text = parameters + superclass + String.join("", interfaces);
     return text.contains("<") ? text : null;

@@ -1,25 +1,31 @@
+// Compares the signatures of classes, to find what a change can affect.
 import { getOrCreate } from '../support/collections.js';
 
-/** All of a class that another source file can depend on; see worker/core/Abi.java. */
+/** All of a class that another source file can depend on. worker/core/ClassSignature.java computes it. */
 export interface ClassSignature {
+  /** The name by which source code calls the class. */
   readonly identifier: string;
+  /** A hash of everything but its fields. */
   readonly hash: string;
+  /** A hash of each field, by name. It includes the value of a constant. */
   readonly fields: Readonly<Record<string, string>>;
+  /** Whether any field is a compile-time constant, whose value javac copies into other classes. */
   readonly constants: boolean;
+  /** The classes that the signature refers to. */
   readonly mentions: readonly string[];
 }
 
-/** By internal class name, as in `a/b/C$D`. */
-export type AbiTable = ReadonlyMap<string, ClassSignature>;
+/** Signatures by internal class name, as in `a/b/C$D`. */
+export type SignatureTable = ReadonlyMap<string, ClassSignature>;
 
-export interface AbiChanges {
-  /** Those that came or went, or changed in anything but their fields. */
+export interface SignatureChanges {
+  /** The classes that were added or removed, or that changed in anything but their fields. */
   readonly classes: ReadonlySet<string>;
-  /** The names of the fields that came, went or changed, by class. */
+  /** The names of the fields that were added, removed or changed, by class. */
   readonly fields: ReadonlyMap<string, readonly string[]>;
 }
 
-export function diffAbi(before: AbiTable, after: AbiTable): AbiChanges {
+export function diffSignatures(before: SignatureTable, after: SignatureTable): SignatureChanges {
   const classes = new Set([...before.keys()].filter((name) => !after.has(name)));
   const fields = new Map<string, string[]>();
   for (const [name, now] of after) {
@@ -35,8 +41,11 @@ export function diffAbi(before: AbiTable, after: AbiTable): AbiChanges {
   return { classes, fields };
 }
 
-/** These classes, and every class whose ABI leads to one of them: code can use a class that it never names. */
-export function exposing(classes: Iterable<string>, table: AbiTable): Set<string> {
+/**
+ * Returns these classes, and every class whose signature leads to one of them. Through those, code can use a class that
+ * it never names.
+ */
+export function exposing(classes: Iterable<string>, table: SignatureTable): Set<string> {
   const reached = new Set(classes);
   if (reached.size === 0) return reached;
   const mentionedBy = new Map<string, string[]>();
@@ -47,7 +56,7 @@ export function exposing(classes: Iterable<string>, table: AbiTable): Set<string
   return reached;
 }
 
-/** Finds any of these names as a whole word. It may find more, never less. */
+/** Returns a pattern that finds any of these names as a whole word. It may match too much, but never too little. */
 export function anyWord(names: Iterable<string>): RegExp {
   const words = [...names].map((name) => name.replace(/[$.*+?^()[\]{}|\\]/g, '\\$&'));
   return new RegExp(words.length > 0 ? `(?<!\\w)(?:${words.join('|')})(?!\\w)` : '(?!)');

@@ -272,16 +272,6 @@ class Build {
         paths.flatMap((path) => [...this.inputs.contentOf(task, path).keys()].map((name) => join(path, name))),
       need: (paths) => this.provide(paths),
       resume: (request) => incremental.resume(request, context.output(request.index)),
-      previous: previous && {
-        restore: async (paths) => {
-          const restored = await Promise.all(paths.map((path) => this.outputs.restore(previous, path)));
-          if (restored.includes(false)) throw new PreviousLost();
-        },
-        keep(path) {
-          const name = relativePosix(objdir, path);
-          incremental.kept[name] = required(previous.files[name], name);
-        },
-      },
     };
     await task.run(context);
     const written = this.outputs.collect(task, join(staging, 'out'), incremental.kept);

@@ -76,7 +76,6 @@ export interface TaskContext {
    * A task with very many units may spread them over several indexes, and call this for each that it writes anew.
    */
   readonly resume: (request: ResumeRequest) => Promise<PreviousResult | undefined>;
-  readonly previous: Omit<PreviousResult, 'isUnchanged'> | undefined;
 }
 
 /** The inputs of an incremental task, divided into units that it can process one by one. */

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { Task, TaskContext } from '../engine/task.js';
+import type { IncrementalIndex, Task, TaskContext } from '../engine/task.js';
 import type { VectorDrawables } from '../model/features.js';
 import { portablePath, productOf } from '../model/layout.js';
 import type { Module } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
 import { type Diagnostic, error, failOnErrors, spanAt, warning } from '../support/diagnostic.js';
-import { readJson, writeJson } from '../support/json.js';
+import { readJson } from '../support/json.js';
 import { count, decodeLeniently, readText } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip, type ZipContent } from '../support/zip-writer.js';
@@ -71,17 +71,18 @@ function planRendering({ workspace, module, folder, addTask }: FeatureContext, r
     incremental: true,
     cost: 0.5,
     async run(context) {
-      await Promise.all([context.need([resDir]), context.previous?.restore([rendered, index])]);
+      await context.need([resDir]);
       const found = findVectors(resDir, target, context);
-      const before = new Map(context.previous && readJson<[string, string][]>(index));
-      const old = new Map((context.previous ? readZip(rendered) : []).map((entry) => [entry.name, entry]));
+      const units = found.map(({ name, digest }) => [name, digest] as const);
+      const previous = await context.resume({ index, units, restore: [rendered] });
+      const old = new Map((previous ? readZip(rendered) : []).map((entry) => [entry.name, entry]));
       const scratch = context.scratch();
       const images: { source: string; scale: number; output: string }[] = [];
-      const items = found.flatMap(({ name: vector, digest, versions }) =>
+      const items = found.flatMap(({ name: vector, versions }) =>
         versions.map(({ name, scale }): { name: string; content: ZipContent } => {
           const source = join(resDir, vector);
           if (scale === undefined) return { name, content: { file: source } };
-          const kept = before.get(vector) === digest ? old.get(name) : undefined;
+          const kept = previous?.isUnchanged(vector) ? old.get(name) : undefined;
           if (kept) return { name, content: kept };
           const output = join(scratch, `${images.length}.png`);
           images.push({ source, scale, output });
@@ -92,10 +93,6 @@ function planRendering({ workspace, module, folder, addTask }: FeatureContext, r
         failOnErrors((await worker.call<Problem[]>('vector', 'Renderer.render', { images })).map(explain));
       found.flatMap(({ name }) => blackFills(join(resDir, name))).forEach(context.warn);
       await writeZip(context.output(rendered), items);
-      writeJson(
-        context.output(index),
-        found.map(({ name, digest }) => [name, digest]),
-      );
       context.report(count(images.length, 'image'));
     },
   };
@@ -106,7 +103,7 @@ function planRendering({ workspace, module, folder, addTask }: FeatureContext, r
     inputs: { files: [compiled, rendered, index], values: { aapt2: aapt2.id } },
     outputs: [archive],
     async run(context) {
-      const replaced = new Set(readJson<[string, string][]>(index).map(([name]) => flatName(name)));
+      const replaced = new Set(readJson<IncrementalIndex>(index).units.map(([name]) => flatName(name)));
       const entries = readZip(compiled).filter(({ name }) => !replaced.has(name));
       if (readZip(rendered).length > 0) {
         const flats = join(context.scratch(), 'flats.zip');

@@ -1,3 +1,4 @@
+// Links the compiled resources of an APK with aapt2, and converts the result for a device.
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
@@ -14,12 +15,12 @@ import { explainingFrom, withRemedy } from './remedies.js';
 
 const EMPTY_ZIP_SIZE = 22;
 
-/** What linking an APK's resources gives. */
+/** The outputs of linking an APK's resources. */
 export interface Linked {
-  /** The manifest, the table and the files of res/. */
+  /** The archive with the compiled manifest, the resource table and the files of res/. */
   readonly archive: string;
   readonly symbols: string;
-  /** They keep the classes that the manifest and the layouts name. */
+  /** The rules that keep the classes which the manifest and the layouts name. */
   readonly keepRules: string;
   readonly mainDexRules: string;
 }
@@ -34,7 +35,10 @@ export function linked(folders: Folders, apk: Apk): Linked {
   };
 }
 
-/** The later of two overlays wins, so these go in from the last to the first. */
+/**
+ * Returns the arguments that link these archives so that the first wins. aapt2 lets the last overlay win, so they are
+ * reversed.
+ */
 export function overlays({ tools }: Workspace, { madeForAapt }: Apk | Library, archives: readonly string[]): string[] {
   const withEntries = archives.filter((archive) => statSync(archive).size > EMPTY_ZIP_SIZE);
   // aapt joined the items of two styles of one name.
@@ -48,7 +52,7 @@ export interface LinkOptions {
   readonly libraries: readonly AndroidLibraryPart[];
   /** Those of `libraries` that are built from the tree. */
   readonly modules: readonly Library[];
-  /** The form that R8 and bundletool read, and that no device does. */
+  /** Whether to write the proto format, which R8 and bundletool read, and no device does. */
   readonly proto: boolean;
 }
 
@@ -68,7 +72,7 @@ function filterFlags({ resourceConfigs, plugin, origin }: Apk): string[] {
   ];
 }
 
-/** They make aapt2 link what aapt did, and as aapt did. */
+/** Returns the flags that make aapt2 accept what aapt did, and link it as aapt did. */
 function aaptFlags({ compileSdk, minSdk }: Apk): string[] {
   // aapt copied a layout for the attributes of level 17 and later only. With no min SDK, aapt2 would copy every layout.
   const copiesLayouts = compileSdk >= (minSdk === 1 ? 21 : 17);
@@ -129,7 +133,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { own, libraries, modul
   };
 }
 
-/** Resources in the form that a device reads. A release also gets short paths, as Gradle gives it. */
+/** Converts linked resources to the form that a device reads. A release also gets short paths, as under Gradle. */
 export function convertTask(
   { tools: { aapt2 } }: Workspace,
   apk: Apk,

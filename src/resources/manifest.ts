@@ -1,3 +1,4 @@
+// Decides what the manifest merger is asked to do for an app, a test APK and a library.
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import type { Manifest } from '../formats/manifest.js';
@@ -41,7 +42,10 @@ function instrumentationElement(attributes: Readonly<Record<string, string | boo
   return `<instrumentation ${written.join(' ')}/>`;
 }
 
-/** In a moz.build tree the test manifest's own `<instrumentation>` stands. In a Gradle project the variant corrects it. */
+/**
+ * In a moz.build tree, a test manifest's own `<instrumentation>` is kept as it is. In a Gradle project, the variant's
+ * settings override it.
+ */
 function testAdditions(apk: Apk, { runner, targetPackage }: Instrumentation, main: Manifest | undefined): Additions {
   const [own] = main?.instrumentations ?? [];
   if (!apk.plugin) {
@@ -69,7 +73,7 @@ function extractsNativeLibs(
   main: Manifest | undefined,
 ): boolean | undefined {
   if (!plugin) return extractNativeLibs ?? main?.extractNativeLibs ?? (minSdk < LOADS_FROM_APK ? undefined : false);
-  // The merger lets a value that a manifest gives stand.
+  // The merger keeps a value that a manifest gives, so this is only a default.
   return compileSdk < LOADS_FROM_APK ? undefined : (extractNativeLibs ?? minSdk < LOADS_FROM_APK);
 }
 
@@ -83,7 +87,7 @@ export function apkManifestTask(workspace: Workspace, apk: Apk, options: ApkMani
     libraries,
     features: [
       'REMOVE_TOOLS_DECLARATIONS',
-      // Else a library that names no SDK level gives the app three permissions, as it does under Gradle.
+      // Without this, a library that names no SDK level gives the app three permissions, as it does under Gradle.
       ...(apk.plugin ? [] : ['NO_IMPLICIT_PERMISSION_ADDITION']),
       ...(debuggable ? ['DEBUGGABLE'] : []),
       ...(multidex ? [`ADD_${multidex}_MULTIDEX_APPLICATION_IF_NO_NAME`] : []),
@@ -113,7 +117,7 @@ export function apkManifestTask(workspace: Workspace, apk: Apk, options: ApkMani
   });
 }
 
-/** A library's manifest keeps its markers, and the placeholders that only an app can fill. */
+/** A library's manifest keeps its tools: markers, and the placeholders that only an app can fill. */
 export function libraryManifestTask(workspace: Workspace, library: Library): Task {
   const { namespace, minSdk, targetSdk } = library;
   return mergeTask(workspace, library, {

@@ -22,10 +22,10 @@ import { type KotlinOutputs, kotlinOutputs } from './outputs.js';
 import { jdkRelease, platformJars } from './platform.js';
 
 export interface KotlinInputs {
-  /** Ahead of the platform. */
+  /** These parts come before the platform on the class path. */
   readonly boot: readonly Part[];
   readonly classPath: readonly Part[];
-  /** Those of the class path whose `internal` declarations it may use. */
+  /** The parts of the class path whose `internal` declarations the module may use. */
   readonly friends: readonly Part[];
   /** The Java and Kotlin sources that tasks write: files, and folders of them. */
   readonly generated: readonly string[];
@@ -134,7 +134,10 @@ interface Attempt {
   readonly errors: readonly Problem[];
 }
 
-/** The run against the narrowest API that will do. The widest goes next, since most errors are the user's own. */
+/**
+ * Retries a failed compilation against wider APIs, and returns the attempt with the narrowest that compiles. The widest
+ * is tried first, since most errors are the user's own and no API cures them.
+ */
 async function widened(
   first: Attempt,
   wider: readonly CompileApi[],
@@ -152,7 +155,7 @@ async function widened(
   return widest;
 }
 
-/** See worker/kotlin/ListCalls.java. */
+/** Warns of calls to List.removeFirst and removeLast, which the compiler binds to methods that older devices lack. */
 async function listCallWarnings({ tools }: Workspace, jar: string): Promise<Diagnostic[]> {
   const callers = await tools.worker.call<string[]>('kotlin', 'ListCalls.find', { jar });
   return callers.map((name) =>
@@ -165,7 +168,10 @@ async function listCallWarnings({ tools }: Workspace, jar: string): Promise<Diag
   );
 }
 
-/** The compiler's own jar has a manifest that names it, and no fixed order. */
+/**
+ * Splits the compiler's jar into the task's outputs. The jar is rewritten because its manifest names the compiler and
+ * its entries have no fixed order.
+ */
 async function writeOutputs(
   { tools }: Workspace,
   jar: string,

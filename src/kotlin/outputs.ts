@@ -5,11 +5,11 @@ import type { Module } from '../model/project.js';
 
 /** Where a module's compiled Kotlin is. */
 export interface KotlinOutputs {
-  /** Its classes, and nothing else. */
+  /** A jar with the classes and nothing else. */
   readonly jar: string;
   /** Digests of all that other Kotlin can depend on; see worker/kotlin/KotlinAbi.java. */
   readonly abi: string;
-  /** A folder with the ABI table for javac and the dexer. */
+  /** A folder with the table of class signatures that javac and the dexer use. */
   readonly tables: string;
   /** A folder with all that the compiler wrote beside classes, such as the .kotlin_module. */
   readonly resources: string;

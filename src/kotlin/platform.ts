@@ -29,7 +29,10 @@ export function jdkRelease({ jdk }: Toolchain, { compileSdk, compilesAgainst, ja
   return Math.min(jdk.major, Math.max(17, needed));
 }
 
-/** An API as plain jars. The Kotlin compiler cannot be shown only some packages of one, so those are copied out. */
+/**
+ * Returns an API as plain jars. The Kotlin compiler cannot be shown only some packages of a jar, so those are copied
+ * out.
+ */
 export async function platformJars(tools: Toolchain, module: Module, api: CompileApi): Promise<string[]> {
   const { worker, jdk } = tools;
   const platform = tools.platform(module);

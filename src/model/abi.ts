@@ -8,9 +8,9 @@ export function isAbi(name: string): name is Abi {
 
 /** The ABIs that the user asked for. */
 export interface AbiRequest {
-  /** Those of `--abi`. */
+  /** The ABIs given with `--abi`. */
   readonly abis: readonly Abi[] | undefined;
-  /** That of `--target`. */
+  /** The ABI given with `--target`. */
   readonly target: Abi | undefined;
 }
 

@@ -10,7 +10,7 @@ export interface AntRules {
     readonly versionName?: string;
     readonly debuggable?: 'true';
   };
-  /** By the name of a library, globs over those of its Java resources that are not packed. */
+  /** Globs for the Java resources that are not packed, by the name of the library that holds them. */
   readonly excludedResources: Readonly<Record<string, readonly string[]>>;
 }
 

@@ -8,7 +8,7 @@ export interface Coordinate {
   /** A version or a range, with `!!` after it if it is strict. Empty when a BOM or an override is to give it. */
   readonly version: string;
   readonly classifier?: string;
-  /** Unset: whatever the library's metadata says. */
+  /** If this is unset, the library's metadata gives the extension. */
   readonly extension?: string;
 }
 
@@ -52,13 +52,13 @@ export type Scope = 'api' | 'implementation' | 'runtimeOnly' | 'compileOnly' | '
 export interface MavenTarget {
   readonly kind: 'maven';
   readonly coordinate: Coordinate;
-  /** A BOM: it gives versions, and no files. */
+  /** Whether the target is a BOM, which gives versions and no files. */
   readonly platform?: boolean;
   /** `group:name` patterns, either part of which may be `*`, left out of what this library brings. */
   readonly exclusions?: readonly string[];
   /** The versions of this BOM win over all others, even higher ones. */
   readonly enforced?: boolean;
-  /** It brings nothing in, and counts only if something else needs the library. */
+  /** Whether this is only a version constraint, which counts if something else needs the library. */
   readonly constraint?: boolean;
   /** The version to take where the coordinate's own leaves a choice. */
   readonly prefers?: string;
@@ -66,7 +66,10 @@ export interface MavenTarget {
   readonly rejects?: readonly string[];
   /** Asks for the variant that provides these `group:name`s, such as a library's test fixtures. */
   readonly capabilities?: readonly string[];
-  /** droidpkg chose it in place of a part of the SDK, so it may come from droidpkg's own repositories. */
+  /**
+   * Whether droidpkg chose the library in place of a part of the SDK. If so, it may come from droidpkg's own
+   * repositories.
+   */
   readonly standIn?: boolean;
 }
 
@@ -89,12 +92,12 @@ export type MavenDependency = Dependency & MavenTarget;
 export type Purpose = 'packed' | 'compile-only' | 'processors';
 
 export const BUILD_TYPE_ATTRIBUTE = 'com.android.build.api.attributes.BuildTypeAttr';
-/** The name of the dimension follows. */
+/** The prefix of a flavor's attribute. The name of the flavor's dimension follows it. */
 export const FLAVOR_ATTRIBUTE = 'com.android.build.api.attributes.ProductFlavor:';
 
 /** What Gradle scripts say about how one of a module's graphs is resolved. */
 export interface ResolutionRules {
-  /** In the order to ask them. */
+  /** The repositories, in the order in which they are searched. */
   readonly repositories: readonly Repository[];
   /** The values that a variant may have for each attribute, the most wanted first. */
   readonly attributes: Readonly<Record<string, readonly string[]>>;
@@ -107,14 +110,15 @@ export interface ResolutionRules {
 export interface Resolution {
   /** The project's own `group:name`, if the scripts give it a group. */
   readonly module?: string;
-  /** They hold for the module's own graphs, and not for those of its users. */
+  /** The rules hold for the module's own graphs, and not for the graphs of modules that depend on it. */
   readonly rules: Readonly<Record<Purpose, ResolutionRules>>;
-  /** They reach the module's users, as its dependencies do. */
+  /** Version constraints, which also reach the modules that depend on this one. */
   readonly constraints: readonly MavenDependency[];
   /** `group:name` patterns left out of what its annotation processors need. */
   readonly processorExclusions: readonly string[];
 }
 
+/** A Maven dependency that a module declares, from which resolution starts. */
 export type GraphRoot = MavenDependency & {
   /** The ids of the modules that every path to it leads through, ending with the one that declares it. */
   readonly through?: readonly string[];
@@ -124,7 +128,7 @@ export type GraphRoot = MavenDependency & {
 
 /** One list of Maven dependencies whose versions are chosen together, such as all that an APK packs. */
 export interface GraphRequest {
-  /** Unique in the project, and the same on every machine: the lock file holds it. */
+  /** The name is unique in the project and the same on every machine, because the lock file holds it. */
   readonly name: string;
   readonly roots: readonly GraphRoot[];
   /** `group:name` patterns left out of the whole graph. */
@@ -133,7 +137,7 @@ export interface GraphRequest {
   readonly consistentWith?: string;
   /** Which variant of a multiplatform library to take. Annotation processors run on the `jvm`. */
   readonly environment: 'android' | 'jvm';
-  /** Unset in a moz.build tree. */
+  /** A moz.build tree has no such rules. */
   readonly rules?: ResolutionRules;
 }
 
@@ -142,7 +146,9 @@ export interface ResolvedLibrary {
   /** `group:name`. */
   readonly module: string;
   readonly version: string;
-  /** Its jars and AARs, on disk. None for a BOM, or for a root that only points at one platform's library. */
+  /**
+   * The library's jars and AARs on disk. A BOM has none, nor has a library that only points at one platform's variant.
+   */
   readonly files: readonly ResolvedFile[];
   /** The `module` of each library that it needs, in declared order. */
   readonly dependencies: readonly string[];

@@ -3,14 +3,19 @@ import { unique } from '../support/collections.js';
 /** `group:name` patterns, either part of which may be `*`. */
 export type Exclusions = readonly string[];
 
-/** Whether all that `module` stands for is left out. It may be a pattern itself. */
+/**
+ * Whether the exclusions cover `module`, a `group:name`. If that is itself a pattern, they must cover all that it
+ * matches.
+ */
 export function isExcluded(exclusions: Exclusions, module: string): boolean {
   if (exclusions.length === 0) return false;
   const [group = '', name = ''] = module.split(':');
   return [module, `${group}:*`, `*:${name}`, '*:*'].some((pattern) => exclusions.includes(pattern));
 }
 
-/** What both leave out. A library that is reached along several paths loses only what every path excludes. */
+/**
+ * Returns what both lists exclude. A library that is reached along several paths loses only what every path excludes.
+ */
 export function commonExclusions(a: Exclusions, b: Exclusions): Exclusions {
   const patterns = [...a, ...b];
   const groups = patterns.filter((pattern) => pattern.endsWith(':*')).map((pattern) => pattern.slice(0, -2));

@@ -2,7 +2,7 @@ import type { Span } from '../support/diagnostic.js';
 
 /** What a moz.build tree declares besides modules. */
 export interface Extras {
-  /** Folders that count as asked for, beside those that the user named. */
+  /** Folders that are built in addition to those that the user named. */
   readonly alsoAsked: readonly string[];
   /** The files that went into this description, and the folders whose listings did. */
   readonly inputs: readonly string[];
@@ -14,7 +14,7 @@ export interface Extras {
 }
 
 interface DeclaredFile {
-  /** In the objdir. */
+  /** The file's path in the objdir. */
   readonly path: string;
   /** The source folder that declares it. */
   readonly folder: string;
@@ -22,11 +22,11 @@ interface DeclaredFile {
 }
 
 export interface CopiedFile extends DeclaredFile {
-  /** A source, or something that the build makes. */
+  /** The file to copy, which is a source file or an output of the build. */
   readonly source: string;
 }
 
-/** A function of a Python or JavaScript file writes it, given the inputs and then the flags. */
+/** A file that a function of a Python or JavaScript script writes. The function gets the inputs and then the flags. */
 export interface ScriptedFile extends DeclaredFile {
   readonly script: string;
   readonly method: string;
@@ -64,7 +64,7 @@ export interface DeclaredManifest {
 export interface EclipseProject {
   readonly name: string;
   readonly origin: Span;
-  /** What appears in the project under another name. */
+  /** Files and folders that appear in the project under another name. */
   readonly links: readonly { readonly name: string; readonly target: string }[];
   readonly sources: readonly EclipseSourceFolder[];
   readonly jars: readonly string[];
@@ -72,14 +72,14 @@ export interface EclipseProject {
   readonly references: readonly string[];
   /** Arguments of Eclipse's resource filter. */
   readonly filters: readonly string[];
-  /** For project.properties, which Eclipse's Android plug-in reads. */
+  /** The settings for project.properties, which Eclipse's Android plug-in reads. */
   readonly android?: { readonly isLibrary: boolean; readonly libraries: readonly string[] };
 }
 
 export interface EclipseSourceFolder {
-  /** In the project. */
+  /** The folder's path within the Eclipse project. */
   readonly path: string;
-  /** Unset: every .java file. */
+  /** By default, every .java file is included. */
   readonly including?: readonly string[];
   readonly excluding?: readonly string[];
   readonly ignoresWarnings?: boolean;

@@ -5,15 +5,15 @@ export const KOTLIN_GROUP = 'org.jetbrains.kotlin';
 
 /** The Kotlin of a module. It is compiled before the module's Java, and each may use the other. */
 export interface KotlinCode {
-  /** Of the compiler and its plugins, as the project names it. It may be as old as 1.3. */
+  /** The version of the compiler and its plugins, as the project names it. It may be as old as 1.3. */
   readonly version: string;
   /** The module's .kt files. It has at least one, unless one of its features generates Kotlin. */
   readonly sources: readonly string[];
-  /** The Java release of its class files, such as 8 or 17. Unset: the module's Java level. */
+  /** The Java release of the class files, such as 8 or 17. The default is the module's Java level. */
   readonly jvmTarget: number | undefined;
-  /** For the compiler, as on its command line. */
+  /** The compiler's flags, as on its command line. */
   readonly flags: readonly string[];
-  /** It is part of the JVM names of `internal` members. Unset: the module's own name. */
+  /** The name that goes into the JVM names of `internal` members. The default is made from the module's id. */
   readonly moduleName?: string;
   /** The names of the features that are plugins of the compiler, such as `compose`. */
   readonly plugins: readonly string[];
@@ -31,7 +31,7 @@ export interface ViewBinding {
 export interface VectorDrawables {
   /** The support library draws them: no PNG is made. */
   readonly useSupportLibrary: boolean;
-  /** Otherwise PNGs are made at these densities, such as `hdpi`. Unset: ldpi to xxxhdpi. */
+  /** Without the support library, PNGs are made at these densities, such as `hdpi`. The default is ldpi to xxxhdpi. */
   readonly densities: readonly string[] | undefined;
 }
 

@@ -4,7 +4,7 @@ import type { Span } from '../support/diagnostic.js';
 export interface VariableValue {
   /** The environment variable that holds it. */
   readonly env: string;
-  /** For when that is not set. If it is a number, the variable is read as one. */
+  /** The value to use when the variable is not set. If this is a number, the variable is read as a number too. */
   readonly default?: string | number;
   readonly origin?: Span;
 }
@@ -13,6 +13,6 @@ export interface VariableValue {
 export interface GradleSettings {
   /** The plugins and constructs that cannot change the APK, by the names that their errors give. */
   readonly ignore: readonly string[];
-  /** What pieces of code come to, by their text. */
+  /** The values that the user gives to expressions of the scripts, by the text of each expression. */
   readonly values: Readonly<Record<string, string | number | boolean | VariableValue>>;
 }

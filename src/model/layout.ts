@@ -18,12 +18,12 @@ export function moduleFolder({ objdir }: Folders, { id }: Pick<Module, 'id'>): s
   return join(objdir, 'modules', safeName(id) === id ? id : `${safeName(id)}-${digestOf(id).slice(0, 6)}`);
 }
 
-/** The ABI tables of a module, in a folder for each of its compilers. */
+/** Returns the folder of a module's class signatures, which has a subfolder for each of its compilers. */
 export function abiFolder(folders: Folders, module: Pick<Module, 'id'>): string {
   return join(moduleFolder(folders, module), 'abi');
 }
 
-/** A path as it reads in every checkout. */
+/** Returns a form of the path that is the same in every checkout: relative to the root, or to the objdir after `!/`. */
 export function portablePath({ root, objdir }: Folders, path: string): string {
   return isInside(objdir, path) ? `!/${relativePosix(objdir, path)}` : relativePosix(root, path);
 }
@@ -32,7 +32,7 @@ export function fromPortablePath({ root, objdir }: Folders, path: string): strin
   return path.startsWith('!/') ? join(objdir, path.slice(2)) : resolve(root, path);
 }
 
-/** A place for what is made from one source file or folder. */
+/** Returns a path in the objdir for the output that is made from one source file or folder. */
 export function productOf(folders: Folders, kind: string, source: string): string {
   return join(
     folders.objdir,

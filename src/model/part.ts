@@ -11,20 +11,23 @@ export interface FileSource {
  * but parts, so they treat all three alike. Most of its paths are the outputs of tasks.
  */
 export interface Part {
-  /** The same for two versions of one library. */
+  /** The part's identity. Two versions of one library have the same key. */
   readonly key: string;
-  /** Tasks are named after it. */
+  /** The name that the part's tasks are named after. */
   readonly name: string;
-  /** How messages name it. */
+  /** The name that messages use for the part. */
   readonly label: string;
   readonly origin: Span;
-  /** Where in the objdir its products go. */
+  /** The folder in the objdir for the outputs that are made from this part. */
   readonly folder: string;
   readonly kind: 'module' | 'R' | 'library';
   readonly jars: readonly string[];
-  /** A folder of tables that say what other code can see of `jars`. Only code that was compiled here has one. */
+  /** A folder of tables with the signatures of the classes in `jars`. Only code that was compiled here has one. */
   readonly abi?: string;
-  /** What Kotlin needs of a module's Kotlin, beyond `abi`: more digests, and the folder of its .kotlin_module. */
+  /**
+   * What the Kotlin compiler needs beyond the class signatures: digests of the module's Kotlin, and the folder of its
+   * .kotlin_module.
+   */
   readonly kotlin?: { readonly abi: string; readonly resources: string };
   readonly javaResources: readonly FileSource[];
   /** Folders whose .aidl files others may import. */
@@ -36,14 +39,15 @@ export interface Part {
 
 export interface AndroidPart {
   readonly manifest: string;
-  /** Its package on the first line, then its R.txt. */
+  /** A file with the package on its first line, followed by the contents of R.txt. */
   readonly symbols: string;
   /** An AAR's aar-metadata.properties. */
   readonly metadata?: string;
-  /** Archives of compiled resources. The earlier wins, here and in the next two. */
+  /** Archives of compiled resources, in order of precedence: the first wins. */
   readonly resources: readonly string[];
+  /** In order of precedence: the first source wins. */
   readonly assets: readonly FileSource[];
-  /** They hold `ABI/*.so`. */
+  /** The sources of `ABI/*.so`, in order of precedence: the first wins. */
   readonly jni: readonly FileSource[];
   readonly proguardFiles: readonly string[];
 }

@@ -1,4 +1,6 @@
-/** What to do about entries of an APK. Each is a list of globs over entry names. */
+/**
+ * The entries of an APK to leave out, to take the first of, or to concatenate. Each list holds globs over entry names.
+ */
 export interface Packaging {
   readonly excludes: readonly string[];
   readonly pickFirsts: readonly string[];
@@ -7,7 +9,7 @@ export interface Packaging {
 
 /** How the Android Gradle plugin treats a module's files, where that differs from how a moz.build tree does. */
 export interface PluginRules {
-  /** Of the plugin, such as `8.10.1`. */
+  /** The version of the Android Gradle plugin, such as `8.10.1`. */
   readonly version: string;
   /** The patterns are the plugin's, and include its defaults. A library's do not apply to the apps that use it. */
   readonly javaResources: Packaging;
@@ -28,7 +30,7 @@ export const USUALLY_IGNORED: readonly string[] = ['.*', '*.scc', '<dir>_*', 'CV
 export interface BundleOptions {
   /** The dimensions that a script turns on or off. `defaultSuffix` is set for those that choose folders of assets. */
   readonly splits: readonly {
-    /** By bundletool's name, such as `LANGUAGE`. */
+    /** The name that bundletool has for the dimension, such as `LANGUAGE`. */
     readonly dimension: string;
     readonly enabled: boolean;
     readonly defaultSuffix?: string;
@@ -47,7 +49,10 @@ export function isHiddenFromGradle(path: string): boolean {
   return GRADLE_DEFAULT_FILE_EXCLUDES.test(path) || path.split('/').some((name) => GRADLE_DEFAULT_EXCLUDES.test(name));
 }
 
-/** Our R8 moves the classes that it renames into one package. That of a Gradle plugin before 9.1 leaves them in theirs. */
+/**
+ * Whether renamed classes must stay in their packages, as they do with a Gradle plugin before 9.1. Otherwise our R8
+ * moves them all into one package.
+ */
 export function keepsPackages(plugin: PluginRules | undefined): boolean {
   return /^([0-8]|9\.0)\b/.test(plugin?.version ?? '');
 }

@@ -24,14 +24,14 @@ export interface GeneratedFile {
   readonly folder: string;
   /** Where each line came from, so that errors point at the user's source. */
   readonly lines?: readonly Span[];
-  /** It is for the user, so it is written even if no task reads it. */
+  /** Whether the file is a final output, which is written even if no task reads it. */
   readonly installed?: boolean;
 }
 
 export type Module = Jar | Library | Apk;
 
 interface ModuleBase {
-  /** Unique in the project; tasks are named after it, as in `javac:ID`. Its `name`, unless two modules share that. */
+  /** The module's `name`, made unique if two modules share that. Tasks are named after the id, as in `javac:ID`. */
   readonly id: string;
   /** The name of the file that it builds, without the extension. */
   readonly name: string;
@@ -41,12 +41,15 @@ interface ModuleBase {
   readonly compileSdk: number;
   /** The SDK's name for a platform with a minor level or an extension, such as `android-36.1` or `android-35-ext15`. */
   readonly sdkPlatform?: string;
-  /** Whose API its code may use. Unset: Android's, and with a warning also the JDK's and Android's hidden APIs. */
+  /**
+   * The API that the code may use. By default it may use Android's, and with a warning the JDK's and Android's hidden
+   * APIs.
+   */
   readonly compilesAgainst?: 'android' | 'jdk';
   /** Optional libraries of the platform, such as `android.car`, which only an installed SDK has. */
   readonly platformLibraries?: readonly { readonly name: string; readonly origin: Span }[];
   readonly java: JavaCode;
-  /** Unset: it has no Kotlin sources. */
+  /** This is unset if the module has no Kotlin sources. */
   readonly kotlin?: KotlinCode;
   /** The options of each build feature that has no field of its own, by the feature's name. They are plain JSON. */
   readonly features?: Readonly<Record<string, unknown>>;
@@ -54,7 +57,7 @@ interface ModuleBase {
   readonly dependencies: readonly Dependency[];
   /** `group:name` patterns left out of all its Maven dependencies. */
   readonly exclusions: readonly string[];
-  /** How Gradle resolves its libraries. Unset in a moz.build tree. */
+  /** How Gradle resolves the module's libraries. This is unset in a moz.build tree. */
   readonly resolution?: Resolution;
 }
 
@@ -65,9 +68,9 @@ export interface JavaCode {
   readonly aidl: readonly { readonly path: string; readonly root: string }[];
   /** Folders whose files are packed as they are. */
   readonly resourceDirs: readonly string[];
-  /** The language level. Unset: the highest that every supported JDK and the chosen dexer have. */
+  /** The language level. The default is the highest that every supported JDK and the chosen dexer have. */
   readonly level: number | undefined;
-  /** For javac, as the user gave them. */
+  /** The flags for javac, as the user gave them. */
   readonly flags: readonly string[];
 }
 
@@ -93,44 +96,45 @@ interface AndroidBase extends ModuleBase {
   /** The main manifest, written or generated. A library or a test APK may have none. */
   readonly manifest: string | undefined;
   readonly placeholders: Readonly<Record<string, string>>;
-  /** The earlier wins, here and in the next two. Folders in the objdir hold generated files or exploded AARs. */
+  /** In order of precedence: the first folder wins. Folders in the objdir hold generated files or exploded AARs. */
   readonly resDirs: readonly string[];
+  /** In order of precedence: the first folder wins. */
   readonly assetDirs: readonly string[];
-  /** Folders of `ABI/*.so`. */
+  /** Folders that hold `ABI/*.so`, in order of precedence: the first folder wins. */
   readonly jniDirs: readonly string[];
   /** Rules for R8. A library hands its rules to the apps that use it. */
   readonly proguardFiles: readonly string[];
-  /** Fields beyond the standard ones. Undefined: it has no BuildConfig. */
+  /** The fields of BuildConfig beyond the standard ones, or undefined if the module has no BuildConfig. */
   readonly buildConfig: readonly BuildConfigField[] | undefined;
-  /** Manifests that are merged over the main one. The earlier wins. */
+  /** Manifests that are merged over the main one, in order of precedence: the first wins. */
   readonly manifestOverlays?: readonly string[];
   /** Its R holds its own resources only, and not those of its libraries too. */
   readonly nonTransitiveR?: boolean;
   readonly viewBinding?: ViewBinding;
-  /** Unset: they are packed as they are. */
+  /** If this is unset, vector drawables are packed as they are. */
   readonly vectorDrawables?: VectorDrawables;
   /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
   readonly aapt2?: string;
   /** Its resources were written for aapt, which joined two styles of one name, and read forms that aapt2 refuses. */
   readonly madeForAapt?: boolean;
-  /** Set in a Gradle project. */
+  /** Only a module of a Gradle project has these rules. */
   readonly plugin?: PluginRules;
-  /** Set in an Ant project. */
+  /** Only a module of an Ant project has these rules. */
   readonly ant?: AntRules;
 }
 
 export interface Library extends AndroidBase {
   readonly kind: 'library';
-  /** What it demands of the apps that use it, under the keys of an AAR's aar-metadata.properties. */
+  /** What the library demands of the apps that use it, under the keys of an AAR's aar-metadata.properties. */
   readonly metadata?: Readonly<Record<string, string>>;
-  /** Below some levels, the apps that use it get the permissions that a device then granted unasked. */
+  /** If a library targets an old SDK, the apps that use it get the permissions that devices then granted implicitly. */
   readonly targetSdk?: number;
 }
 
 export type VersionCode =
   /** With `perAbi`, each APK gets 10 × code + its ABI's digit. */
   | { readonly kind: 'fixed'; readonly code: number; readonly perAbi: boolean; readonly origin: Span }
-  /** From the build id, for each ABI. */
+  /** The code is computed for each ABI from the build id. */
   | { readonly kind: 'derived'; readonly origin: Span };
 
 /** A file that goes into an APK as it is, in place of any other entry of that name. */
@@ -156,60 +160,68 @@ export interface Apk extends AndroidBase {
   readonly applicationId: string;
   readonly targetSdk: number;
   readonly maxSdk?: number;
-  /** Unset: the manifest's own, here and in the next. */
+  /** If this is undefined, the manifest's own version code stays. */
   readonly versionCode: VersionCode | undefined;
+  /** If this is undefined, the manifest's own version name stays. */
   readonly versionName: string | undefined;
-  /** It has one APK for each of these, or with none, one APK for all. */
+  /** One APK is built for each of these ABIs. If the list is empty, one APK holds all ABIs. */
   readonly abis: readonly Abi[];
-  /** Those of `abis` to build this time. The APKs of the others are left as they are. */
+  /** The subset of `abis` to build this time. The APKs of the other ABIs are left as they are. */
   readonly selectedAbis: readonly Abi[];
   /** Packages that get a copy of the whole R. */
   readonly extraPackages: readonly string[];
-  /** Keeps only these resource configurations, such as `hdpi` or `de`. Empty: all. */
+  /** The resource configurations to keep, such as `hdpi` or `de`. An empty list keeps all. */
   readonly resourceConfigs: readonly string[];
   readonly extraEntries: readonly ExtraEntry[];
-  /** What whoever builds it must be told. */
+  /** A diagnostic that is shown to whoever builds this APK. */
   readonly caveat?: Diagnostic;
-  /** For its Java resources and native libraries alike. Where it has `plugin` or `ant`, that decides instead. */
+  /** The rules for Java resources and native libraries alike. If `plugin` or `ant` is set, that decides instead. */
   readonly packaging: Packaging;
   readonly coreLibraryDesugaring: boolean;
-  /** The artifact of `com.android.tools` that it desugars with. Unset: `desugar_jdk_libs`. */
+  /** The artifact of `com.android.tools` that the core library is desugared with. The default is `desugar_jdk_libs`. */
   readonly desugaredLibrary?: { readonly name: string; readonly version: string };
   /** Its `assert` statements are compiled so that they always run. A device never turns them on by itself. */
   readonly assertions?: boolean;
   /** Whether a shrunk build also drops the resources that no code reaches. */
   readonly shrinkResources: boolean;
-  /** Unset: true unless the build is a release. */
+  /** By default, an app is debuggable unless the build is a release, and a test APK always is. */
   readonly debuggable?: boolean;
-  /** Whether R8 shrinks it. Unset: in a release, if it has any `proguardFiles`. */
+  /** Whether R8 shrinks the code. By default it does so in a release that has any `proguardFiles`. */
   readonly minify?: boolean;
-  /** Unset: the debug key, or in a release the key that the build was given. */
+  /** The default is the debug key, or in a release the key that the build was given. */
   readonly signing?: 'debug' | SigningKey;
-  /** Unset: v2 and v3, and v1 too below min SDK 24. */
+  /** The default is v2 and v3, and also v1 if the min SDK is below 24. */
   readonly signatureSchemes?: SignatureSchemes;
   /** R's fields are constants, as `case R.id.x` needs. Every new id then recompiles what uses it. */
   readonly finalIds?: boolean;
   /** Endings of asset, resource and Java resource names that are stored, not compressed. */
   readonly noCompress?: readonly string[];
-  /** The only ABIs whose native libraries an APK for all ABIs holds. Unset: every one. */
+  /** The only ABIs whose native libraries go into an APK for all ABIs. By default, none is filtered out. */
   readonly abiFilters?: readonly Abi[];
-  /** Beside one APK for each of `abis`, it has one for all. */
+  /** Whether an APK for all ABIs is built beside the APK for each of `abis`. */
   readonly universalApk?: boolean;
-  /** Whether native libraries are compressed, and unpacked on install. Unset: as the manifest says, else below SDK 23. */
+  /**
+   * Whether native libraries are compressed, and unpacked on install. By default the manifest decides, and if it is
+   * silent they are compressed below min SDK 23.
+   */
   readonly extractNativeLibs?: boolean;
   /** The instrumentation class of a test APK whose manifest names none. */
   readonly testRunner?: string;
   /** What `droidpkg test` gives the runner, as `am instrument -e` takes them. */
   readonly testRunnerArguments?: Readonly<Record<string, string>>;
-  /** Attributes of its `<instrumentation>`. Unset: as its manifest says, else false. */
+  /**
+   * This and `functionalTest` are attributes of `<instrumentation>`. Each defaults to the manifest's value, or false.
+   */
   readonly handleProfiling?: boolean;
   readonly functionalTest?: boolean;
-  /** Whether its dex files are stored, not compressed. Unset: from min SDK 28. The manifest can ask for it too. */
+  /**
+   * Whether dex files are stored uncompressed, as they are by default from min SDK 28. The manifest can ask for it too.
+   */
   readonly storeDex?: boolean;
-  /** Unset: bundletool's own choices. */
+  /** If this is unset, bundletool's defaults apply. */
   readonly bundle?: BundleOptions;
   readonly localeConfig?: LocaleConfig;
-  /** Unset: `strict`. */
+  /** The default is `strict`. */
   readonly shrinkerMode?: ShrinkerMode;
   /** Its build files ask for the support library to be rewritten as AndroidX. */
   readonly jetifier?: boolean;
@@ -222,7 +234,7 @@ export interface SigningKey {
   readonly keystore: string;
   /** Where a build file names the keystore. */
   readonly origin?: Span;
-  /** Unset: the keystore's only key. */
+  /** The alias may be undefined if the keystore has only one key. */
   readonly alias: string | undefined;
   readonly passwords: () => { readonly store: string; readonly key: string };
 }

@@ -1,6 +1,8 @@
 /** The libraries that one line of a content filter names. A part that is unset matches anything. */
 export interface ContentRule {
-  /** With `exact`, the version may be a range. `regex` takes each part as a regular expression for all of it. */
+  /**
+   * With `exact`, the version may be a range. With `regex`, each part is a regular expression that must match in full.
+   */
   readonly match: 'exact' | 'subgroups' | 'regex';
   readonly group: string;
   readonly name?: string;
@@ -14,15 +16,17 @@ export type MetadataSource = 'module' | 'pom' | 'artifact';
 export interface Repository {
   /** `central`, `google`, a URL or an absolute folder. */
   readonly address: string;
-  /** Where a script declares it, as `FILE:LINE`. No span, since an excerpt of that line could show a password. */
+  /**
+   * Where a script declares the repository, as `FILE:LINE`. It is not a span, since an excerpt could show a password.
+   */
   readonly declaredAt?: string;
-  /** If there are any, it is asked only for what matches one. */
+  /** If there are any such rules, the repository is searched only for libraries that match one. */
   readonly includes?: readonly ContentRule[];
   readonly excludes?: readonly ContentRule[];
-  /** It is asked for these, and no other repository is. The front end turns them into `includes` and `excludes`. */
+  /** Libraries that match are looked up only here. The front end turns these rules into `includes` and `excludes`. */
   readonly exclusive?: readonly ContentRule[];
   readonly only?: 'releases' | 'snapshots';
-  /** Unset: the POM. */
+  /** The default is the POM. */
   readonly metadataSources?: readonly MetadataSource[];
   /** A POM is read even if it says that there is module metadata beside it. */
   readonly ignoresRedirection?: boolean;
@@ -30,7 +34,7 @@ export interface Repository {
   readonly isMavenLocal?: boolean;
   /** The key under which the front end gives its credentials. */
   readonly credentials?: string;
-  /** Why droidpkg cannot ask it. A search that gets as far as this repository fails. */
+  /** The reason why droidpkg cannot use this repository. A search that gets as far as this repository fails. */
   readonly unusable?: string;
 }
 

@@ -2,7 +2,7 @@ import { parse } from 'node:path';
 import { closestMatch, type Span } from '../support/diagnostic.js';
 import { parseCoordinate } from './dependency.js';
 
-/** Every AAR under a contract has these, so listing them changes nothing. */
+/** Every static AAR must have these components, so listing them in `expects` changes nothing. */
 export const REQUIRED_AAR_COMPONENTS = ['manifest', 'classes'] as const;
 export const OPTIONAL_AAR_COMPONENTS = ['res', 'assets', 'libs', 'jni'] as const;
 
@@ -17,14 +17,14 @@ export interface StaticAar {
   readonly origin?: Span;
   /** Set if a Gecko tree asks for it, and not droidpkg.toml. */
   readonly fromTree?: {
-    /** The CONFIG keys that call for it, each of which can be turned off. Empty: every build needs it. */
+    /** The CONFIG keys that call for the library, each of which can be turned off. With none, every build needs it. */
     readonly features: readonly string[];
   };
-  /** Set if the tree does not list it: the name of the stand-in that needs it. No build file will pack it. */
+  /** If the tree does not list this library, this names the stand-in that needs it. No build file will pack it. */
   readonly neededBy?: string;
 }
 
-/** What each of a library's CONFIG keys starts with. */
+/** Returns the prefix that all of a library's CONFIG keys share. */
 export function keyPrefix({ name }: Pick<StaticAar, 'name'>): string {
   return `ANDROID_${name.toUpperCase().replaceAll('-', '_')}_`;
 }
@@ -34,7 +34,7 @@ export function versionOfSource(source: string): string | undefined {
   return parseCoordinate(source)?.version ?? /-(\d+(?:\.[\w.+-]*\w)?)$/.exec(parse(source).name)?.[1];
 }
 
-/** What to tell someone who listed `name`. Undefined if it is a component. */
+/** Returns a hint for someone who listed `name` as a component, or undefined if it is a valid one. */
 export function unknownComponentHint(name: string): string | undefined {
   const known: readonly string[] = [...REQUIRED_AAR_COMPONENTS, ...OPTIONAL_AAR_COMPONENTS];
   if (known.includes(name)) return undefined;

@@ -17,7 +17,7 @@ const RUNNERS = {
   junit3: 'android.test.InstrumentationTestRunner',
 };
 
-/** An APK's manifest, its linked resources and its R. */
+/** Plans an APK's manifest, its linked resources and its R classes. */
 export function planResources(planner: Planner, recipe: Recipe): Linked {
   const { workspace, modules, parts, add } = planner;
   const { apk, app, packed, debuggable, proto } = recipe;
@@ -66,7 +66,7 @@ export function planResources(planner: Planner, recipe: Recipe): Linked {
   return result;
 }
 
-/** Gives the resources as the APK holds them. */
+/** Returns the resources in the form that the APK holds, and plans their conversion if they need one. */
 export function planFinalResources(
   { workspace, options, add }: Planner,
   { apk, proto, debuggable }: Recipe,

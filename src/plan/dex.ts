@@ -34,7 +34,8 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     assertions: apk.assertions ?? false,
     desugaredLibrary,
     platform: workspace.tools.platform(apk),
-    // Plain dexing reads too little of the library to mind. R8 would remove a method that overrides a hidden one.
+    // D8 alone reads too little of the platform to need its hidden APIs. Without them, R8 would remove a method that
+    // overrides a hidden one.
     wideLibrary: apk.compilesAgainst === undefined && (shrinksCode || desugaredLibrary !== undefined),
   };
   const multidex = { rules: linked.mainDexRules, installs: recipe.multidexLibrary !== undefined };
@@ -80,7 +81,10 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
   return { dex, javaResources, resources: linked.archive, mapping: undefined };
 }
 
-/** A debuggable app keeps what its tests use. A release must not differ for having tests. */
+/**
+ * Returns the jars of an app's tests, so that R8 keeps what they use. Only a debuggable app does this, since a release
+ * must not differ for having tests.
+ */
 function testJarsOf(planner: Planner, apk: Apk): string[] {
   const { modules } = planner;
   const tests = modules.all.filter((module): module is Apk => modules.appOf(module) === apk);
@@ -102,7 +106,7 @@ function hasClasses({ jars }: Part): boolean {
   return jars.length > 0;
 }
 
-/** What desugaring a part may read. */
+/** Returns the class path that D8 needs to desugar a part. */
 function mayRead({ modules, parts }: Planner, { apk, packed, unpacked }: Recipe, part: Part): Part[] {
   if (part.kind === 'R') return [];
   if (part.kind === 'module') return parts.closure(modules.get(part.name), [...PACKED, 'compileOnly', 'boot']);

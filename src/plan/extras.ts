@@ -22,7 +22,10 @@ export interface ExtrasRequest {
   readonly isAskedFor: (declared: { readonly folder: string }) => boolean;
 }
 
-/** Installed files, scripts, add-ons and JNI keep rules, once the modules are planned. Gives those that are goals. */
+/**
+ * Plans installed files, scripts, add-ons and JNI keep rules, once the modules are planned. Returns the tasks among
+ * them that are targets of this build.
+ */
 export function planExtras(planner: Planner, { project, tasks, apks, isAskedFor }: ExtrasRequest): Task[] {
   const { workspace, modules, add } = planner;
   const { generated, copied = [], scripted = [], addons = [] } = project;

@@ -13,7 +13,7 @@ function withJava(modules: readonly Module[]): Module[] {
   return unique(modules).filter(({ java }) => java.sources.length > 0);
 }
 
-/** The keep rules for the marked members of those parts that are modules. `planJniScans` makes them. */
+/** Returns the files of keep rules for the members that JNI uses in the packed modules. `planJniScans` writes them. */
 export function jniRulesOf({ modules, parts }: Planner, packed: readonly Part[]): string[] {
   return withJava(modules.all)
     .map((module) => parts.of(module))
@@ -21,7 +21,7 @@ export function jniRulesOf({ modules, parts }: Planner, packed: readonly Part[])
     .map((part) => jniFiles(part).rules);
 }
 
-/** One task for each module with Java, once the code of all is planned. */
+/** Plans a scan for JNI annotations in each module that has Java. The code of all modules must have been planned. */
 export function planJniScans(planner: Planner): Task[] {
   const { workspace, options, modules, parts, add } = planner;
   return withJava(modules.all).map((module) => {
@@ -44,7 +44,7 @@ export function planJniScans(planner: Planner): Task[] {
   });
 }
 
-/** The C++ for these modules and for all that they pack. */
+/** Returns the task that writes the C++ bindings of these modules and of all the modules that they pack. */
 export function planJniBindings({ workspace, modules, parts }: Planner, asked: readonly Module[]): Task {
   const held = withJava(asked.flatMap((module) => modules.closure(module, PACKED)));
   return bindingsTask(

@@ -1,3 +1,4 @@
+// Works out which Maven dependency graphs a project needs resolved, with the roots and exclusions of each.
 import {
   type Dependency,
   type GraphRequest,
@@ -20,7 +21,7 @@ export function graphName({ id }: Module, purpose: Purpose): string {
 /** What all the paths to a module have in common. */
 interface Path {
   readonly exclusions: Exclusions;
-  /** The ids of the modules on them, ending with its own. */
+  /** The ids of the modules that lie on every path, ending with the module's own. */
   readonly through: readonly string[];
 }
 
@@ -28,7 +29,7 @@ function withConstraints({ dependencies, resolution }: Module): Dependency[] {
   return [...dependencies, ...(resolution?.constraints ?? [])];
 }
 
-/** The Maven dependencies that `start` has by `declared`, with all that the modules among those pack. */
+/** Returns the Maven dependencies among `declared`, and those that the modules among `declared` pack, transitively. */
 function rootsOf(modules: Modules, start: Module, declared: readonly Dependency[], own: Exclusions): GraphRoot[] {
   const dependenciesOf = (module: Module): readonly Dependency[] =>
     module === start

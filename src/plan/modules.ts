@@ -32,13 +32,13 @@ export class Modules {
     return target?.kind === 'apk' ? target : undefined;
   }
 
-  /** Those that it declares, and for a test APK what it tests. */
+  /** Returns the dependencies that a module declares. A test APK also depends on the module that it tests. */
   dependenciesOf(module: Module): readonly Dependency[] {
     if (module.kind !== 'apk' || module.testTarget === undefined) return module.dependencies;
     return [...module.dependencies, { kind: 'module', id: module.testTarget, scope: 'api', origin: module.origin }];
   }
 
-  /** A module, and every module that dependencies of these scopes lead to. */
+  /** Returns `start` and every module that its dependencies of these scopes lead to. */
   closure(start: Module, scopes: readonly Scope[]): Module[] {
     const found = new Set([start]);
     for (const module of found) {

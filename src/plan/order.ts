@@ -2,7 +2,7 @@ import { getOrCreate } from '../support/collections.js';
 
 export interface OrderedGraph<T> {
   readonly needsOf: (node: T) => readonly T[];
-  /** The libraries whose versions it constrains. */
+  /** Returns the libraries whose versions the node constrains. */
   readonly constrainedBy: (node: T) => readonly T[];
   readonly isBom: (node: T) => boolean;
 }

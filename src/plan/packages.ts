@@ -1,3 +1,4 @@
+// Plans the files that an APK packs beside its code and resources, and the APKs and the bundle themselves.
 import { join } from 'node:path';
 import { assetsTask } from '../apk/assets.js';
 import { bundleTask } from '../apk/bundle.js';
@@ -118,7 +119,7 @@ async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Pro
   return signing;
 }
 
-/** One APK for each ABI, and the bundle. `shrunk` has the resources as a bundle holds them. */
+/** Plans one APK for each ABI, and the bundle. The last argument has the resources in the form that a bundle holds. */
 export async function planPackages(
   planner: Planner,
   recipe: Recipe,

@@ -20,11 +20,14 @@ import type { TaskList } from './task-list.js';
 /** A module, a file or a Maven library, as one module's graph sees it. */
 interface Node {
   readonly parts: readonly Part[];
-  /** With `api`, only what its users compile against. */
+  /** Returns the node's dependencies. If `api` is true, it returns only those that the node's users compile against. */
   needs(api: boolean): readonly Node[];
   /** The libraries whose versions it constrains. */
   constrains?(): readonly Node[];
-  /** A plain file among a Gradle module's dependencies. It comes right after that module, ahead of its libraries. */
+  /**
+   * Whether this is a plain file among a Gradle module's dependencies. Such a file is ordered right after that module,
+   * ahead of its libraries.
+   */
   readonly followsUser?: boolean;
 }
 
@@ -52,7 +55,10 @@ export class Parts {
     this.ofModules.set(module, part);
   }
 
-  /** What a module compiles against, by its dependencies of these scopes. Tests see all that their target sees. */
+  /**
+   * Returns what a module compiles against through its dependencies of these scopes. Tests also see what the tested
+   * module packs.
+   */
   classPath(module: Module, scopes: readonly Scope[]): Part[] {
     const tested =
       module.kind === 'apk' && module.testTarget !== undefined && scopes.includes('api')
@@ -66,11 +72,13 @@ export class Parts {
     return partsFrom(roots, true);
   }
 
-  /** All that a module's dependencies of these scopes need when they run. The earlier wins. */
+  /**
+   * Returns all that a module's dependencies of these scopes need at run time, in order of precedence: the first wins.
+   */
   closure(module: Module, scopes: readonly Scope[]): Part[] {
     const parts = partsFrom(this.roots(module, module, scopes), false, this.constrained(module, module, 'packed'));
     if (!scopes.includes('compileOnly') || !this.hasCompileOnlyApi()) return parts;
-    // What its libraries give it to compile against is as much a part of what it does not pack.
+    // A library may add to the compile class path something that is not packed, which then counts as compile-only too.
     const known = new Set([...parts, ...this.closure(module, PACKED)].map(({ key }) => key));
     return [
       ...parts,
@@ -78,7 +86,7 @@ export class Parts {
     ];
   }
 
-  /** All that one of an APK's libraries depends on. */
+  /** Returns the transitive dependencies of one of an APK's libraries. */
   neededBy(part: Part, apk: Apk): Part[] {
     const node = this.nodeOfPart.get(`${graphName(apk, 'packed')} ${part.key}`);
     return partsFrom(node ? [node] : [], false).filter(({ key }) => key !== part.key);
@@ -103,7 +111,7 @@ export class Parts {
     return constraints.flatMap((constraint) => this.nodeOf(constraint, viewer, purpose) ?? []);
   }
 
-  /** What a module gives its users to compile against, and nobody packs. */
+  /** Returns a module's `compileOnlyApi` dependencies, which its users compile against and nobody packs. */
   private exported({ dependencies }: Module, viewer: Module): Node[] {
     return dependencies.flatMap((each) => (each.exported ? (this.nodeOf(each, viewer, 'compile-only') ?? []) : []));
   }
@@ -145,7 +153,7 @@ export class Parts {
     });
   }
 
-  /** Undefined for one that is excluded. */
+  /** Returns undefined if the graph lacks the library, as it does when the library is excluded. */
   private libraryNode(graph: string, id: string, origin: Span): Node | undefined {
     const library = this.graphs.get(graph)?.get(id);
     if (!library) return undefined;

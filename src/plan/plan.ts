@@ -37,10 +37,10 @@ export interface PlanRequest {
 
 export interface Plan {
   readonly tasks: readonly Task[];
-  /** What lies in the folders that were asked for, and the APKs that hold it. */
+  /** The tasks to bring up to date: the outputs of the folders that were asked for, and the APKs that hold them. */
   readonly goals: readonly Task[];
   readonly apks: readonly ApkPlan[];
-  /** For commands that plan further tasks. */
+  /** The planner is handed back for commands that plan further tasks. */
   readonly planner: Planner;
   readonly asked: readonly Module[];
 }

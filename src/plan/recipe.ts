@@ -11,20 +11,22 @@ import { checkNeedsNoJetifier } from './jetifier.js';
 import { PACKED } from './modules.js';
 import type { Planner, PlanOptions } from './planner.js';
 
-/** What goes into an APK, and how it is made. Its stages all read this, so they cannot disagree. */
+/** What goes into an APK, and how it is made. All of the APK's stages read this, so they cannot disagree. */
 export interface Recipe {
   readonly apk: Apk;
-  /** The app that it instruments. */
+  /** For a test APK, this is the app that it instruments. */
   readonly app: Apk | undefined;
-  /** The earlier wins: its own part, its R, and then its libraries. */
+  /** The APK's own part, its R and then its libraries, in order of precedence: the first wins. */
   readonly packed: readonly Part[];
-  /** What its code uses and it does not hold: the app's parts, and what it is only compiled against. */
+  /**
+   * The parts that the code uses but the APK does not hold: those of the instrumented app, and the compile-only ones.
+   */
   readonly unpacked: readonly Part[];
   readonly debuggable: boolean;
   readonly shrinksCode: boolean;
   readonly shrinksResources: boolean;
   readonly bundles: boolean;
-  /** Its resources are linked in the form that R8 and bundletool read. */
+  /** Whether resources are linked as protocol buffers, which R8 and bundletool read. */
   readonly proto: boolean;
   /** The library that installs further dex files, where a device needs one. */
   readonly multidexLibrary: 'ANDROIDX' | 'SUPPORT' | undefined;
@@ -82,7 +84,10 @@ export function without<P extends Part>(parts: readonly P[], others: readonly Pa
   return parts.filter(({ key }) => !keys.has(key));
 }
 
-/** bundletool would say so only after R8 has run. A manifest that has yet to be generated may have one. */
+/**
+ * Fails early if a bundle has no version code, which bundletool would report only after R8 has run. A manifest that has
+ * yet to be generated is assumed to have one.
+ */
 function checkHasVersionCode({ versionCode, manifest, manifestOverlays = [], name, origin }: Apk): void {
   const mayDeclare = (file: string): boolean => !isFile(file) || readText(file).includes(':versionCode');
   if (versionCode !== undefined || [manifest ?? [], manifestOverlays].flat().some(mayDeclare)) return;

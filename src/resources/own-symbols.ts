@@ -24,7 +24,9 @@ function attributesOfStyleables(values: string): ResourceSymbol[] {
   return [...names].map(([, name = '']) => ({ type: 'attr', name: name.replace(/[.-]/g, '_'), value: 0 }));
 }
 
-/** Lists a module's own resources. Their ids are the app's to give, and what they refer to is the app's to check. */
+/**
+ * Lists a module's own resources. The app's link assigns their ids and checks their references, so this does neither.
+ */
 export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Task {
   const { aapt2 } = workspace.tools;
   const platform = workspace.tools.platform(module);
@@ -53,7 +55,7 @@ export function ownSymbolsTask(workspace: Workspace, module: Apk | Library): Tas
         return parseSymbols(readFileSync(listing, 'utf8'));
       };
       writeFile(manifest, '<manifest package="any.library"/>');
-      // Whether a resource is too new for the min SDK is the app's to check as well.
+      // The app's link checks whether a resource is too new for the min SDK, so that check is turned off here.
       const anyLevel = ['--min-sdk-version', String(module.compileSdk)];
       const args = [
         '--static-lib',

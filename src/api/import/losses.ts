@@ -7,13 +7,13 @@ import { keepsPackages, USUALLY_IGNORED } from '../../model/plugin-rules.js';
 import type { Apk, Library, Module } from '../../model/project.js';
 import { isLitter, listFiles } from '../../support/files.js';
 
-// What a Gradle module has that no moz.build variable can say. Each check has the words for it.
+// Finds what a Gradle module has that no moz.build variable can express. Each check carries its words for the warning.
 
 type Check = readonly [applies: unknown, what: string];
 
-/** A moz.build packs these as they are, and the Gradle plugin unpacks them or leaves them out. */
+/** A moz.build packs these assets as they are, and the Gradle plugin unpacks them or leaves them out. */
 const CHANGED_BY_PLUGIN = /\.(gz|scc)$|(^|\/)_[^/]*\/|(^|\/)picasa\.ini$/i;
-/** Both leave these out. */
+/** A moz.build and the Gradle plugin both leave these assets out. */
 const LEFT_OUT_BY_BOTH = /(^|\/)(\.|CVS\/|thumbs\.db$)|~$/i;
 
 function hasOddAssets({ assetDirs }: Apk | Library): boolean {
@@ -80,7 +80,10 @@ function apkChecks(apk: Apk): Check[] {
   ];
 }
 
-/** `assertsAreOn`: it is part of an APK whose `assert` statements run. */
+/**
+ * Describes what importing a module loses. `assertsAreOn` says whether an APK of the project runs its `assert`
+ * statements.
+ */
 export function losses(module: Module, assertsAreOn: boolean): string[] {
   const checks: Check[] = [
     [
@@ -90,7 +93,7 @@ export function losses(module: Module, assertsAreOn: boolean): string[] {
     [module.sdkPlatform, `that it is compiled against ${module.sdkPlatform ?? ''}`],
     [module.platformLibraries?.length, "the platform's optional libraries"],
     [assertsAreOn && asserts(module), 'that its assert statements run'],
-    // A feature with a storage of its own is written as the sources, the dependencies or the Kotlin plugins.
+    // A feature that has `storage` needs no variable, since it is written as sources, dependencies or Kotlin plugins.
     ...featuresOf(module).map(({ feature: { name, variable, storage } }): Check => [
       !variable && !storage,
       `its ${name}`,

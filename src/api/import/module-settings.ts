@@ -7,9 +7,9 @@ import type { Assignments } from './python.js';
 
 /** How one moz.build file names things. */
 export interface Naming {
-  /** A file or a folder. */
+  /** Returns the path by which the moz.build file names a file or a folder. */
   readonly path: (path: string) => string;
-  /** The folder of another module. */
+  /** Returns the path of another module's folder. */
   readonly module: (id: string) => string;
   readonly sourceDirs: readonly string[];
 }
@@ -89,7 +89,8 @@ function apkSettings(apk: Apk): Assignments {
     ANDROID_ABI_FILTERS: apk.abiFilters,
     ANDROID_EXTRACT_NATIVE_LIBS: apk.extractNativeLibs,
     ANDROID_RESOURCE_CONFIGS: apk.resourceConfigs,
-    // In a release, having rules is enough, and leaves debug builds unshrunk.
+    // A moz.build release is shrunk if it has rules. ANDROID_MINIFY would shrink debug builds too, so only a debuggable
+    // variant sets it.
     ANDROID_MINIFY: ifTrue(apk.minify && apk.debuggable),
     ANDROID_SHRINKER_MODE: apk.minify && apk.shrinkerMode !== 'strict' ? apk.shrinkerMode : undefined,
     ANDROID_SHRINK_RESOURCES: ifTrue(apk.shrinkResources),

@@ -11,21 +11,23 @@ import { moduleSettings } from './module-settings.js';
 import { formatMozbuild } from './python.js';
 
 export interface ImportedTree {
-  /** Texts by their absolute paths. */
+  /** The text of each file, by its absolute path. */
   readonly files: ReadonlyMap<string, string>;
-  /** Where its APKs will differ from those of the Gradle files. */
+  /** Warnings that say where the new tree's APKs will differ from those of the Gradle files. */
   readonly warnings: readonly Diagnostic[];
 }
 
-/** In a module's folder, for what the Gradle plugin would generate. */
+/** The subfolder of a module that receives the files which the Gradle plugin would generate. */
 const GENERATED = 'imported';
 
-/** A folder builds one APK, so the tests get one of their own. */
+/**
+ * Returns the folder for a module's moz.build. A folder builds only one APK, so the tests get a folder of their own.
+ */
 function homeOf(module: Module): string {
   return module.kind === 'apk' && module.role === 'test' ? join(module.folder, 'src', 'androidTest') : module.folder;
 }
 
-/** What droidpkg.toml must say in place of the scripts. Empty if the defaults do. */
+/** Returns what droidpkg.toml must say in place of the scripts, or an empty text if the defaults will do. */
 export function projectFileText({ repositories, overrides }: GradleReading, root: string): string {
   const names = repositories.map((name) => JSON.stringify(isInside(root, name) ? relativePosix(root, name) : name));
   const isUsual = repositories.every((name) => name === 'central' || name === 'google');

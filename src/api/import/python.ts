@@ -1,3 +1,4 @@
+// Writes variable assignments in the Python syntax of a moz.build file.
 import type { Scalar, Tuple, WrittenValue } from '../../features/variable.js';
 import type { VariableName } from '../../frontends/mozbuild/variable-table.js';
 

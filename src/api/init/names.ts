@@ -1,6 +1,6 @@
 import { fail } from '../../support/diagnostic.js';
 
-/** What Java or Kotlin does not take for a part of a package's name. */
+/** The keywords of Java and Kotlin, which cannot be a part of a package's name. */
 const RESERVED = new Set(
   `abstract as assert boolean break byte case catch char class const continue default do double else enum extends false
    final finally float for fun goto if implements import in instanceof int interface is long native new null object package

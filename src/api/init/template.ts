@@ -10,7 +10,7 @@ export type SourceLanguage = 'java' | 'kotlin';
 
 const TEMPLATES = fileURLToPath(new URL('../templates', import.meta.url));
 
-/** As the content of a `<string>`, where aapt2 gives a meaning of its own to quotes, backslashes, and a first @ or ?. */
+/** Escapes text for a `<string>`, where aapt2 gives a special meaning to quotes, backslashes, and a leading @ or ?. */
 function resourceText(text: string): string {
   return text
     .replace(/[\\'"]|^[@?]/g, '\\$&')

@@ -1,6 +1,6 @@
 // Decides which files take the place of a vector drawable, as the Android Gradle plugin does.
 
-/** The dots an inch of each density. */
+/** The dots per inch of each density. */
 export const DENSITIES: Readonly<Record<string, number>> = {
   ldpi: 120,
   mdpi: 160,
@@ -21,9 +21,9 @@ const AFTER_DENSITY =
 
 /** A file that takes the place of a vector. */
 export interface Replacement {
-  /** As in `drawable-hdpi/icon.png`. */
+  /** The file's folder and name, such as `drawable-hdpi/icon.png`. */
   readonly name: string;
-  /** Pixels for each dp. Unset: it is the vector itself. */
+  /** The pixels per dp of a PNG. This is unset for the copy of the vector itself. */
   readonly scale?: number;
 }
 

@@ -1,3 +1,4 @@
+// Writes the Java source of a layout's view binding class.
 import { groupBy, sortedBy, unique } from '../../support/collections.js';
 import { type Diagnostic, error } from '../../support/diagnostic.js';
 import { type BoundView, type Layout, VIEW } from './layouts.js';
@@ -33,12 +34,12 @@ function simpleName({ name }: Binding): string {
   return `${camelCase(`_${name}`)}Binding`;
 }
 
-/** The full name of its class. */
+/** Returns the qualified name of a binding's class. */
 export function bindingClass(binding: Binding): string {
   return `${binding.namespace}.databinding.${simpleName(binding)}`;
 }
 
-/** What all of them have, if they agree. */
+/** Returns the value that all the items share, or undefined if they differ. */
 function common<Item, Value>(items: readonly Item[], valueOf: (item: Item) => Value): Value | undefined {
   const values = unique(items.map(valueOf));
   return values.length === 1 ? values[0] : undefined;
@@ -48,7 +49,7 @@ function isMerge({ layouts }: Binding): boolean {
   return layouts.every(({ rootType }) => rootType === undefined);
 }
 
-/** The ways in which the configurations of a layout differ and may not. */
+/** Returns an error if the configurations of a layout disagree about its root, since one class must serve them all. */
 export function disagreements({ name, layouts }: Binding): Diagnostic[] {
   const [first, ...rest] = layouts;
   const check = (valueOf: (layout: Layout) => unknown, what: string, hint: string): Diagnostic[] => {
@@ -71,9 +72,9 @@ export function disagreements({ name, layouts }: Binding): Diagnostic[] {
 interface Field {
   readonly name: string;
   readonly type: string;
-  /** Whether every configuration has it. */
+  /** Whether every configuration of the layout has the view. */
   readonly always: boolean;
-  /** Java that gives its value, from the variable `root`. */
+  /** A Java expression that computes the field's value from the variable `root`. */
   readonly value: string;
 }
 
@@ -105,7 +106,10 @@ function fieldsOf({ layouts, namespace }: Binding, lookup: BindingLookup, taken:
   return sortedBy(byId, ([id]) => id).map(fieldOf);
 }
 
-/** In an expression, a field such as `android` or `com` would hide the package of that name. In a cast it does not. */
+/**
+ * Returns an expression through which to reach a type's static members. A field such as `android` or `com` would hide
+ * the package of that name in a plain expression, but does not in a cast.
+ */
 function staticsOf(type: string): string {
   return `((${type}) null)`;
 }

@@ -1,6 +1,6 @@
 // Gradle's file patterns are Ant's: `*` and `?` within a name, `**` for any number of folders, and nothing else.
 
-/** It matches a path that has a slash at its end. */
+/** Translates a pattern into a regular expression, which expects the path to have a slash at its end. */
 function sourceOf(pattern: string): string {
   const names = pattern.replace(/[\\/]$/, '/**').split(/[\\/]/);
   const ofName = (name: string): string =>

@@ -17,15 +17,15 @@ import { passwordsIn } from './variant/signing.js';
 export interface Evaluation {
   readonly outline: EvaluatedBuild;
   readonly inputs: RecordedInputs;
-  /** Of the keys in use, by module id. */
+  /** The passwords of the signing keys in use, by module id. */
   readonly passwords: ReadonlyMap<string, Passwords>;
-  /** Of the repositories, by their keys. */
+  /** The credentials of the repositories, by the key that each repository has in its `credentials` field. */
   readonly credentials: ReadonlyMap<string, Credentials>;
   /** The passwords of every signing config and repository, in use or not. */
   readonly secrets: readonly string[];
 }
 
-/** Steps are counted, but one step can be a regular expression that never ends. */
+/** The evaluator limits its steps, but one step can be a regular expression that never ends, so time is limited too. */
 const TIME_LIMIT_SECONDS = 30;
 
 function suppliedValues({ values }: GradleSettings, inputs: RecordedInputs): (place: Place) => Value | undefined {

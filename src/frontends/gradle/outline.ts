@@ -9,30 +9,35 @@ import { antFilter } from './ant-patterns.js';
 
 export interface SourceRoot {
   readonly folder: string;
-  /** Ant patterns. */
+  /** Ant patterns for the files to leave out. */
   readonly excludes: readonly string[];
 }
 
-/** A module, less what must be found afresh for each build, and less its passwords. */
+/**
+ * A module as it is cached. It lacks its passwords, and its lists of source files, which each build makes afresh from
+ * `roots`.
+ */
 export interface ModuleOutline {
   readonly module: Module;
   readonly roots: Readonly<Record<'java' | 'kotlin' | 'aidl', readonly SourceRoot[]>>;
   readonly key?: Omit<SigningKey, 'passwords'>;
 }
 
-/** What a project's scripts come to. It is plain JSON, so that it can be kept from one build to the next. */
+/**
+ * The result of evaluating a project's scripts. It is plain JSON, so that it can be cached from one build to the next.
+ */
 export interface EvaluatedBuild {
   readonly folders: readonly string[];
   readonly modules: readonly ModuleOutline[];
   readonly generated: readonly GeneratedFile[];
   readonly release: boolean;
-  /** Warnings, and what was passed over. */
+  /** The warnings and the notes on skipped code, which every build logs again. */
   readonly events: readonly LogEvent[];
 }
 
 export type Passwords = ReturnType<SigningKey['passwords']>;
 
-/** Lists a module's sources as they are now. */
+/** Completes a cached module with its source files as they are now, the ABIs to build and its passwords. */
 export function fillIn({ module, roots, key }: ModuleOutline, abis: AbiRequest, passwords: () => Passwords): Module {
   const listings = new Map<string, string[]>();
   const find = (kind: keyof typeof roots, ending: string): { path: string; root: string }[] =>

@@ -18,13 +18,13 @@ export interface GradleRequest {
   readonly variant?: string;
   /** Chooses the build type when there is no `variant`. */
   readonly release: boolean;
-  /** Those of `-P`. */
+  /** The Gradle properties given with `-P`. */
   readonly properties: Readonly<Record<string, string>>;
 }
 
 export interface GradleReading {
   readonly project: Project;
-  /** Those that the scripts name, as droidpkg.toml would. */
+  /** The repositories that the scripts name, written as in droidpkg.toml. */
   readonly repositories: string[];
   /** Gives the credentials of one of the modules' repositories. */
   readonly credentials: (key: string) => Promise<Credentials>;
@@ -43,6 +43,7 @@ interface CachedConfiguration extends Observed {
 /** Everybody knows the password of the debug keystore. */
 const PUBLIC_PASSWORD = 'android';
 
+/** Writes the configuration cache, unless a password would end up in it. */
 function keep(file: string, key: string, { outline, inputs, secrets }: Evaluation): void {
   const passwords = secrets.filter((secret) => secret !== PUBLIC_PASSWORD);
   const text = JSON.stringify({
@@ -63,7 +64,7 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const kept = readIfCurrent<CachedConfiguration>(file, key, surroundings);
   let outline = kept?.outline;
 
-  // Passwords are not kept, so a build that signs must be able to evaluate the scripts again when it gets that far.
+  // Passwords are not cached, so a build that signs must be able to evaluate the scripts again when it gets that far.
   let evaluator = !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
   const evaluation = once(() => required(evaluator, 'the evaluator').evaluate(settings, variant, surroundings));
   if (!outline) {

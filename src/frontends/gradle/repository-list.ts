@@ -7,8 +7,9 @@ import { unique } from '../../support/collections.js';
 import { type Diagnostic, warning } from '../../support/diagnostic.js';
 
 /**
- * The repositories to ask, given those that the scripts declare. DROIDPKG_REPOSITORIES takes the place of each server,
- * and keeps its filters. Only a list in droidpkg.toml is added, and the variable's where the scripts have none.
+ * Returns the repositories to search, given those that the scripts declare. DROIDPKG_REPOSITORIES takes the place of
+ * each declared server, whose filters stay. The repositories of the settings are appended only if droidpkg.toml lists
+ * some, or if the variable is set and the scripts declare none.
  */
 function repositoriesToAsk(declared: readonly Repository[], settings: Settings): Repository[] {
   const isReplacing = Boolean(settings.env['DROIDPKG_REPOSITORIES']);
@@ -34,7 +35,7 @@ function repositoriesToAsk(declared: readonly Repository[], settings: Settings):
   });
 }
 
-/** A warning for each private server whose libraries DROIDPKG_REPOSITORIES has looked for in an open one. */
+/** Returns a warning for each private server that DROIDPKG_REPOSITORIES replaces with a public repository. */
 export function replacedPrivateServers(declared: readonly Repository[], { env, repositories }: Settings): Diagnostic[] {
   const isOpen = (address: string): boolean => address === 'central' || address === 'google';
   if (!env['DROIDPKG_REPOSITORIES'] || !repositories.some(isOpen)) return [];
@@ -48,7 +49,10 @@ export function replacedPrivateServers(declared: readonly Repository[], { env, r
   );
 }
 
-/** This is done for each build, since an address in the settings may hold a password and so cannot be stored. */
+/**
+ * Applies the settings to a module's repositories. This is done for each build, since an address in the settings may
+ * hold a password and so cannot be cached.
+ */
 export function withRepositories(module: Module, settings: Settings): Module {
   const { resolution } = module;
   if (!resolution) return module;

@@ -1,3 +1,4 @@
+// Turns the variables of a moz.build file into the APK or the Android library that it declares.
 import { join, resolve } from 'node:path';
 import { type Abi, ABIS, chooseAbis, isAbi } from '../../model/abi.js';
 import { type Apk, type Library, SHRINKER_MODES, type ShrinkerMode, type VersionCode } from '../../model/project.js';

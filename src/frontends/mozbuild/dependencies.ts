@@ -25,12 +25,15 @@ const LIBRARY_LISTS: readonly (readonly [VariableName, Scope])[] = [
   ['JAVA_ANNOTATION_PROCESSORS', 'processor'],
 ];
 
-/** Stands for a module's id until all modules are known, and with them which names are shared. */
+/**
+ * Returns a placeholder for a module's id. The real id depends on which names are shared, which is known only once all
+ * modules are.
+ */
 export function provisionalId(folder: string, name: string, extension: 'jar' | 'aar' | 'apk'): string {
   return join(folder, `${name}.${extension}`);
 }
 
-/** Those of the folder's APK or library. */
+/** Returns the dependencies of the folder's APK or library. */
 export function moduleDependencies(folder: Folder): Dependency[] {
   const { tree, variables, makefile } = folder;
   return distinct([
@@ -58,7 +61,9 @@ export function moduleExclusions({ tree, variables }: Folder): string[] {
   );
 }
 
-/** Jars that are named as make names them: by an absolute path, or by one from the folder. */
+/**
+ * Returns dependencies on jars that are named as in a makefile: by an absolute path, or by one relative to the folder.
+ */
 export function jarDependencies(folder: Folder, words: readonly Item<string>[], scope: Scope): Dependency[] {
   const { settings } = folder.tree;
   // A CONFIG key has one jar on each line, and may have none.

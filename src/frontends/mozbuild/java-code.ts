@@ -43,7 +43,10 @@ export function moduleCode(folder: Folder): { java: JavaCode; kotlin: KotlinCode
   return { java, kotlin: kotlinOf(folder, kotlinSources) };
 }
 
-/** Java files that are listed one by one. One that a make rule derives from an .aidl file stands for that file. */
+/**
+ * Sorts Java files that are listed one by one into sources and AIDL. A file that a make rule derives from an .aidl file
+ * stands for that file.
+ */
 export function listedCode(folder: Folder, items: readonly PathItem[]): Pick<JavaCode, 'sources' | 'aidl'> {
   const found = folder.tree.attemptEach(items, (item) => {
     if (!item.path.endsWith('.java')) {
@@ -61,7 +64,10 @@ export function listedCode(folder: Folder, items: readonly PathItem[]): Pick<Jav
   };
 }
 
-/** A rule may name the .aidl file, or leave it to `vpath` or to the rule of a stamp file. Then it is looked for in the folder. */
+/**
+ * Finds the .aidl file that a rule compiles. If the rule leaves it to `vpath` or to the rule of a stamp file, the
+ * folder is searched.
+ */
 function aidlOf(folder: Folder, item: PathItem, rules: readonly MatchedRule[]): JavaCode['aidl'][number] {
   const { tree, makefile } = folder;
   const name = `${basename(item.path, '.java')}.aidl`;

@@ -26,7 +26,7 @@ export interface VariableDefinition {
   readonly type: VariableType;
   /** What a folder must build for the variable to have an effect. A `module` is an APK or a library. */
   readonly scope: 'folder' | 'module' | 'apk' | 'library';
-  /** Markdown. */
+  /** The variable's description in the manual, in Markdown. */
   readonly doc: string;
 }
 

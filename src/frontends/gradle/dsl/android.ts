@@ -40,7 +40,10 @@ const NAME = getter((block) => block.name);
 /** The `storeFile` of the signing config `debug`, which lies outside the project. */
 export const DEBUG_KEYSTORE = new Native({});
 
-/** The plugin copies all but the settings in `kept`, and adds those in `added` to the block's own. */
+/**
+ * Returns an `initWith` method. It copies another block's settings, except that the block keeps its own for the names
+ * in `kept`, and appends to its own for the names in `added`.
+ */
 function initWith(kept: readonly string[] = [], added: readonly string[] = []): Member {
   return action((call, block) => {
     const other = call.value(0);
@@ -265,7 +268,8 @@ export function applyAndroid(android: Block, call: Call): void {
   const key = elements(android, 'signingConfigs').obtain('debug');
   debug.put('signingConfig', key, call);
   key.put('storeFile', DEBUG_KEYSTORE, call);
-  // No script can name this. It stands for the alias and the passwords, which would count as secrets.
+  // No script can name this marker. It stands in for the debug key's alias and passwords, which would count as secrets
+  // if they were stored.
   key.put('isOfDebugKey', true, call);
 }
 

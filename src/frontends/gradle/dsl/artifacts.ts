@@ -2,7 +2,10 @@ import { type Call, Host } from '../eval/call.js';
 import type { Value } from '../eval/values.js';
 import { DependencyConfiguration, type Configurations } from './dependencies.js';
 
-/** `artifacts { }`: the files that a project gives its users. They count only if one of those asks for them. */
+/**
+ * The `artifacts { }` block, which lists the files that a project publishes. They count only if another project depends
+ * on them.
+ */
 export class Artifacts extends Host {
   override readonly configurable = true;
 
@@ -20,7 +23,7 @@ export class Artifacts extends Host {
     return this.add(first instanceof DependencyConfiguration ? first.name : call.text(), rest, call);
   }
 
-  /** A configuration of some plugin's. */
+  /** An unknown name is taken for a configuration that some plugin adds. */
   override missing(call: Call): Value {
     return this.add(call.name, call.values, call);
   }

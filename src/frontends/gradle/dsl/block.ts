@@ -1,3 +1,5 @@
+// A Block is one object of Gradle's DSL, such as `android { }`. Its Shape is a table that says what each name in it
+// does.
 import { getOrCreate } from '../../../support/collections.js';
 import { closestMatch } from '../../../support/diagnostic.js';
 import { type Call, Host } from '../eval/call.js';
@@ -13,11 +15,11 @@ export { Extra };
 
 /** What a name inside a block of Gradle's DSL is. */
 export type Member =
-  /** `name x`, `name = x`, `name.set(x)`. A `list` also adds what it is called with. */
+  /** A setting, written `name x`, `name = x` or `name.set(x)`. Calling a `list` appends the arguments to it. */
   | {
       readonly kind: 'value' | 'list' | 'map';
       readonly initial?: (block: Block) => Value;
-      /** Calling this list sets it anew. */
+      /** Whether calling this list replaces its items, where other lists append. */
       readonly replaces?: boolean;
       /** Gives the value that `name { }` sets. */
       readonly fromBlock?: (call: Call, block: Block) => Value;
@@ -29,7 +31,7 @@ export type Member =
   | { readonly kind: 'child'; readonly create: (parent: Block) => Host }
   /** Another name for a member. With `read`, it gives the value in a form of its own. */
   | { readonly kind: 'alias'; readonly name: string; readonly read?: (block: Block, call: Call) => Value }
-  /** It cannot change the APK. */
+  /** A name that cannot change the APK, and is skipped. */
   | { readonly kind: 'ignored' }
   | { readonly kind: 'refused'; readonly message: string; readonly advice?: string }
   /** An `action` changes the build, so it is a problem if its arguments, or whether it is called, are not known. */
@@ -38,7 +40,7 @@ export type Member =
 export type Shape = Readonly<Record<string, Member>>;
 type Method = (call: Call, block: Block) => Value | undefined;
 
-/** A key may hold several names, with spaces between. */
+/** Builds a shape from a table in which one key may hold several names, separated by spaces. */
 export const shape: (members: Shape) => Shape = spelled;
 export const VALUE: Member = { kind: 'value' };
 export const LIST: Member = { kind: 'list' };
@@ -54,13 +56,16 @@ export const nested = (members: Shape): Member => child((parent) => new Block(sh
 /** An object that `name { }` configures, and `name` gives. */
 export const exposed = (get: (block: Block) => Value): Member =>
   method((call, block) => call.configureBlock(get(block)));
-/** What a script can read, and not set. */
+/** Declares a property that a script can read but not set. */
 export const getter = (get: (block: Block, call: Call) => Value): Member =>
   method((call, block) => (call.args.length > 0 ? undefined : get(block, call)));
 /** A method whose closure Gradle runs only once the APK's tasks are settled. */
 export const CALLBACK: Member = method((call) => call.run.skip(call.name, call.place));
 
-/** The types of the DSL, each with a member that only its blocks have. Those marked false are for one kind of module. */
+/**
+ * The types of the DSL, each with a member by which its blocks are recognised. If `isSure` is false, the member does
+ * not prove the type, so an `instanceof` test stays unknown.
+ */
 const BLOCK_TYPES: readonly (readonly [types: RegExp, member: string, isSure: boolean])[] = [
   [/^Project$/, 'allprojects', true],
   [/^(Base|Common|Tested)Extension$/, 'defaultConfig', true],
@@ -90,14 +95,16 @@ export class Block extends Host {
   readonly entries = new Map<string, Entry>();
   readonly calls = new Map<string, Call[]>();
   readonly children = new Map<string, Host>();
-  /** Where it was first configured. */
+  /** The place where a script first used the block. */
   place: Place | undefined;
-  /** Whether the plugin has read it, so that changes come too late. */
+  /** Whether the Android plugin has already read the block, so that changes come too late. */
   isLocked = false;
 
   constructor(
     private readonly members: Shape,
-    /** Shared with its children, and reported only if the variant uses the block that owns them. */
+    /**
+     * The list is shared with the block's children, and is reported only if the variant uses the block that owns it.
+     */
     readonly problems: ScriptProblem[] = [],
     readonly name = '',
     readonly extra = new Extra(),
@@ -293,7 +300,10 @@ class MostlyIdle extends Block {
 
 export const mostlyIdle = (members: Shape): Member => child(({ problems }) => new MostlyIdle(shape(members), problems));
 
-/** Runs a method of the DSL, and sees to it that one which could not do its work is not passed over in silence. */
+/**
+ * Runs a method of the DSL. If the method needs an unknown value, that is recorded as a problem: at once if it `acts`
+ * on the build or has a closure, and otherwise through the effect of the unknown result.
+ */
 export function guarded(
   call: Call,
   problems: ScriptProblem[],

@@ -18,19 +18,19 @@ export class GradleBuild {
   readonly repositories: RepositoryLists = new Map();
   /** `dependencyResolutionManagement` of the settings. */
   resolutionManagement: Block | undefined;
-  /** By plugin id, or by the `group:name` of an entry on the scripts' class path. */
+  /** The versions of plugins, by plugin id or by the `group:name` of an entry on the scripts' class path. */
   readonly pluginVersions = new Map<string, { readonly value: Value; readonly place: Place }>();
   /** What buildSrc declares. */
   readonly globals = new LexicalScope(undefined);
   /** Plugins that are scripts in buildSrc, by id. */
   readonly scriptPlugins = new Map<string, string>();
-  /** To run when every project has been evaluated. */
+  /** The actions to run once every project has been evaluated. */
   readonly afterAll: (() => void)[] = [];
   private readonly propertyFiles = new Map<string, Map<string, string>>();
 
   constructor(
     readonly run: Run,
-    /** As on Gradle's command line, such as `assembleDebug`. */
+    /** The task that Gradle's command line would name, such as `assembleDebug`. */
     readonly taskName: string,
   ) {}
 

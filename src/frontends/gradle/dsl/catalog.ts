@@ -6,7 +6,7 @@ import { Provider } from '../eval/provider.js';
 import { Unknown, type Value } from '../eval/values.js';
 
 export interface CatalogVersion {
-  /** As one string, the way a script reads it. */
+  /** The version as one string, which is how a script reads it. */
   readonly text: string;
   readonly strictly?: string;
   readonly require?: string;
@@ -48,7 +48,7 @@ function normalized(alias: string): string {
 /** A version catalog, or a part of one: `libs`, `libs.androidx`, `libs.androidx.core`. */
 export class Catalog extends Host {
   constructor(
-    /** By their full dotted names, such as `versions.kotlin`. */
+    /** The catalog's entries by their full dotted names, such as `versions.kotlin`. */
     readonly leaves: ReadonlyMap<string, Value>,
     private readonly path = '',
   ) {

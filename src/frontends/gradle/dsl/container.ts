@@ -4,19 +4,19 @@ import type { ScriptProblem } from '../eval/run.js';
 import { isTrue, known, Unknown, type Value } from '../eval/values.js';
 import { type Block, guarded } from './block.js';
 
-/** A test of an element, which may not be known. */
+/** A test of an element. Its result may be an unknown value. */
 export type Filter = (element: Block) => Value;
 
 export interface ContainerOptions {
   readonly create: (name: string) => Block;
   readonly initial?: readonly string[];
-  /** Where problems go that belong to no one element. */
+  /** The list for problems that belong to no single element. */
   readonly problems: ScriptProblem[];
-  /** Gradle adds elements of its own, so one that is asked for is taken to exist. */
+  /** Whether Gradle adds elements of its own. If so, any element that a script asks for is taken to exist. */
   readonly open?: boolean;
-  /** The names of those that it has added so far, for a script that goes through the elements. */
+  /** Returns the names of the elements that Gradle would have added so far, for a script that iterates over them. */
   readonly implied?: () => readonly string[];
-  /** Whether it has added them all by now, where their names are not listed. */
+  /** Whether Gradle would have added all its elements by now. This serves containers that have no `implied` list. */
   readonly hasAll?: () => boolean;
 }
 
@@ -64,7 +64,7 @@ export class Container extends Host {
     return this.inOrder();
   }
 
-  /** Gradle goes through them by name, and not as they were declared. */
+  /** Gradle iterates over the elements in the order of their names, and not of their declarations. */
   private inOrder(): Block[] {
     return sortedBy(this.elements.values(), ({ name }) => name);
   }

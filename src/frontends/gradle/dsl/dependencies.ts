@@ -60,11 +60,11 @@ const OPTIONS = shape({
     return artifact;
   }),
   capabilities: nested({ 'requireCapability requireFeature': LIST, requireCapabilities: alias('requireCapability') }),
-  // The second says only how long Gradle caches a library, which droidpkg.lock decides.
+  // `because` is only a note. `changing` says only how long Gradle caches a library, which droidpkg.lock decides.
   'because changing': IGNORED,
 });
 
-/** `platform(...)`, `enforcedPlatform(...)` or `testFixtures(...)`. */
+/** A dependency that is wrapped in `platform(...)`, `enforcedPlatform(...)` or `testFixtures(...)`. */
 class Modified extends Host {
   constructor(readonly modifier: Call) {
     super();
@@ -93,11 +93,11 @@ class ProjectConfiguration extends Host {
 export interface Declared {
   /** A library, a file or a project; `name: 'x', ext: 'aar'` has no group. */
   readonly target: LibraryValue | FileValue | Block;
-  /** The configuration of a project that it names. */
+  /** The configuration of the target project, if the dependency names one. */
   readonly configuration?: string;
   readonly platform: 'plain' | 'enforced' | undefined;
   readonly constraint: boolean;
-  /** What its closure sets, then what its notation does. */
+  /** The options that the closure sets, followed by those that the notation sets. The first wins. */
   readonly options: readonly Options[];
   readonly call: Call;
 }
@@ -246,7 +246,7 @@ export class DependencyHandler extends Host {
     return configuration === undefined ? project : new ProjectConfiguration(project, configuration);
   }
 
-  /** A configuration of some plugin's. */
+  /** An unknown name may be a configuration that some plugin adds, so the owner decides. */
   override missing(call: Call): Value {
     return this.owner.missing(call);
   }

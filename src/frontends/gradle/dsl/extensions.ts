@@ -66,7 +66,7 @@ export function findExtension(call: Call, project: Extensible): Value {
   return skipped;
 }
 
-/** `extensions`. */
+/** A project's `extensions` container. */
 export class Extensions extends Host {
   constructor(private readonly project: Extensible) {
     super();

@@ -1,7 +1,7 @@
 import { type Call, Closure, Host } from '../eval/call.js';
 import { Unknown, type Value } from '../eval/values.js';
 
-/** `ext`, or `extra` in Kotlin. */
+/** The extra properties of a project or a block: `ext` in Groovy, and `extra` in Kotlin. */
 export class Extra extends Host {
   readonly values = new Map<string, Value>();
 

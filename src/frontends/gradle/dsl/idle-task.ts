@@ -17,7 +17,7 @@ export class TaskDependencies extends Host {
     return /^(add|addAll|leftShift)$/.test(call.name) ? this.add(call.args, call) : undefined;
   }
 
-  /** For `dependsOn += x`, which then adds only what is new. */
+  /** The list reads as empty, so that `dependsOn += x` adds only `x`. */
   override items(): Value[] {
     return [];
   }
@@ -36,7 +36,7 @@ const CHECKING_WORDS = /^(check|verify|validate|lint|assert|ensure)$/i;
 /** What a task can call without changing a file. */
 const READING_CALLS =
   /^(print(ln)?|lifecycle|info|warn|quiet|debug|error|require|check|\w*Exception|File|file|fileTree|exists|is[A-Z]\w*|(get|read)(Text|Lines)|getenv|(has|find|get)Property|contains\w*|(starts|ends)With|matches|trim|size|each|forEach|any|all|none|every|findAll|filter)$/;
-/** What a task with no type has of the names that its project has too. */
+/** The names that, inside a task with no type, mean the task's own members and not the project's. */
 const PLAIN_MEMBERS = /^(name|path|group|description|(is)?[Ee]nabled|ext|extra|extensions|delete)$/;
 
 function allMatch(paths: readonly Value[], pattern: RegExp): boolean {
@@ -60,7 +60,7 @@ export class IdleTask extends Idle {
   /** The simple name of its class, if a script declares it. `DefaultTask` does nothing by itself. */
   type: string | undefined;
   private readonly actions: Value[] = [];
-  /** What it copies, where to, and which program it runs. */
+  /** What the task copies, where it copies that to, and which program it runs. */
   private readonly given = { from: [] as Value[], into: [] as Value[], main: [] as Value[] };
   /** Gradle puts these blocks off until something needs the task. */
   private readonly waiting: Call[] = [];

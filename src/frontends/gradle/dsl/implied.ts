@@ -2,8 +2,8 @@ import { capitalize, decapitalize, flatten } from '../eval/values.js';
 import type { Block } from './block.js';
 import { elements } from './container.js';
 
-// The source sets and configurations that the plugins have made so far. Those of a build type or a flavor come with it,
-// and those of the variants when the script has ended.
+// Lists the source sets and configurations that Gradle's plugins would have created so far. A build type or a flavor
+// gets its own when it is declared, and the variants get theirs when the script has ended.
 
 const join = (...parts: readonly string[]): string => decapitalize(parts.map(capitalize).join(''));
 

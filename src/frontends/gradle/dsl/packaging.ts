@@ -13,7 +13,7 @@ export const USUAL_EXCLUDES: readonly string[] = [
   ...['about', 'package', 'overview'].map((page) => `**/${page}.html`),
 ];
 
-/** The Java resources whose copies the plugin joins, likewise. */
+/** The Java resources whose copies the plugin concatenates, unless a script takes a pattern off this list. */
 export const USUAL_MERGES: readonly string[] = ['/META-INF/services/**', 'jacoco-agent.properties'];
 
 const RESOURCE_RULES: Shape = {

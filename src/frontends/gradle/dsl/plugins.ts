@@ -19,7 +19,7 @@ export type Role =
 
 const KOTLIN = 'org.jetbrains.kotlin';
 
-/** The old short names. */
+/** Maps the old short names of plugins to their ids. */
 const ALIASES = new Map([
   ['android', 'com.android.application'],
   ['android-library', 'com.android.library'],
@@ -83,7 +83,7 @@ const REFUSED = new Map([
   ['androidx.navigation.safeargs.kotlin', 'Safe Args'],
 ]);
 
-/** Why a plugin with no role stops the build. */
+/** Returns the error message for a plugin that droidpkg does not know or support. */
 export function refusalOf(id: string): string {
   const name = REFUSED.get(id);
   return name ? `droidpkg does not support ${name}` : `droidpkg cannot run the plugin ${id}, which may change the APK`;

@@ -158,7 +158,7 @@ export function projectMembers(self: () => GradleProject): Shape {
     // Two of the plugins that are passed over have a setting that does change the APK.
     licensee: mostlyIdle({ bundleAndroidAsset: VALUE }),
     play: mostlyIdle({ resolutionStrategy: VALUE }),
-    // Those of a JVM project are kept where an Android project's are.
+    // A JVM project's source sets are stored in its `android` block too, so that both kinds are read alike.
     sourceSets: exposed(() => self().android.child('sourceSets')),
     repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
     configurations: exposed(() => self().configurations),

@@ -42,11 +42,11 @@ export class GradleProject extends Block implements ScriptTarget {
   readonly plugins = new Map<string, Place>();
   readonly roles = new Map<Role, Place>();
   readonly afterwards: (() => void)[] = [];
-  /** What stopped its script. */
+  /** The error that stopped the project's script, if any. */
   failure: Failure | Thrown | undefined;
   private readonly waiting: { id: string; configure: (subject: Value) => void }[] = [];
   private readonly finalizers: ((android: Block) => void)[] = [];
-  /** Whether it has plugins whose blocks we do not know, and whether any of those is reported. */
+  /** Whether the project applies plugins whose blocks droidpkg does not know. */
   hasOtherPlugins = false;
   private hasRefusedPlugins = false;
   private isEvaluated = false;
@@ -81,7 +81,7 @@ export class GradleProject extends Block implements ScriptTarget {
     return this.roles.has('application') || this.roles.has('library') || this.roles.has('apart');
   }
 
-  /** Itself, then all below it. */
+  /** Returns this project, followed by all the projects below it. */
   all(): GradleProject[] {
     return [this, ...this.subprojects.flatMap((project) => project.all())];
   }
@@ -95,7 +95,7 @@ export class GradleProject extends Block implements ScriptTarget {
     return this.at(path) ?? call.raise(`the settings include no project '${path}'`);
   }
 
-  /** Runs code whose stray problems are this project's. */
+  /** Runs code, and records in `problems` those of its problems that belong to no particular block. */
   within(code: () => void, problems = this.problems): void {
     const { run } = this.workspace;
     const before = run.problems;
@@ -112,13 +112,13 @@ export class GradleProject extends Block implements ScriptTarget {
     return this;
   }
 
-  /** Runs code, and keeps what stops it: a project that the variant does not need may fail. */
+  /** Runs code and records its failure without throwing, since a project that the variant does not need may fail. */
   attempt(code: () => void): void {
     const failure = this.failureOf(this.problems, code);
     this.failure ??= failure;
   }
 
-  /** Runs code whose problems go into a list of their own. Gives what stopped it. */
+  /** Runs code with its own list of problems, and returns the error that stopped it, if any. */
   failureOf(problems: ScriptProblem[], code: () => void): Failure | Thrown | undefined {
     try {
       this.within(code, problems);
@@ -151,7 +151,8 @@ export class GradleProject extends Block implements ScriptTarget {
         lockAndroid(this.android);
       });
     }
-    // The first gives the runner arguments and libraries. The second may take the version from a property of its own.
+    // The JUnit 5 plugin adds runner arguments and libraries to the tests. The publishing plugin may take the version
+    // from VERSION_NAME.
     if (id === 'de.mannodermaus.android-junit5') refuseForTests(this.android, call, id);
     if (id === 'com.vanniktech.maven.publish' && this.extra.find('VERSION_NAME') !== undefined)
       this.put('version', Unknown.at(call.place), call);
@@ -212,8 +213,8 @@ export class GradleProject extends Block implements ScriptTarget {
   }
 
   /**
-   * A block that Gradle itself does not have is some plugin's. Each plugin is either harmless or reported, so its
-   * blocks need not be.
+   * A block that Gradle itself does not have belongs to some plugin. Each plugin is either harmless or already
+   * reported, so its blocks are skipped without another error.
    */
   override missing(call: Call): Value {
     const isBlock = call.isProperty || (call.closure !== undefined && call.values.length === 0);
@@ -222,7 +223,7 @@ export class GradleProject extends Block implements ScriptTarget {
     return isIdle ? this.skipped(call) : super.missing(call);
   }
 
-  /** The same, for a name in `dependencies { }`. */
+  /** Handles an unknown name in `dependencies { }`, which is skipped if it may be a configuration of such a plugin. */
   missingConfiguration(call: Call): Value {
     const isPlugins = this.hasRefusedPlugins ? call.values.length > 0 : isPluginConfiguration(call.name);
     return isPlugins && this.hasOtherPlugins ? this.skipped(call) : this.missing(call);

@@ -70,7 +70,8 @@ function repositoryMembers(self: () => DeclaredRepository): Shape {
       return call.configure(credentials.block);
     }),
     authentication: method((call) => call.configure(self().schemes)),
-    // The first only lifts a ban. Without the second a file is not found, which is an error.
+    // `allowInsecureProtocol` only lifts a ban. Ignoring `artifactUrls` can only make a file go missing, which is an
+    // error.
     'allowInsecureProtocol artifactUrls': IGNORED,
     // An Ivy repository is never asked.
     'patternLayout layout artifactPattern ivyPattern resolve': IGNORED,
@@ -79,19 +80,22 @@ function repositoryMembers(self: () => DeclaredRepository): Shape {
 
 export type RepositoryKind = 'maven' | 'central' | 'google' | 'local' | 'flat' | 'ivy';
 
-/** One entry of `repositories { }`. Its problems are its own, and matter only if a search gets as far as it. */
+/**
+ * One entry of `repositories { }`. It keeps its own problems, which matter only if a search gets as far as this
+ * repository.
+ */
 export class DeclaredRepository extends Block {
   readonly schemes = new Schemes();
-  /** The filters of `exclusiveContent` that it is named in. */
+  /** The filters of the `exclusiveContent` blocks that name this repository. */
   readonly exclusive: Block[] = [];
-  /** What decides whether it is declared at all. */
+  /** The unknown condition under which the repository is declared, if there is one. */
   readonly doubt: Unknown | undefined;
   metadataSources: Block | undefined;
   credentials: { readonly type: string; readonly block: Block; areInProperties: boolean } | undefined;
 
   constructor(
     readonly kind: RepositoryKind,
-    /** Where a relative address starts. */
+    /** The folder that a relative address is resolved against. */
     readonly folder: string,
     readonly declaration: Call,
   ) {

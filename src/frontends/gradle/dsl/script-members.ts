@@ -103,7 +103,10 @@ function apply(call: Call, target: ScriptTarget, block: Block): Value | undefine
   return call.option('plugin') !== null || call.types.length > 0 ? applyPlugin(call, call.option('plugin')) : undefined;
 }
 
-/** Its closures run before the tasks do, and can still change them. Which tasks Gradle would run is not known. */
+/**
+ * Models `gradle.taskGraph`. Its closures run before the tasks do, and can still change them. Which tasks Gradle would
+ * run is not known.
+ */
 function taskGraph(workspace: GradleBuild, gradle: Block): Block {
   const listener = method((call) => {
     const configure = call.deferred();
@@ -121,7 +124,7 @@ function taskGraph(workspace: GradleBuild, gradle: Block): Block {
   return graph;
 }
 
-/** `gradle`. */
+/** Returns the object that scripts reach as `gradle`. */
 export function gradleBlock(workspace: GradleBuild, problems: Block['problems']): Block {
   const taskNames = [workspace.taskName];
   return new Block(
@@ -144,7 +147,7 @@ export function gradleBlock(workspace: GradleBuild, problems: Block['problems'])
   );
 }
 
-/** What settings scripts and build scripts both have. */
+/** Returns the members that settings scripts and build scripts both have. */
 export function scriptMembers(target: () => ScriptTarget): Shape {
   const workspace = (): GradleBuild => target().workspace;
   const file = (value: Value, call: Call): FileValue => toFile(value, target().folder, call);

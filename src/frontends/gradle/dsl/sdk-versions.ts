@@ -31,7 +31,10 @@ function versionIn(call: Call, block: Block): Value {
 /** `minSdk`, `targetSdk` and `maxSdk`. */
 export const SDK_LEVEL: Member = { kind: 'value', fromBlock: versionIn };
 
-/** Members of `android`. A platform's name sets all three values. */
+/**
+ * The members of `android` that set the compile SDK. A platform's name sets the level, the minor level and the
+ * extension at once.
+ */
 export const COMPILE_SDK: Shape = {
   compileSdk: {
     kind: 'value',

@@ -1,3 +1,4 @@
+// Models settings.gradle, and runs a whole build's scripts: first the settings, then each project's.
 import { basename, join } from 'node:path';
 import { compare, unique } from '../../../support/collections.js';
 import { type Call, Host } from '../eval/call.js';
@@ -53,7 +54,7 @@ class Descriptor extends Host {
     return true;
   }
 
-  /** The project at a path below it. `make` adds those that are not there. */
+  /** Returns the project at a path below this one. With `make`, the missing projects along the path are added. */
   descend(path: string, make: boolean): Descriptor | undefined {
     const [first, ...rest] = path.split(':').filter(Boolean);
     if (first === undefined) return this;
@@ -67,7 +68,7 @@ function addCatalog(workspace: GradleBuild, name: string, file: string): void {
   if (workspace.run.inputs.ask('content', file) !== undefined) workspace.catalogs.set(name, readCatalog(file));
 }
 
-/** `versionCatalogs { }`: each is read from a file. */
+/** The `versionCatalogs { }` block. Only catalogs that are read from a file are supported. */
 class CatalogDeclarations extends Host {
   constructor(
     private readonly workspace: GradleBuild,
@@ -129,7 +130,7 @@ function settingsMembers(self: () => GradleSettings): Shape {
       repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
       versionCatalogs: child(({ problems }) => new CatalogDeclarations(self().workspace, problems)),
       repositoriesMode: VALUE,
-      // It says whose component rules hold, and those are refused.
+      // This only says whose component metadata rules apply, and droidpkg refuses all such rules.
       rulesMode: IGNORED,
     }),
     'enableFeaturePreview buildCache develocity gradleEnterprise toolchainManagement': IGNORED,
@@ -172,7 +173,8 @@ function readBuildSrc(workspace: GradleBuild): void {
     if (id) workspace.scriptPlugins.set(id, join(folder, file));
     return file.endsWith('.kt') ? workspace.parse(join(folder, file)) : [];
   });
-  // They may use each other in any order: each round settles those that needed the round before.
+  // The declarations may use each other in any order, so they run several times. Each round resolves those that depend
+  // on the round before.
   for (let round = 0; round < 3 && declarations.length > 0; round++) {
     workspace.globals.functions.clear();
     runScript(declarations, workspace.globals, run);

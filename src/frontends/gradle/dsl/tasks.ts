@@ -14,7 +14,10 @@ import { IdleTask, TaskDependencies } from './idle-task.js';
 
 const MAKES_APK =
   /^(pre\w*Build|(generate|merge|process|compile(?!Sdk)|package|minify|strip|javaPreCompile|dexBuilder|assemble)([A-Z]\w*)?|classes|jar)$/;
-/** So do these. Scripts ask `tasks` for them, and a bare name like them is more likely something else. */
+/**
+ * These tasks make the APK too, but count only when a script looks them up in `tasks`. As a bare name, such a word is
+ * more likely something else.
+ */
 const HELPS_MAKE_APK = /^(compress|map|extract|parse|desugar|dex|l8|optimize|shrink|convert|transform|sync|write)[A-Z]/;
 const OTHER_TASK =
   /^(clean|build|check|test|lint|javadoc|wrapper|run|publish|install|bundle|connected|uploadArchives|dist|startScripts)([A-Z]\w*)?$/;
@@ -31,7 +34,7 @@ export function androidTasks(variant: string): string[] {
 
 export const JVM_TASKS = ['compileKotlin', 'compileJava', 'processResources', 'classes', 'jar'];
 
-/** What comes after `assemble` finds the APK finished. */
+/** Whether the task is an `assemble` task. Code that runs after one finds the APK finished, so it is skipped. */
 const isLast = (task: Block): boolean => task.name.startsWith('assemble');
 
 const TASK = shape({
@@ -135,7 +138,8 @@ export class Tasks extends Container {
     for (const rule of this.forEvery) task.configureLater(rule);
     if (call.name !== 'register') return call.configure(task.realize());
     if (this.forEvery.some((rule) => rule.name !== 'configureEach')) task.realize();
-    // The block runs only if something needs the task. One that ties the task to the build is taken at its word.
+    // Gradle runs the block only if something needs the task. A statement in it that ties the task to the build is
+    // applied now, whether or not the block runs.
     for (const statement of call.closure?.statements ?? []) {
       const tied = tiedTask(statement);
       if (tied) this.obtain(tied).call(new Call(call.run, { name: 'dependsOn', args: [task], place: statement }));
@@ -168,7 +172,7 @@ export class Tasks extends Container {
     }
   }
 
-  /** A task that a Groovy script names with no prefix. */
+  /** Returns the task that a Groovy script names without `tasks.`, or undefined if the call names none. */
   mentioned(call: Call): Value | undefined {
     const isTask = this.isOwn(call.name) || MAKES_APK.test(call.name) || OTHER_TASK.test(call.name);
     const isMention = !call.isKotlin && call.values.length === 0 && (call.isProperty || call.closure);
@@ -216,7 +220,7 @@ export class Tasks extends Container {
     return task.dependencies.needs.every((need) => this.canSkip(need.task, standard, seen));
   }
 
-  /** The tasks that one which makes the APK is tied to, and that may change the APK. */
+  /** Returns the tasks that may change the APK among those that `task` depends on or is finalized by. */
   unmetNeeds(task: Block, standard: readonly string[], run: Run): { name: string; place: Place }[] {
     const lists =
       task instanceof Task ? [task.list('dependsOn'), isLast(task) ? undefined : task.list('finalizedBy')] : [];

@@ -15,7 +15,7 @@ export interface VariantFacts {
   readonly name: string;
   readonly buildType: Block;
   readonly flavors: readonly { readonly dimension: string; readonly block: Block }[];
-  /** The build type, the flavors and `defaultConfig`. The earlier wins. */
+  /** The build type, the flavors and `defaultConfig`, in order of precedence: the first wins. */
   readonly layers: readonly Block[];
   /** Whether it has an APK for each ABI. */
   readonly isSplit: boolean;
@@ -60,7 +60,10 @@ function placeholdersOf(layers: readonly Block[]): Member {
   return { kind: 'map', initial };
 }
 
-/** `mergedFlavor`. It stands for the flavors, so its version has no suffixes, and its placeholders yield to the build type's. */
+/**
+ * A variant's `mergedFlavor`. It merges only the flavors, so its version has no suffixes, and its placeholders yield to
+ * the build type's.
+ */
 class MergedFlavor extends Block {
   constructor(
     private readonly variant: Block,
@@ -82,7 +85,10 @@ class MergedFlavor extends Block {
   }
 }
 
-/** A variant of the old API. It keeps giving the version that it first gave, whatever its outputs are told later. */
+/**
+ * A variant of the old API. Once a script has read its version, it keeps returning that version even if an output
+ * overrides it later.
+ */
 class OldVariant extends Block {
   private readonly given = new Map<string, Value>();
 
@@ -109,7 +115,7 @@ function outputOf(variant: Block, facts: VariantFacts): Block {
     }),
     variant.problems,
   );
-  // Its settings are the variant's.
+  // The output shares the variant's entries, so whatever a script sets on it is set on the variant.
   return Object.assign(output, { entries: variant.entries });
 }
 

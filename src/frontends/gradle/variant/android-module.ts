@@ -24,7 +24,7 @@ import { type Reader, setting, settings } from './reader.js';
 import { refuseUnsupported } from './unsupported.js';
 import { flavorName, sourceSetNames, type Variant } from './variants.js';
 
-// What apps, libraries and test APKs have in common.
+// Reads the fields of a module that apps, libraries and test APKs have in common.
 
 export interface ModuleContext extends DependencyContext {
   readonly id: string;
@@ -42,7 +42,7 @@ export interface AndroidParts {
   readonly identity: readonly Block[];
 }
 
-/** Undefined unless core library desugaring is on. */
+/** Returns undefined unless core library desugaring is on. */
 export function desugaredLibraryOf(project: GradleProject, reader: Reader): Apk['desugaredLibrary'] {
   const entry = setting([project.android], 'compileOptions.coreLibraryDesugaringEnabled');
   if (!entry || !reader.flag(entry, 'core library desugaring')) return undefined;
@@ -55,7 +55,7 @@ export function desugaredLibraryOf(project: GradleProject, reader: Reader): Apk[
   return library && { name: library.name, version: library.version };
 }
 
-/** What only a library tells the apps that use it. */
+/** Returns the fields that only a library has, which bear on the apps that use it. */
 function libraryFields({ project, layers }: Variant, reader: Reader): Pick<Library, 'metadata' | 'targetSdk'> {
   const desugared = desugaredLibraryOf(project, reader);
   return {
@@ -67,7 +67,10 @@ function libraryFields({ project, layers }: Variant, reader: Reader): Pick<Libra
   };
 }
 
-/** The library with which an APK below SDK 21 installs its further dex files. A test APK has another than its app. */
+/**
+ * Returns the library with which an APK below SDK 21 installs its further dex files. A test APK needs a different one
+ * from its app.
+ */
 function multidexLibrary(family: PluginRules['legacyMultidex'], isTest: boolean): Coordinate {
   const name = isTest ? 'multidex-instrumentation' : 'multidex';
   if (family === 'SUPPORT') return { group: 'com.android.support', name, version: '1.0.2' };
@@ -117,7 +120,7 @@ export function testSetNames(variant: Variant): string[] {
   return sourceSetNames(variant).map((name) => `androidTest${name === 'main' ? '' : capitalize(name)}`);
 }
 
-/** `tested` is set for the test APK of the variant. */
+/** Reads what all Android modules have. To read the variant's test APK, pass the tested module's parts as `tested`. */
 export function androidParts(variant: Variant, context: ModuleContext, tested?: AndroidParts): AndroidParts {
   const { project, place, layers } = variant;
   const { reader, id, generator } = context;

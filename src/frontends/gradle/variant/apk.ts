@@ -100,7 +100,10 @@ export function appOf(variant: Variant, parts: AndroidParts, { reader, generator
   };
 }
 
-/** `targetId` is the application id of the app that it tests, or the namespace of the library. */
+/**
+ * Returns a variant's test APK. `targetId` is the application id of the tested app, or the namespace of the tested
+ * library.
+ */
 export function testApkOf(
   variant: Variant,
   parts: AndroidParts,

@@ -1,3 +1,4 @@
+// Turns the evaluated Gradle projects into the modules of the variants that the user asked for.
 import { join } from 'node:path';
 import type { Settings } from '../../config/settings.js';
 import type { GeneratedFile, Jar } from '../../../model/project.js';
@@ -39,7 +40,7 @@ export interface Assembly extends Pick<EvaluatedBuild, 'modules' | 'generated' |
 
 /** What a module's dependencies are built for. */
 interface Consumer {
-  /** The variant that is being built, and what it wants of every library. */
+  /** The variant that is being built. `request` is what it asks of every library. */
   readonly app: Variant;
   readonly wish: VariantRequest;
   readonly compileSdk: number;
@@ -52,9 +53,9 @@ class Assembler {
   readonly passwords = new Map<string, Passwords>();
   private readonly parts = new Map<string, AndroidParts>();
   private readonly underWay = new Set<string>();
-  /** For each module, the projects that it depends on, and the module that each came to. */
+  /** The project dependencies of each module, by the module's id. */
   private readonly choices = new Map<string, ProjectDependency[]>();
-  /** The module that each project gives for each wish. */
+  /** Caches the id of the module that is chosen for each project and variant request. */
   private readonly chosen = new Map<string, string | undefined>();
 
   constructor(
@@ -63,7 +64,7 @@ class Assembler {
     private readonly settings: Settings,
   ) {}
 
-  /** Its name, or its whole path where two projects share a name. */
+  /** Returns a project's name, or its whole path if two projects share that name. */
   private nameOf(project: GradleProject): string {
     const shared = project.root
       .all()
@@ -108,7 +109,7 @@ class Assembler {
     const place = project.roles.get('library');
     if (!place || library === consumer.app) return undefined;
     const own = { ...consumer, app: library, wish: wishOf(library, this.reader) };
-    // A library that cannot choose takes what its app does, so that is no mistake.
+    // A library that cannot choose a variant takes the one that its app chose, so the errors of matching are dropped.
     const [chosen, packed] = [own, consumer].map(
       ({ wish }) => matchingVariant(project, place, wish, new Reader(this.reader.run), user)?.name,
     );
@@ -227,7 +228,7 @@ class Assembler {
     });
   }
 
-  /** Adds the test APK of a module that is there already, if it has any tests. */
+  /** Adds the test APK of a module that has already been added. Returns false if the module has no tests. */
   tests(variant: Variant, wish: VariantRequest, id: string): boolean {
     const { reader } = this;
     const [tested, target] = [this.parts.get(id), this.modules.get(id)?.module];
@@ -274,7 +275,10 @@ function isAsked({ folder }: GradleProject, dirs: readonly string[]): boolean {
   return dirs.some((dir) => isInside(dir, folder) || isInside(folder, dir));
 }
 
-/** The apps that the user points at, or all; the libraries, where there is no app or only they are pointed at. */
+/**
+ * Returns the apps in `dirs`. If there are none, it returns all apps and the libraries in `dirs`. With tests, it
+ * returns the apps and the libraries in `dirs`.
+ */
 function chooseProjects(root: GradleProject, dirs: readonly string[], withTests: boolean): GradleProject[] {
   const having = (role: 'application' | 'library'): GradleProject[] =>
     root.all().filter(({ roles }) => roles.has(role));
@@ -315,7 +319,7 @@ export function assemble(root: GradleProject, request: string, settings: Setting
         project.problems.some(({ kind }) => kind === 'refused') &&
         reader.run.inputs.isFile(join(project.folder, 'src', 'main', 'AndroidManifest.xml')),
     );
-  // So may one that stopped before its plugin.
+  // A project whose script failed before it applied its plugin may be the app too.
   const mayBeApp = (project: GradleProject): boolean =>
     isUnknown(project) && (project.failure !== undefined || projects.length === 0);
   for (const project of [root, ...projects, ...hiddenApps, ...root.all().filter(mayBeApp)]) need(project, reader);

@@ -1,3 +1,4 @@
+// Reads a module's source sets, and the options of its Java and Kotlin compilers.
 import { join } from 'node:path';
 import type { Dependency } from '../../../model/dependency.js';
 import { type KotlinCode, kotlinLibrary } from '../../../model/features.js';
@@ -14,7 +15,7 @@ import { pluginVersion } from './plugin-defaults.js';
 import { argument, type Reader, setting, settings } from './reader.js';
 import { elements } from '../dsl/container.js';
 
-/** The source sets of one module. The earlier wins. */
+/** The source sets of one module, in order of precedence: the first wins. */
 export class SourceSets {
   readonly blocks: readonly Block[];
 
@@ -56,7 +57,9 @@ export class SourceSets {
     return reader.flag(entry, 'whether the library has resources') ?? usual?.trim().toLowerCase() !== 'false';
   }
 
-  /** Those that exist, of a kind whose folders are taken whole. */
+  /**
+   * Returns the existing folders of a kind, such as `res`, that is taken whole. Excluding files from one is an error.
+   */
   folders(kind: string): string[] {
     if (kind === 'res' && !this.hasResources()) return [];
     const filtered = setting(this.blocks, `${kind}.excludes`);
@@ -74,7 +77,7 @@ export class SourceSets {
     );
   }
 
-  /** Each source set's, whether or not the file exists. */
+  /** Returns the path of each source set's manifest, whether or not the file exists. */
   manifests(): string[] {
     return this.blocks.map((set) => {
       const block = set.block('manifest');
@@ -116,9 +119,9 @@ export interface CompilerContext {
   readonly project: GradleProject;
   readonly reader: Reader;
   readonly sets: SourceSets;
-  /** Such as `FreeDebug`; empty for a JVM project. */
+  /** The capitalized name of the variant, such as `FreeDebug`. It is empty for a JVM project. */
   readonly variant: string;
-  /** Those of an Android variant. */
+  /** The build type, the flavors and `defaultConfig` of an Android variant. A JVM project has none. */
   readonly layers: readonly Block[];
 }
 

@@ -23,7 +23,7 @@ const SCOPES: readonly (readonly [string, Scope])[] = [
 export interface UsedConfiguration {
   readonly configuration: DependencyConfiguration;
   readonly scope: Scope;
-  /** It is, or is extended by, a `compileOnlyApi`. */
+  /** Whether the configuration is a `compileOnlyApi`, or is extended by one. */
   readonly exported: boolean;
 }
 

@@ -1,4 +1,4 @@
-// What `getDefaultProguardFile` names, less the rules that droidpkg gives R8 for every app.
+// The rule files that `getDefaultProguardFile` names, without the rules that droidpkg gives R8 for every app.
 
 const KEEP = '@android.support.annotation.Keep';
 

@@ -34,7 +34,7 @@ function localFile(path: string, scope: Scope, place: Place, reader: Reader): De
   return [];
 }
 
-/** Gradle takes these in their places among the libraries, and not ahead of those as it does plain files. */
+/** Marks files as artifacts, which Gradle orders among the libraries. Plain files come ahead of the libraries. */
 function asArtifacts(files: readonly Dependency[]): Dependency[] {
   return files.map((file) => (file.kind === 'file' ? { ...file, isArtifact: true } : file));
 }
@@ -153,7 +153,10 @@ function library(declared: Declared, target: LibraryValue, scope: Scope, reader:
   }));
 }
 
-/** What a project gives through one of its configurations, as one that only wraps an AAR does through `default`. */
+/**
+ * Returns the files and dependencies that a project publishes through one configuration. A project that only wraps an
+ * AAR does that through `default`.
+ */
 function wrapped(
   declared: Declared,
   target: GradleProject,
@@ -233,14 +236,14 @@ function dependency(
   const packed: Dependency = { kind: 'module', id, ...(exclusions.length > 0 && { exclusions }), scope, origin };
   const other =
     scope === 'runtimeOnly' || scope === 'processor' ? undefined : context.compiledAgainst(target, call.place);
-  // The earlier on the class path wins.
+  // The variant to compile against goes first, since the first on the class path wins.
   return other === undefined ? [packed] : [{ ...packed, id: other, scope: 'compileOnly' }, packed];
 }
 
 export function constraintsOf(used: readonly UsedConfiguration[], reader: Reader): MavenDependency[] {
   return used.flatMap(({ configuration, scope }) =>
     configuration.declared.flatMap((declared) =>
-      // One on a project can change nothing, since a project has one version.
+      // A constraint on a project can change nothing, since a project has only one version.
       declared.constraint && declared.target instanceof LibraryValue
         ? library(declared, declared.target, scope, reader)
         : [],

@@ -9,13 +9,16 @@ import { argument, type Reader } from './reader.js';
 /** Where one module's generated files go. */
 export interface Generator {
   readonly reader: Reader;
-  /** In the objdir. */
+  /** The module's folder of generated files, in the objdir. */
   readonly output: string;
   readonly folder: string;
   readonly files: GeneratedFile[];
 }
 
-/** The calls of `buildConfigField` or `resValue` that win. A value that loses may stay unknown. */
+/**
+ * Returns the call of `buildConfigField` or `resValue` that wins for each name. Overridden values are not read, so they
+ * may be unknown.
+ */
 function fields(
   layers: readonly Block[],
   method: string,

@@ -6,8 +6,8 @@ import { Unknown, type Value } from '../eval/values.js';
 import { Reader, setting, settings } from './reader.js';
 import { allVariants, isEnabled, type Variant } from './variants.js';
 
-// The scripts' closures for the variant API. One may count the variants or keep a value from one to the next, so they
-// are run as Gradle runs them: once for each variant of the project, in its order.
+// Runs the scripts' closures for the variant API. A closure may count the variants or keep a value from one to the
+// next, so each is run as Gradle runs it: once for each variant of the project, in Gradle's order.
 
 /** What the closures made of one variant. Its problems count only if that variant is built. */
 interface Outcome {
@@ -73,7 +73,7 @@ function runAll(wanted: Variant, namespace: string, manifest: Partial<Manifest>)
   return ordered;
 }
 
-/** The block that the closures had for a variant, with its final id and version. */
+/** Runs the closures if they have not run yet, and returns the block that holds the variant's final id and version. */
 export function runHooks(variant: Variant, namespace: string, manifest: Partial<Manifest>, reader: Reader): Block[] {
   const { project } = variant;
   const outcomes = outcomesOf.get(project) ?? runAll(variant, namespace, manifest);

@@ -2,7 +2,7 @@
 
 const words = (text: string): string[] => text.trim().split(/\s+/);
 
-/** Those that the front end reads. */
+/** The options that the front end reads. */
 export const FOLLOWED_OPTIONS: readonly string[] = words(`
     aapt2FromMavenOverride builtInKotlin default.androidx.test.runner defaults.buildfeatures.aidl
     defaults.buildfeatures.buildconfig defaults.buildfeatures.renderscript defaults.buildfeatures.shaders
@@ -14,13 +14,13 @@ export const FOLLOWED_OPTIONS: readonly string[] = words(`
 
 export interface RefusedOptions {
   readonly names: readonly string[];
-  /** The value that changes nothing. Unset: every value changes the APK. */
+  /** The value that changes nothing. If this is unset, every value changes the APK. */
   readonly harmless?: boolean;
-  /** Completes "droidpkg does not support ...". */
+  /** What the options ask for, in the words of the error message. */
   readonly what: string;
-  /** The only builds that they matter to. An `optimized` one is shrunk, or not debuggable. */
+  /** The only kind of build that the options matter to. An `optimized` build is shrunk, or not debuggable. */
   readonly only?: 'optimized' | 'shrunk' | 'tests';
-  /** The first major version of the plugin that heeds them. */
+  /** The first major version of the plugin that heeds the options. */
   readonly since?: number;
   readonly advice?: string;
 }
@@ -121,7 +121,7 @@ export const FORMER_OPTIONS: ReadonlyMap<string, boolean | undefined> = new Map(
   ...words('deprecatedNdkCompileLease injected.build.density').map((name) => [name, undefined] as const),
 ]);
 
-/** Those that cannot change what the app does. */
+/** The options that cannot change what the app does, and so are ignored. */
 export const IDLE_OPTIONS: readonly string[] = [
   // They choose the version of a tool, and droidpkg has its own.
   `aapt2Platform aapt2Version builder.sdkDownload r8.versionOverride sdk.channel`,

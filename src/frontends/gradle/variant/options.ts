@@ -1,3 +1,4 @@
+// Checks the `android.*` options that gradle.properties and the command line give to the Android Gradle plugin.
 import { join } from 'node:path';
 import { closestMatch, warning } from '../../../support/diagnostic.js';
 import { elements } from '../dsl/container.js';

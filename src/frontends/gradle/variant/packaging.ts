@@ -4,14 +4,17 @@ import type { Block } from '../dsl/block.js';
 import { USUAL_EXCLUDES, USUAL_MERGES } from '../dsl/packaging.js';
 import { type Reader, setting, settings } from './reader.js';
 
-// What `packaging { }`, `androidResources { }` and `bundle { }` come to.
+// Reads the settings of `packaging { }`, `androidResources { }` and `bundle { }`.
 
 function patterns(block: Block, name: string, reader: Reader, usual: readonly string[] = []): readonly string[] {
   const entry = setting([block], name);
   return entry ? reader.texts([entry], 'the packaging rules') : usual;
 }
 
-/** The old spelling and `resources { }` each start with the usual patterns. One that either of them drops is gone. */
+/**
+ * `packaging { }` and its `resources { }` block each start with the default patterns. A default that either of them
+ * drops is gone.
+ */
 function resourcePatterns(packaging: Block, name: string, reader: Reader, usual: readonly string[] = []): string[] {
   const lists = [packaging, packaging.block('resources')].map((block) => patterns(block, name, reader, usual));
   return unique(lists.flat()).filter(

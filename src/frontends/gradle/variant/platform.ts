@@ -4,7 +4,10 @@ import type { Block } from '../dsl/block.js';
 import { spanOf } from '../syntax/tree.js';
 import { type Reader, setting, settings } from './reader.js';
 
-/** What stands in for optional parts of the platform, which a device has and an APK does not hold. */
+/**
+ * The Maven libraries that stand in for optional parts of the platform. They are only compiled against, since a device
+ * has those parts.
+ */
 const STAND_INS = new Map([
   [
     'org.apache.http.legacy',

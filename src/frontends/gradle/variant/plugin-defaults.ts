@@ -9,7 +9,7 @@ import { type Reader, setting } from './reader.js';
 
 /** What the Android Gradle plugin does when a script does not say, which depends on its version. */
 export interface PluginDefaults {
-  /** Of the plugin, such as `8.10.1`. */
+  /** The version of the Android Gradle plugin, such as `8.10.1`. */
   readonly version: string;
   /** The path of an aapt2 to run in place of the usual one. */
   readonly aapt2: string | undefined;
@@ -24,11 +24,11 @@ export interface PluginDefaults {
   /** The build features that options turn on, and that droidpkg does not have. */
   readonly unsupportedFeatures: readonly string[];
   readonly javaLevel: number;
-  /** The target SDK is the compile SDK, and not the minimum. */
+  /** Whether the target SDK defaults to the compile SDK, and not to the min SDK. */
   readonly targetsCompileSdk: boolean;
-  /** The version of the Kotlin that needs no plugin. */
+  /** The version of the Kotlin that is built into the Android plugin, if it has one and that is on. */
   readonly builtInKotlin: string | undefined;
-  /** The rules of a shrunk build that names none. */
+  /** The name of the default rule file, for a shrunk build that names none. */
   readonly rules: string;
   /** Source sets have a `keepRules` folder. */
   readonly hasKeepRules: boolean;

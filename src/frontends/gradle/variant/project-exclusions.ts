@@ -4,7 +4,7 @@ import type { GradleProject } from '../dsl/project.js';
 import type { Place } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 
-/** A dependency on a project, and the id of the module that it came to. */
+/** A dependency on a project, and the id of the module that was chosen for it. */
 export interface ProjectDependency {
   readonly project: GradleProject;
   readonly user: Place;
@@ -17,7 +17,10 @@ function groupOf(project: GradleProject, reader: Reader): string {
   return reader.text(setting([project], 'group'), 'the group of a project') ?? usual;
 }
 
-/** Gradle's exclusions can name projects too. `choices` has those of each module, by its id. */
+/**
+ * Reports the exclusions that name a project, which Gradle allows and droidpkg does not. `choices` has each module's
+ * project dependencies, by the module's id.
+ */
 export function refuseExcludedProjects(
   { id, exclusions, dependencies }: Module,
   choices: ReadonlyMap<string, readonly ProjectDependency[]>,

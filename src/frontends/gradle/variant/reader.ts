@@ -7,12 +7,12 @@ import type { ScriptProblem, Run } from '../eval/run.js';
 import { flatten, known, NotKnown, plain, type Thrown, toText, Unknown } from '../eval/values.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 
-/** The first of the blocks to set `path`, which is names with dots between. */
+/** Returns the value from the first block that sets `path`, a dotted name such as `ndk.abiFilters`. */
 export function setting(blocks: readonly Block[], path: string): Entry | undefined {
   return settings(blocks, path)[0];
 }
 
-/** What each of the blocks sets `path` to. */
+/** Returns the value from each block that sets `path`, in the order of the blocks. */
 export function settings(blocks: readonly Block[], path: string): Entry[] {
   const names = path.split('.');
   const name = names.pop() ?? '';
@@ -38,7 +38,7 @@ export class Reader {
 
   constructor(readonly run: Run) {}
 
-  /** The variant depends on these blocks, so their problems count. */
+  /** Records that the variant depends on these blocks, so that their problems are reported. */
   use<T extends Block>(...blocks: T[]): T[] {
     for (const block of blocks) this.lists.add(block.problems);
     return blocks;
@@ -56,7 +56,7 @@ export class Reader {
     this.own.push({ kind: 'refused', name, message, place, advice });
   }
 
-  /** Several variants and modules may run into one thing, which is said once. */
+  /** Adds a warning unless it is there already, since several variants and modules may run into the same thing. */
   warn(diagnostic: Diagnostic): void {
     if (!this.warnings.some(({ message }) => message === diagnostic.message)) this.warnings.push(diagnostic);
   }
@@ -92,7 +92,7 @@ export class Reader {
     return text === undefined ? undefined : text === 'true';
   }
 
-  /** `android-34` is 34, and Java's `1.8` is 8. */
+  /** Reads a whole number. It takes `android-34` for 34, and Java's `1.8` for 8. */
   integer(entry: Entry | undefined, purpose: string): number | undefined {
     const text = this.text(entry, purpose);
     if (!entry || text === undefined) return undefined;
@@ -121,7 +121,7 @@ export class Reader {
     return this.items(entries, purpose).flatMap((item) => this.text(item, purpose) ?? []);
   }
 
-  /** Several maps as one. The earlier wins. */
+  /** Merges several maps into one. If they share a key, the first map wins. */
   table(entries: readonly Entry[], purpose: string): Record<string, string> {
     const pairs = entries.toReversed().flatMap(
       (entry) =>

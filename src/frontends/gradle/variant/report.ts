@@ -1,3 +1,4 @@
+// Turns the problems that evaluating the scripts has recorded into diagnostics.
 import { compare, getOrCreate, unique } from '../../../support/collections.js';
 import { type Diagnostic, error, Failure } from '../../../support/diagnostic.js';
 import type { LogEvent } from '../../../support/log.js';
@@ -40,7 +41,7 @@ export function diagnose(reader: Reader, ignore: readonly string[]): { errors: D
   const errors = [...reader.projects].flatMap(({ failure }) => (failure ? failureOf(failure).diagnostics : []));
   const ignored: Skipped[] = [];
   const unknowns = new Map<string, { cause: Cause; uses: (ScriptProblem & { kind: 'unknown' })[] }>();
-  // What a script that stopped has left unset is no mistake of its own.
+  // After a script has failed, the settings that it left unset are not reported as further mistakes.
   const problems = reader.problems.filter(({ kind }) => errors.length === 0 || kind !== 'mistake');
   for (const problem of problems) {
     const span = spanOf(problem.place);

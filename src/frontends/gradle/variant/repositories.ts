@@ -21,10 +21,10 @@ const METADATA_SOURCES: readonly (readonly [string, MetadataSource])[] = [
   ['artifact', 'artifact'],
 ];
 
-/** What Java's regular expressions have, and JavaScript's would read as something else. */
+/** Matches the syntax of Java's regular expressions that JavaScript would read as something else. */
 const JAVA_ONLY = /\\[QpPhRAZz]|&&/;
 
-/** A username as long as this is a token. */
+/** A username of at least this length is taken for a token, and so for a secret. */
 const TOKEN_LENGTH = 16;
 
 function describeUnknown({ causes: [cause] }: Unknown): string {
@@ -144,21 +144,21 @@ function secretsIn(credentials: Credentials): string[] {
 
 /** Turns the repositories that scripts declare into plain data, with their credentials kept apart. */
 export class RepositoryReader {
-  /** By the key that a repository has for them. */
+  /** The credentials, by the key that each repository has in its `credentials` field. */
   readonly credentials = new Map<string, Credentials>();
   private readonly read = new Map<DeclaredRepository, Repository>();
 
   constructor(
     private readonly workspace: GradleBuild,
     private readonly reader: Reader,
-    /** Whether droidpkg.toml says to pass over those that droidpkg cannot ask. */
+    /** Whether droidpkg.toml says to skip the repositories that droidpkg cannot use. */
     private readonly skipsUnusable: boolean,
   ) {
     for (const declared of [...workspace.repositories.values()].flat())
       if (declared.kind !== 'flat') getOrCreate(this.read, declared, () => this.repositoryOf(declared));
   }
 
-  /** Those of every repository, in use or not. */
+  /** Returns the passwords and tokens of every repository, in use or not. */
   get secrets(): string[] {
     return [...this.credentials.values()].flatMap(secretsIn);
   }
@@ -177,13 +177,14 @@ export class RepositoryReader {
         named('onlyForConfigurations')?.includes(configuration) !== false &&
         !named('notForConfigurations')?.includes(configuration);
       const exclusive = declared.exclusive.flatMap((filter) => rulesOf(filter, 'include', this.reader));
-      // What is kept to it is kept from the others even where it is not used.
+      // A repository's exclusive content stays out of the other repositories, even for a configuration that does not
+      // use it.
       if (!isUsed) return exclusive.length > 0 ? { address: '', exclusive } : [];
       return exclusive.length > 0 ? { ...repository, exclusive } : repository;
     });
   }
 
-  /** The folders of its `flatDir` repositories. */
+  /** Returns the folders of a project's `flatDir` repositories. */
   flatFolders(project: GradleProject): string[] {
     return this.declaredFor(project)
       .filter(({ kind }) => kind === 'flat')
@@ -192,7 +193,7 @@ export class RepositoryReader {
       );
   }
 
-  /** A project's own replace those of the settings, unless the settings forbid that. */
+  /** A project's own repositories replace those of the settings, unless the settings forbid that. */
   private declaredFor(project: GradleProject): DeclaredRepository[] {
     const { reader, workspace } = this;
     const management = workspace.resolutionManagement;

@@ -60,7 +60,10 @@ function attributesOf(wish: VariantRequest | undefined): ResolutionRules['attrib
   return { [BUILD_TYPE_ATTRIBUTE]: wish.buildTypes, ...Object.fromEntries(flavors) };
 }
 
-/** How a module's own class paths are resolved. A JVM project has no `variant` and no `wish`. */
+/**
+ * Returns how a module's own class paths are resolved. For a JVM project, `variant` is empty and `request` is
+ * undefined.
+ */
 export function resolutionOf(
   project: GradleProject,
   variant: string,

@@ -11,7 +11,7 @@ import type { Generator } from './generated.js';
 import { setting, settings } from './reader.js';
 import type { Variant } from './variants.js';
 
-/** The files of rules for R8. Those of the plugin's own are written. */
+/** Returns the paths of the rule files for R8. The plugin's default files are added to the generated files. */
 function rulesFiles(
   entries: readonly Entry[],
   { reader, output, folder, files }: Generator,

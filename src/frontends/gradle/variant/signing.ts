@@ -9,7 +9,7 @@ import { elements } from '../dsl/container.js';
 import type { Variant } from './variants.js';
 
 export interface Signing {
-  /** With neither this nor a key, Gradle would leave the APK unsigned. */
+  /** If neither this nor `key` is set, Gradle would leave the APK unsigned. */
   readonly signing?: 'debug';
   readonly signatureSchemes?: SignatureSchemes;
   readonly key?: ModuleOutline['key'];
@@ -19,7 +19,9 @@ export interface Signing {
 /** The first API levels that verify these schemes. */
 const VERIFIES = { v2: 24, v3: 28 };
 
-/** Where a config names any scheme, the plugin adds those of the others that some device needs. */
+/**
+ * If a signing config turns any scheme on or off, the plugin turns on whichever of the rest a supported device needs.
+ */
 function schemesOf(config: Block, { layers }: Variant, reader: Reader): SignatureSchemes | undefined {
   const [v1, v2, v3] = [1, 2, 3].map((n) =>
     reader.flag(setting([config], `enableV${n}Signing`), 'the signature schemes'),

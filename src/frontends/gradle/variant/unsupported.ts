@@ -1,3 +1,4 @@
+// Stops the build at settings and sources that would change the APK in ways that droidpkg does not implement.
 import { basename, join } from 'node:path';
 import { warning } from '../../../support/diagnostic.js';
 import { codeAt, spanOf } from '../syntax/tree.js';
@@ -32,7 +33,7 @@ const UNCOMPILED = [
   ['renderScript', 'renderscript', /\.(rs|fs)$/],
 ] as const;
 
-/** They concern baseline profiles, tests of other kinds, and C or C++. */
+/** These experimental properties are ignored. They concern baseline profiles, tests of other kinds, and C or C++. */
 const IDLE_EXPERIMENTS =
   /^android\.experimental\.(art-profile-r8-rewriting|[rd]8\.dex-startup-optimization|force-aot-compilation|enableScreenshotTest|self-instrumenting|buildAllAbisIgnoringIdeOptimizations)$/;
 
@@ -63,12 +64,13 @@ function refuseSettings(
     if (!IDLE_EXPERIMENTS.test(name))
       reader.refuse(name, `droidpkg cannot follow the experimental property ${name}`, experiments?.place ?? place);
   }
-  // That strategy asks Google Play for the next version code of each build that can be published.
+  // The Play plugin's other strategies ask Google Play for the version code of each build that can be published.
   const strategy = setting([project], 'play.resolutionStrategy');
   const keepsCode = (code: string): boolean => /\b(IGNORE|FAIL)[\s)]*$/.test(code) && !/\bif\b|\?/.test(code);
   if (strategy && buildType.value('debuggable') !== true && !keepsCode(codeAt(strategy.place)))
     reader.refuse('resolutionStrategy', 'droidpkg cannot take the version code from Google Play', strategy.place);
-  // That plugin gives these build types settings, sources and dependencies, even where the script declares them.
+  // The baseline profile plugin gives these build types settings, sources and dependencies, even where the script
+  // declares them.
   if (project.plugins.has(BASELINE_PROFILE) && project.roles.has('application') && PROFILING_TYPES.test(buildType.name))
     reader.refuse(
       BASELINE_PROFILE,

@@ -14,13 +14,16 @@ const ANDROID_PLUGIN = /^com\.android\.(application|library|tools\.build:gradle)
 /** A build type of an Android project, with a flavor from each dimension. */
 export interface Variant extends VariantFacts {
   readonly project: GradleProject;
-  /** Where its plugin is applied. */
+  /** The place where the project applies the Android plugin. */
   readonly place: Place;
-  /** The build type, the flavors and `defaultConfig`. The earlier wins. */
+  /** The build type, the flavors and `defaultConfig`, in order of precedence: the first wins. */
   readonly layers: readonly Block[];
 }
 
-/** What an app wants of the libraries that it uses. In each list, the earlier is preferred. */
+/**
+ * The build types and flavors that an app accepts in the libraries that it uses. Each list starts with the most
+ * preferred.
+ */
 export interface VariantRequest {
   readonly buildTypes: readonly string[];
   readonly flavors: ReadonlyMap<string, readonly string[]>;
@@ -39,7 +42,7 @@ export function dashedName({ flavors, buildType }: VariantFacts): string {
   return [...flavors.map(({ block }) => block.name), buildType.name].join('-');
 }
 
-/** The earlier wins. */
+/** Returns the names of a variant's source sets, in order of precedence: the first wins. */
 export function sourceSetNames(variant: Variant): string[] {
   const flavors = variant.flavors.map(({ block }) => block.name);
   return unique([variant.name, variant.buildType.name, flavorName(variant), ...flavors, 'main'].filter(Boolean));
@@ -88,7 +91,7 @@ export function allVariants(project: GradleProject, reader: Reader, place: Place
   );
 }
 
-/** Whether `variantFilter` and `beforeVariants` let it be. */
+/** Whether the scripts' `variantFilter` and `beforeVariants` closures leave the variant enabled. */
 export function isEnabled(variant: Variant, reader: Reader): boolean {
   const { project } = variant;
   const [old, modern] = [variantBlock(variant, 'old'), variantBlock(variant, 'new')];
@@ -162,6 +165,6 @@ export function matchingVariant(
       return narrow(({ flavors }) => flavors[index]?.block, wanted, 'flavor', remedy);
     }),
   ];
-  // Asking again reports what the scripts' filters could not be sure of.
+  // `isEnabled` runs again with the real reader, so that unknown values in the scripts' filters are reported.
   return matches.includes(false) ? undefined : left.find((variant) => isEnabled(variant, reader));
 }

@@ -12,7 +12,9 @@ import { writeZip, type ZipItem } from '../support/zip-writer.js';
 import { checkClasses } from './check-jar.js';
 
 /** The path of a library's AAR or jar, with the fields that identify the library. */
-export type Archive = Pick<Part, 'key' | 'name' | 'label' | 'origin' | 'folder'> & { readonly path: string };
+export type Archive = Pick<Part, 'key' | 'name' | 'label' | 'origin' | 'folder' | 'isLocalFile'> & {
+  readonly path: string;
+};
 
 const FILES = {
   classes: 'classes.jar',
@@ -102,7 +104,7 @@ async function unpack(aar: Archive, context: TaskContext): Promise<void> {
   const jars = [...below(/^classes\.jar$/), ...below(/^libs\/.+\.jar$/)];
   const inJars = jars.flatMap((jar) => parseZip(readEntry(jar), `${jar.name} in ${aar.label}`));
   // Only a local AAR's classes are checked for damage. A download has already been checked against its digest.
-  if (aar.key.startsWith('file:')) checkClasses(inJars);
+  if (aar.isLocalFile) checkClasses(inJars);
   else checkExpansion(inJars);
   // An R class that was packed by mistake holds ids from another build, so it is dropped.
   const rClass = `${namespace.replaceAll('.', '/')}/R`;

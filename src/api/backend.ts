@@ -30,9 +30,9 @@ async function planAndRun(
   choose: (plan: Plan, loaded: LoadedProject, graph: TaskGraph) => Task[],
 ): Promise<{ plan: Plan; loaded: LoadedProject; graph: TaskGraph }> {
   let seen: Awaited<ReturnType<typeof planAndRun>> | undefined;
-  const replan = (plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'> => {
+  const replan = (plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'targets'> => {
     seen = { plan, loaded, graph: new TaskGraph(plan.tasks, loaded.settings.objdir) };
-    return { tasks: plan.tasks, goals: choose(plan, loaded, seen.graph) };
+    return { tasks: plan.tasks, targets: choose(plan, loaded, seen.graph) };
   };
   await buildTargets({ ...options, keepIntermediates: true }, { replan });
   return required(seen, 'the plan');
@@ -69,7 +69,7 @@ const BACKENDS: Record<BackendName, (options: TreeOptions) => Promise<[LoadedPro
       objdir,
       dirs,
       graph,
-      goals: plan.goals,
+      goals: plan.targets,
       folders: project.folders,
       configuration: [...settings.files, lockFile, ...(project.inputs ?? [])],
       program: [process.execPath, PROGRAM],

@@ -75,12 +75,12 @@ export function build(options: BuildOptions = {}): Promise<BuildResult> {
 }
 
 /**
- * Lets a command build other goals than `build` does, by changing the plan. If it adds tasks it needs its own `scope`,
+ * Lets a command build other targets than `build` does, by changing the plan. If it adds tasks it needs its own `scope`,
  * or the next ordinary build would remove their outputs as stale.
  */
 export interface Targets {
   readonly scope?: string;
-  replan(plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'goals'>;
+  replan(plan: Plan, loaded: LoadedProject): Pick<Plan, 'tasks' | 'targets'>;
 }
 
 export async function buildTargets(options: BuildOptions, targets?: Targets): Promise<BuildResult> {
@@ -102,7 +102,7 @@ export async function buildTargets(options: BuildOptions, targets?: Targets): Pr
         root,
         objdir,
         graph: new TaskGraph(planned.tasks, objdir),
-        goals: planned.goals,
+        goals: planned.targets,
         cache,
         jobs: options.jobs ?? availableParallelism(),
         explain: options.explain ?? false,
@@ -177,7 +177,7 @@ export async function planBuild(
     log,
   });
 
-  if (planned.goals.length === 0)
+  if (planned.targets.length === 0)
     warn(log, `there is nothing to build in ${dirs.join(', ')}`, 'name a folder that has an app, a library or a jar');
   return planned;
 }
@@ -197,7 +197,7 @@ function wasRead(origin: string | undefined, { folders, inputs = [] }: Project):
 }
 
 function resultOf(
-  { apks, goals }: Plan,
+  { apks, targets }: Plan,
   timeline: readonly TaskReport[],
   { keepIntermediates }: BuildOptions,
 ): BuildResult {
@@ -217,7 +217,7 @@ function resultOf(
   );
   return {
     apks: built,
-    files: goals.flatMap(({ outputs }) => outputs).filter((path) => !built.some((apk) => apk.path === path)),
+    files: targets.flatMap(({ outputs }) => outputs).filter((path) => !built.some((apk) => apk.path === path)),
     tasks: { ran: named('ran'), cached: named('cached', 'up-to-date'), restored: named('cached') },
     timeline,
   };

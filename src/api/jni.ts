@@ -9,7 +9,7 @@ export function generateJni(options: BuildOptions = {}): Promise<BuildResult> {
     replan: (plan) => {
       const scans = planJniScans(plan.planner);
       const bindings = planJniBindings(plan.planner, plan.asked);
-      return { tasks: unique([...plan.tasks, ...scans, bindings]), goals: [bindings] };
+      return { tasks: unique([...plan.tasks, ...scans, bindings]), targets: [bindings] };
     },
   });
 }

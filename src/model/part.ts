@@ -21,6 +21,8 @@ export interface Part {
   /** The folder in the objdir for the outputs that are made from this part. */
   readonly folder: string;
   readonly kind: 'module' | 'R' | 'library';
+  /** Whether the library is a jar or an AAR that a build file names by its path, and not by a Maven coordinate. */
+  readonly isLocalFile?: boolean;
   readonly jars: readonly string[];
   /** A folder of tables with the signatures of the classes in `jars`. Only code that was compiled here has one. */
   readonly abi?: string;

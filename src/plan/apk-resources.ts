@@ -10,7 +10,7 @@ import { rTask } from '../resources/r-classes.js';
 import { unique } from '../support/collections.js';
 import { withGenerated } from './module.js';
 import { generatedFor, type Planner } from './planner.js';
-import { type Recipe, without } from './recipe.js';
+import { type ApkSpec, without } from './apk-spec.js';
 
 const RUNNERS = {
   androidx: 'androidx.test.runner.AndroidJUnitRunner',
@@ -18,18 +18,18 @@ const RUNNERS = {
 };
 
 /** Plans an APK's manifest, its linked resources and its R classes. */
-export function planResources(planner: Planner, recipe: Recipe): Linked {
+export function planResources(planner: Planner, spec: ApkSpec): Linked {
   const { workspace, modules, parts, add } = planner;
-  const { apk, app, packed, debuggable, proto } = recipe;
+  const { apk, app, packed, debuggable, proto } = spec;
   const generated = generatedFor(planner, apk);
   const libraries = androidParts(packed.slice(1));
   const runner =
     apk.testRunner ?? RUNNERS[packed.some(({ key }) => key === 'androidx.test:runner') ? 'androidx' : 'junit3'];
   const instrumentation = apk.role === 'test' ? { runner, targetPackage: (app ?? apk).applicationId } : undefined;
-  const installer = apk.plugin ? apk.plugin.legacyMultidex : recipe.multidexLibrary;
+  const installer = apk.plugin ? apk.plugin.legacyMultidex : spec.multidexLibrary;
   const multidex = apk.role === 'app' ? installer : undefined;
   // A derived code changes with every commit. It is stamped last, so that nothing before is built again for it.
-  const versionCode = apk.versionCode?.kind === 'derived' && !recipe.bundles ? 1 : recipe.versionCode();
+  const versionCode = apk.versionCode?.kind === 'derived' && !spec.bundles ? 1 : spec.versionCode();
   const demands = libraries.map((part): Demands => {
     const module = part.kind === 'module' ? modules.get(part.name) : undefined;
     return { part, metadata: module?.kind === 'library' ? module.metadata : undefined };
@@ -69,7 +69,7 @@ export function planResources(planner: Planner, recipe: Recipe): Linked {
 /** Returns the resources in the form that the APK holds, and plans their conversion if they need one. */
 export function planFinalResources(
   { workspace, options, add }: Planner,
-  { apk, proto, debuggable }: Recipe,
+  { apk, proto, debuggable }: ApkSpec,
   kept: string,
 ): string {
   const release = options.release && !debuggable && !apk.ant;

@@ -3,16 +3,16 @@ import { planFinalResources, planResources } from './apk-resources.js';
 import { planDex } from './dex.js';
 import { type ApkPlan, planPackedFiles, planPackages } from './packages.js';
 import type { Planner } from './planner.js';
-import { recipeOf } from './recipe.js';
+import { apkSpecOf } from './apk-spec.js';
 
 /** Plans the stages of an APK that follow the compilers, in order. Each returns the archives that the next ones read. */
 export async function planApk(planner: Planner, apk: Apk): Promise<ApkPlan> {
-  const recipe = recipeOf(planner, apk);
+  const spec = apkSpecOf(planner, apk);
 
-  const linked = planResources(planner, recipe);
-  const files = planPackedFiles(planner, recipe);
-  const { dex, javaResources, resources: kept, mapping } = planDex(planner, recipe, linked, files.javaResources);
-  const resources = planFinalResources(planner, recipe, kept);
+  const linked = planResources(planner, spec);
+  const files = planPackedFiles(planner, spec);
+  const { dex, javaResources, resources: kept, mapping } = planDex(planner, spec, linked, files.javaResources);
+  const resources = planFinalResources(planner, spec, kept);
 
-  return planPackages(planner, recipe, { ...files, dex, javaResources, resources }, { resources: kept, mapping });
+  return planPackages(planner, spec, { ...files, dex, javaResources, resources }, { resources: kept, mapping });
 }

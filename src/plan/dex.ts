@@ -13,7 +13,7 @@ import { fail } from '../support/diagnostic.js';
 import { jniRulesOf } from './jni.js';
 import { PACKED } from './modules.js';
 import type { Planner } from './planner.js';
-import { type Recipe, recipeOf } from './recipe.js';
+import { type ApkSpec, apkSpecOf } from './apk-spec.js';
 
 /** An APK's dex files, and what else R8 rewrites if it runs. */
 export interface Code {
@@ -24,13 +24,13 @@ export interface Code {
 }
 
 /** Turns all of an APK's classes into dex files: through R8, through dx, or part by part through D8. */
-export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaResources: string): Code {
+export function planDex(planner: Planner, spec: ApkSpec, linked: Linked, javaResources: string): Code {
   const { workspace, options, add } = planner;
-  const { apk, app, packed, shrinksCode, shrinksResources } = recipe;
+  const { apk, app, packed, shrinksCode, shrinksResources } = spec;
   const desugaredLibrary = desugaredLibraryOf(app ?? apk);
   const target = {
     minSdk: apk.minSdk,
-    debug: recipe.debuggable,
+    debug: spec.debuggable,
     assertions: apk.assertions ?? false,
     desugaredLibrary,
     platform: workspace.tools.platform(apk),
@@ -38,7 +38,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     // overrides a hidden one.
     wideLibrary: apk.compilesAgainst === undefined && (shrinksCode || desugaredLibrary !== undefined),
   };
-  const multidex = { rules: linked.mainDexRules, installs: recipe.multidexLibrary !== undefined };
+  const multidex = { rules: linked.mainDexRules, installs: spec.multidexLibrary !== undefined };
 
   duplicateClassesTasks(workspace, apk, packed).forEach(add);
   const stamps = distinctClassesStamps(workspace, apk);
@@ -54,11 +54,11 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     );
     const inputs = {
       jars: jarsOf(packed),
-      classPath: jarsOf(recipe.unpacked),
+      classPath: jarsOf(spec.unpacked),
       rules: app
         ? { parts: [], files: [] }
         : { parts: ruled, files: [linked.keepRules, ...jniRulesOf(planner, packed)], confinesLibraries },
-      testJars: recipe.debuggable ? testJarsOf(planner, apk) : [],
+      testJars: spec.debuggable ? testJarsOf(planner, apk) : [],
       javaResources,
       resources: shrinksResources ? linked.archive : undefined,
       appMapping: app && shrunk(workspace, app).mapping,
@@ -67,7 +67,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
     add(afterCheck(shrinkTask(workspace, apk, inputs, target)));
     const small = shrunk(workspace, apk);
     const resources = shrinksResources ? small.resources : linked.archive;
-    return { ...small, dex: [small.dex, ...coreLibrary(recipe.debuggable ? undefined : small.dex)], resources };
+    return { ...small, dex: [small.dex, ...coreLibrary(spec.debuggable ? undefined : small.dex)], resources };
   }
 
   if (options.dexer === 'dx' && desugaredLibrary) {
@@ -76,7 +76,7 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
   const mergers =
     options.dexer === 'dx'
       ? [afterCheck(dxTask(workspace, apk, jarsOf(packed)))]
-      : mergeTasks(workspace, apk, dexEach(planner, recipe, target), target, multidex, stamps);
+      : mergeTasks(workspace, apk, dexEach(planner, spec, target), target, multidex, stamps);
   const dex = [...mergers.flatMap((task) => add(task).outputs), ...coreLibrary()];
   return { dex, javaResources, resources: linked.archive, mapping: undefined };
 }
@@ -88,12 +88,12 @@ export function planDex(planner: Planner, recipe: Recipe, linked: Linked, javaRe
 function testJarsOf(planner: Planner, apk: Apk): string[] {
   const { modules } = planner;
   const tests = modules.all.filter((module): module is Apk => modules.appOf(module) === apk);
-  return unique(tests.flatMap((test) => jarsOf(recipeOf(planner, test).packed)));
+  return unique(tests.flatMap((test) => jarsOf(apkSpecOf(planner, test).packed)));
 }
 
-function dexEach(planner: Planner, recipe: Recipe, target: DexTarget): Dexed[] {
-  const dexed = recipe.packed.filter(hasClasses).map((part) => {
-    const classPath = needsClassPath(target) ? mayRead(planner, recipe, part) : [];
+function dexEach(planner: Planner, spec: ApkSpec, target: DexTarget): Dexed[] {
+  const dexed = spec.packed.filter(hasClasses).map((part) => {
+    const classPath = needsClassPath(target) ? mayRead(planner, spec, part) : [];
     // No class extends an R, so a new resource dexes nothing but R.
     const others = classPath.filter((other) => other.kind !== 'R' && hasClasses(other));
     return dexPart(planner.workspace.tools, part, others, target);
@@ -107,11 +107,10 @@ function hasClasses({ jars }: Part): boolean {
 }
 
 /** Returns the class path that D8 needs to desugar a part. */
-function mayRead({ modules, parts }: Planner, { apk, packed, unpacked }: Recipe, part: Part): Part[] {
+function mayRead({ modules, parts }: Planner, { apk, packed, unpacked }: ApkSpec, part: Part): Part[] {
   if (part.kind === 'R') return [];
   if (part.kind === 'module') return parts.closure(modules.get(part.name), [...PACKED, 'compileOnly', 'boot']);
   // A file says nothing of what it needs, so it may need any other library.
-  if (part.key.startsWith('file:'))
-    return [...packed, ...unpacked].filter((other) => other.kind === 'library' && other !== part);
+  if (part.isLocalFile) return [...packed, ...unpacked].filter((other) => other.kind === 'library' && other !== part);
   return parts.neededBy(part, apk);
 }

@@ -36,14 +36,14 @@ export function planExtras(planner: Planner, { project, tasks, apks, isAskedFor 
     ...copied.map((file) => ({ file, task: add(copyTask(workspace, file)) })),
     ...scripted.map((file) => ({ file, task: add(scriptTask(workspace, file)) })),
   ];
-  const goals = files
+  const targets = files
     .filter(({ file }) => isAskedFor(file) && !addons.some(({ stage }) => isInside(stage, file.path)))
     .map(({ task }) => task);
   for (const addon of addons) {
     for (const code of addon.code) add(addonCodeTask(planner, code, apks));
     const task = add(xpiTask(workspace, addon));
     const held = addon.code.flatMap(({ module }) => modules.closure(modules.get(module), PACKED));
-    if ([...addon.folders.map((folder) => ({ folder })), ...held].some(isAskedFor)) goals.push(task);
+    if ([...addon.folders.map((folder) => ({ folder })), ...held].some(isAskedFor)) targets.push(task);
   }
 
   if ([...apks.values()].some(({ mapping }) => mapping)) planJniScans(planner);
@@ -55,7 +55,7 @@ export function planExtras(planner: Planner, { project, tasks, apks, isAskedFor 
   };
   for (const { source, origin } of copied) requireMade(source, origin);
   for (const { script, inputs, origin } of scripted) for (const path of [script, ...inputs]) requireMade(path, origin);
-  return goals;
+  return targets;
 }
 
 function addonCodeTask(planner: Planner, code: AddonCode, apks: ExtrasRequest['apks']): Task {

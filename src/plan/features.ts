@@ -7,7 +7,7 @@ import { once } from '../support/collections.js';
 import { classPathOf } from './code.js';
 import { PACKED } from './modules.js';
 import { generateTask, type Planner } from './planner.js';
-import { isDebuggable, versionCodeOf } from './recipe.js';
+import { isDebuggable, versionCodeOf } from './apk-spec.js';
 
 /** Adds the tasks of a module's features, and returns all that they give the module. */
 export async function planFeatures(planner: Planner, module: Module): Promise<Required<Generated>> {

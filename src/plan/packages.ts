@@ -21,7 +21,7 @@ import { isInside } from '../support/paths.js';
 import { checkDistinctCodes } from '../versioncode/version-code.js';
 import { PACKED } from './modules.js';
 import type { Planner } from './planner.js';
-import type { Recipe } from './recipe.js';
+import type { ApkSpec } from './apk-spec.js';
 
 export interface PlannedApk extends ApkFile {
   readonly module: Apk;
@@ -50,7 +50,7 @@ function nativeSourcesOf({ kind, android, jars }: Part, module: Module | undefin
 }
 
 /** A bundle, and an APK for all ABIs, hold the libraries of more ABIs than the app is split by. */
-function nativeAbis({ apk, bundles }: Recipe): readonly string[] {
+function nativeAbis({ apk, bundles }: ApkSpec): readonly string[] {
   const isSplitOnly = apk.abis.length > 0 && !apk.universalApk && !(bundles && apk.plugin);
   return isSplitOnly ? apk.abis : (apk.abiFilters ?? Object.keys(ELF_MACHINES));
 }
@@ -60,8 +60,8 @@ function hasSourcesAmongResources({ java, kotlin }: Module): boolean {
   return java.resourceDirs.some((folder) => sources.some((source) => isInside(folder, source)));
 }
 
-export function planPackedFiles({ workspace, modules, parts, add }: Planner, recipe: Recipe): PackedFiles {
-  const { apk, packed } = recipe;
+export function planPackedFiles({ workspace, modules, parts, add }: Planner, spec: ApkSpec): PackedFiles {
+  const { apk, packed } = spec;
   const from = (owners: readonly Part[], sourcesOf: typeof nativeSourcesOf): OwnedSources[] =>
     owners.map((part) => {
       const module = part.kind === 'module' ? modules.get(part.name) : undefined;
@@ -75,7 +75,7 @@ export function planPackedFiles({ workspace, modules, parts, add }: Planner, rec
     });
   const target = apk.testTarget === undefined ? undefined : modules.get(apk.testTarget);
   const hasTestOnly = target && target.kind !== 'jar' && target.plugin?.nativeLibraries.testOnly.length;
-  const tested = hasTestOnly ? [parts.of(target), ...(recipe.app ? parts.closure(target, PACKED) : [])] : [];
+  const tested = hasTestOnly ? [parts.of(target), ...(spec.app ? parts.closure(target, PACKED) : [])] : [];
   // For native libraries and Java resources, the Gradle plugin takes the project's modules before all else.
   const isModule = ({ kind }: Part): boolean => kind === 'module';
   const modulesFirst = apk.plugin ? [...packed.filter(isModule), ...packed.filter((part) => !isModule(part))] : packed;
@@ -83,7 +83,7 @@ export function planPackedFiles({ workspace, modules, parts, add }: Planner, rec
     sources: from(modulesFirst, nativeSourcesOf),
     tested: from(tested, nativeSourcesOf),
     manifest: mergedManifest(workspace, apk),
-    abis: nativeAbis(recipe),
+    abis: nativeAbis(spec),
   };
 
   const file = (name: string): string => join(moduleFolder(workspace, apk), `${name}.zip`);
@@ -107,7 +107,7 @@ export function planPackedFiles({ workspace, modules, parts, add }: Planner, rec
 }
 
 /** A test APK must be signed with the key of its app. */
-async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Promise<Key | undefined> {
+async function keyOf({ workspace, options }: Planner, { apk, app }: ApkSpec): Promise<Key | undefined> {
   const { signing } = app ?? apk;
   if (options.release && options.releaseKey) return options.releaseKey;
   if (signing === 'debug' || (!signing && !options.release)) return debugKey(workspace.tools);
@@ -122,22 +122,22 @@ async function keyOf({ workspace, options }: Planner, { apk, app }: Recipe): Pro
 /** Plans one APK for each ABI, and the bundle. The last argument has the resources in the form that a bundle holds. */
 export async function planPackages(
   planner: Planner,
-  recipe: Recipe,
+  spec: ApkSpec,
   archives: Omit<Contents, 'storeDex' | 'manifest'>,
   { resources, mapping }: { readonly resources: string; readonly mapping: string | undefined },
 ): Promise<ApkPlan> {
   const { workspace, add, log } = planner;
-  const { apk } = recipe;
-  const key = await keyOf(planner, recipe);
+  const { apk } = spec;
+  const key = await keyOf(planner, spec);
   const manifest = mergedManifest(workspace, apk);
   const contents = { ...archives, manifest, storeDex: apk.storeDex ?? storesDex(apk) };
   const pathOf = (kind: 'apk' | 'aab', abi?: Abi): string =>
     distPath(workspace, kind, `${[apk.name, abi, !key && 'unsigned'].filter(Boolean).join('-')}.${kind}`);
-  const facts = { module: apk, signed: !!key, manifest, jars: jarsOf(recipe.packed) };
+  const facts = { module: apk, signed: !!key, manifest, jars: jarsOf(spec.packed) };
 
   const abis = apk.abis.length === 0 || apk.universalApk ? [...apk.abis, undefined] : apk.abis;
   const apks = abis.map((abi): PlannedApk => {
-    const file = { path: pathOf('apk', abi), abi, versionCode: recipe.versionCode(abi) };
+    const file = { path: pathOf('apk', abi), abi, versionCode: spec.versionCode(abi) };
     const task = add(packTask(workspace.tools, apk, contents, file, key));
     return { ...file, ...facts, task, selected: abi === undefined || apk.selectedAbis.includes(abi) };
   });
@@ -146,7 +146,7 @@ export async function planPackages(
   failOnErrors(collisions);
   for (const diagnostic of collisions) log({ action: 'diagnostic', diagnostic });
 
-  if (!recipe.bundles) return { apks, bundle: undefined, mapping };
+  if (!spec.bundles) return { apks, bundle: undefined, mapping };
   const bundle = bundleTask(workspace.tools, apk, { ...contents, resources }, { path: pathOf('aab'), mapping, key });
   return { apks, bundle: add(bundle), mapping };
 }

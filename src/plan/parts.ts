@@ -197,7 +197,7 @@ export class Parts {
     const label = portablePath(workspace, path).replace(/^!\/.*\//, '');
     const names = { key: `file:${portablePath(workspace, path)}`, name: basename(path, extname(path)), label };
     return this.archivePart(
-      { ...names, origin, folder: productOf(workspace, 'libraries', path), path },
+      { ...names, origin, folder: productOf(workspace, 'libraries', path), path, isLocalFile: true },
       path.endsWith('.aar'),
       !isInside(workspace.objdir, path),
     );

@@ -38,7 +38,7 @@ export interface PlanRequest {
 export interface Plan {
   readonly tasks: readonly Task[];
   /** The tasks to bring up to date: the outputs of the folders that were asked for, and the APKs that hold them. */
-  readonly goals: readonly Task[];
+  readonly targets: readonly Task[];
   readonly apks: readonly ApkPlan[];
   /** The planner is handed back for commands that plan further tasks. */
   readonly planner: Planner;
@@ -66,7 +66,7 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
   earlier.forEach(tasks.add);
   for (const file of project.generated) tasks.add(generateTask(workspace, file));
   for (const module of modules.dependenciesFirst) planner.parts.set(module, await planModule(planner, module));
-  const goals: Task[] = [];
+  const targets: Task[] = [];
   const apks: ApkPlan[] = [];
   const everyApk = new Map<Module, ApkPlan>();
   for (const module of modules.all) {
@@ -76,17 +76,17 @@ export async function plan({ workspace, options, project, graphs, earlier, dirs,
       everyApk.set(module, planned);
       if (!isAskedFor(module) && !holdsWhatIsAskedFor(module)) continue;
       apks.push({ ...planned, apks: planned.apks.filter(({ selected }) => selected) });
-      goals.push(
+      targets.push(
         ...planned.apks.filter(({ selected }) => selected).map(({ task }) => task),
         ...(planned.bundle ? [planned.bundle] : []),
       );
     } else {
       const result = module.kind === 'jar' ? planJar(planner, module) : planLibrary(planner, module);
-      if (isAskedFor(module)) goals.push(result);
+      if (isAskedFor(module)) targets.push(result);
     }
   }
-  goals.push(...planExtras(planner, { project, tasks, apks: everyApk, isAskedFor }));
-  return { tasks: tasks.all, goals, apks, planner, asked: modules.all.filter(isAskedFor) };
+  targets.push(...planExtras(planner, { project, tasks, apks: everyApk, isAskedFor }));
+  return { tasks: tasks.all, targets, apks, planner, asked: modules.all.filter(isAskedFor) };
 }
 
 function planJar({ workspace, modules, parts, add }: Planner, jar: Jar): Task {

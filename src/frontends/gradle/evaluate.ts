@@ -8,14 +8,14 @@ import { GradleBuild } from './dsl/build.js';
 import { Run } from './eval/run.js';
 import { capitalize, Thrown, type Value } from './eval/values.js';
 import { RecordedInputs, type ProcessInputs } from '../config/inputs.js';
-import type { EvaluatedBuild, Passwords } from './outline.js';
+import type { EvaluatedBuild, Passwords } from './evaluated-build.js';
 import { codeAt, type Place } from './syntax/tree.js';
 import { assemble } from './variant/assemble.js';
 import { diagnose, failureOf, skippedEvents } from './variant/report.js';
 import { passwordsIn } from './variant/signing.js';
 
 export interface Evaluation {
-  readonly outline: EvaluatedBuild;
+  readonly evaluated: EvaluatedBuild;
   readonly inputs: RecordedInputs;
   /** The passwords of the signing keys in use, by module id. */
   readonly passwords: ReadonlyMap<string, Passwords>;
@@ -48,12 +48,12 @@ function suppliedValues({ values }: GradleSettings, inputs: RecordedInputs): (pl
 function evaluateUnguarded(settings: Settings, variant: string, surroundings: ProcessInputs): Evaluation {
   const inputs = new RecordedInputs(surroundings);
   const run = new Run(inputs, settings.root, suppliedValues(settings.gradle, inputs));
-  const workspace = new GradleBuild(run, `assemble${capitalize(variant)}`);
-  const root = evaluateBuild(workspace);
+  const build = new GradleBuild(run, `assemble${capitalize(variant)}`);
+  const root = evaluateBuild(build);
   const { reader, passwords, repositories, ...built } = assemble(root, variant, settings);
   const { errors, ignored } = diagnose(reader, settings.gradle.ignore);
   if (errors.length > 0) throw new Failure(errors);
-  const outline: EvaluatedBuild = {
+  const evaluated: EvaluatedBuild = {
     ...built,
     folders: root.all().map(({ folder }) => folder),
     events: [
@@ -62,7 +62,7 @@ function evaluateUnguarded(settings: Settings, variant: string, surroundings: Pr
     ],
   };
   const secrets = [...root.all().flatMap(passwordsIn), ...repositories.secrets];
-  return { outline, inputs, passwords, credentials: repositories.credentials, secrets };
+  return { evaluated, inputs, passwords, credentials: repositories.credentials, secrets };
 }
 
 /** Evaluates a project's scripts for one variant. It reads files and variables, and does nothing else. */

@@ -10,7 +10,7 @@ import type { Log } from '../../support/log.js';
 import { CODE_DIGEST } from '../../support/version.js';
 import type { Evaluation } from './evaluate.js';
 import { type Observed, readIfCurrent } from '../config/inputs.js';
-import { fillIn, type EvaluatedBuild, type SourceRoot } from './outline.js';
+import { fillIn, type EvaluatedBuild, type SourceRoot } from './evaluated-build.js';
 import { replacedPrivateServers, withRepositories } from './repository-list.js';
 
 export interface GradleRequest {
@@ -37,19 +37,19 @@ export interface GradleReading {
 }
 
 interface CachedConfiguration extends Observed {
-  readonly outline: EvaluatedBuild;
+  readonly evaluated: EvaluatedBuild;
 }
 
 /** Everybody knows the password of the debug keystore. */
 const PUBLIC_PASSWORD = 'android';
 
 /** Writes the configuration cache, unless a password would end up in it. */
-function keep(file: string, key: string, { outline, inputs, secrets }: Evaluation): void {
+function writeCache(file: string, key: string, { evaluated, inputs, secrets }: Evaluation): void {
   const passwords = secrets.filter((secret) => secret !== PUBLIC_PASSWORD);
   const text = JSON.stringify({
     key,
     observations: inputs.observations(passwords),
-    outline,
+    evaluated,
   } satisfies CachedConfiguration);
   if (!passwords.some((password) => text.includes(JSON.stringify(password).slice(1, -1)))) writeAtomically(file, text);
 }
@@ -61,24 +61,25 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   const surroundings = { env, properties: request.properties };
   const file = join(objdir, '.droidpkg', `gradle-${variant.replace(/\W/g, '_')}.json`);
   const key = digestOf(JSON.stringify([CODE_DIGEST, root, objdir, dirs, variant, gradle]));
-  const kept = readIfCurrent<CachedConfiguration>(file, key, surroundings);
-  let outline = kept?.outline;
+  const cached = readIfCurrent<CachedConfiguration>(file, key, surroundings);
+  let evaluated = cached?.evaluated;
 
   // Passwords are not cached, so a build that signs must be able to evaluate the scripts again when it gets that far.
-  let evaluator = !outline || outline.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
+  let evaluator =
+    !evaluated || evaluated.modules.some((module) => module.key) ? await import('./evaluate.js') : undefined;
   const evaluation = once(() => required(evaluator, 'the evaluator').evaluate(settings, variant, surroundings));
-  if (!outline) {
+  if (!evaluated) {
     log({ action: 'detail', message: 'reading the Gradle files' });
-    outline = evaluation().outline;
+    evaluated = evaluation().evaluated;
     ensureObjdir(settings);
-    keep(file, key, evaluation());
+    writeCache(file, key, evaluation());
   }
-  for (const event of outline.events) log(event);
+  for (const event of evaluated.events) log(event);
 
-  const observations = kept?.observations ?? evaluation().inputs.observations([]);
+  const observations = cached?.observations ?? evaluation().inputs.observations([]);
   const inputs = observations.flatMap(([probe, path]) => (['content', 'stamp', 'listing'].includes(probe) ? path : []));
   const abis = { abis: settings.abis, target: settings.options.target };
-  const modules = outline.modules.map((entry) =>
+  const modules = evaluated.modules.map((entry) =>
     fillIn(entry, abis, () => required(evaluation().passwords.get(entry.module.id), 'the passwords of a key')),
   );
   const rules = modules.flatMap(({ resolution }) => Object.values(resolution?.rules ?? {}));
@@ -92,9 +93,9 @@ export async function readGradleProject(settings: Settings, request: GradleReque
   );
   return {
     project: {
-      folders: outline.folders,
+      folders: evaluated.folders,
       modules: modules.map((module) => withRepositories(module, settings)),
-      generated: outline.generated,
+      generated: evaluated.generated,
       inputs,
     },
     repositories: unique(declared.map(({ address }) => address)),
@@ -103,9 +104,9 @@ export async function readGradleProject(settings: Settings, request: GradleReque
       return required(evaluation().credentials.get(repository), 'the credentials of a repository');
     },
     overrides: Object.fromEntries(forced),
-    release: outline.release,
+    release: evaluated.release,
     sourceRoots: Object.fromEntries(
-      outline.modules.map(({ module, roots }) => [module.id, Object.values(roots).flat()]),
+      evaluated.modules.map(({ module, roots }) => [module.id, Object.values(roots).flat()]),
     ),
   };
 }

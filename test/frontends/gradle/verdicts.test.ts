@@ -62,9 +62,9 @@ async function moduleOf({ plugins, script }: { plugins: Record<string, string>; 
   const run = (lines: readonly string[], properties: Record<string, string> = {}): Outcome => {
     writeFileSync(tree.path('build.gradle'), [...head, ...lines].join('\n'));
     try {
-      const { outline, passwords } = evaluate(settings, 'freeRedDebugAndroidTest', { env: tree.env, properties });
-      const events = outline.events.filter(({ action }) => action !== 'detail');
-      return { errors: [], model: JSON.stringify([{ ...outline, events }, [...passwords]], null, 1) };
+      const { evaluated, passwords } = evaluate(settings, 'freeRedDebugAndroidTest', { env: tree.env, properties });
+      const events = evaluated.events.filter(({ action }) => action !== 'detail');
+      return { errors: [], model: JSON.stringify([{ ...evaluated, events }, [...passwords]], null, 1) };
     } catch (thrown) {
       if (!(thrown instanceof Failure)) throw thrown;
       return { errors: thrown.diagnostics };

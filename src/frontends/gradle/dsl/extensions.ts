@@ -39,7 +39,7 @@ export interface Extensible extends Host {
   readonly plugins: ReadonlyMap<string, unknown>;
   /** Whether it has plugins whose blocks we do not know. */
   readonly hasOtherPlugins: boolean;
-  readonly workspace: { readonly catalogs: ReadonlyMap<string, Value> };
+  readonly build: { readonly catalogs: ReadonlyMap<string, Value> };
   missing(call: Call): Value;
 }
 
@@ -53,7 +53,7 @@ export function findExtension(call: Call, project: Extensible): Value {
     typeof needs === 'string' ? project.plugins.has(needs) : (needs?.some((role) => project.roles.has(role)) ?? true);
   const [, name] = rows.find(exists) ?? [];
   const catalog = wanted ?? bareName(type ?? '', /^LibrariesFor/);
-  const found = name ? project.call(call.property(name)) : project.workspace.catalogs.get(catalog);
+  const found = name ? project.call(call.property(name)) : project.build.catalogs.get(catalog);
   if (found) return call.configure(found);
   // Another name may be an alias or a type parameter, which could stand for any block.
   const isClass = wanted !== undefined || /.(Extension|Container|Convention)$/.test(type ?? '');

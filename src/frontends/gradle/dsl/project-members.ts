@@ -76,7 +76,8 @@ function pluginManager(project: GradleProject): Native {
   });
 }
 
-function defaultGroup({ parent, root }: GradleProject): string {
+/** Returns the group that Gradle gives a project whose scripts set none. */
+export function defaultGroup({ parent, root }: GradleProject): string {
   return parent ? root.name + (parent === root ? '' : parent.path.replaceAll(':', '.')) : '';
 }
 
@@ -130,7 +131,7 @@ export function projectMembers(self: () => GradleProject): Shape {
     }),
     the: method((call) => findExtension(call, self())),
     extensions: exposed(() => new Extensions(self())),
-    versionCatalogs: exposed(() => new Native({ named: (call) => self().workspace.catalogs.get(call.text()) })),
+    versionCatalogs: exposed(() => new Native({ named: (call) => self().build.catalogs.get(call.text()) })),
     afterEvaluate: method((call) => {
       const configure = call.deferred();
       self().afterwards.push(() => configure(self()));
@@ -146,7 +147,7 @@ export function projectMembers(self: () => GradleProject): Shape {
     ),
     plugins: method((call, block) => {
       if (!call.closure) return pluginManager(self());
-      for (const { id, applies, origin } of pluginRequests(call, self().workspace, block))
+      for (const { id, applies, origin } of pluginRequests(call, self().build, block))
         if (applies) self().applyPlugin(id, origin);
       return null;
     }),
@@ -160,7 +161,7 @@ export function projectMembers(self: () => GradleProject): Shape {
     play: mostlyIdle({ resolutionStrategy: VALUE }),
     // A JVM project's source sets are stored in its `android` block too, so that both kinds are read alike.
     sourceSets: exposed(() => self().android.child('sourceSets')),
-    repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
+    repositories: child(() => repositoriesBlock(self().build.repositories, () => self().folder)),
     configurations: exposed(() => self().configurations),
     dependencies: child(({ problems }) => {
       const project = self();

@@ -54,14 +54,14 @@ export class GradleProject extends Block implements ScriptTarget {
   private readonly methods: LexicalScope;
 
   constructor(
-    readonly workspace: GradleBuild,
+    readonly build: GradleBuild,
     readonly gradle: Block,
     readonly parent: GradleProject | undefined,
     { path, name, folder, script }: ProjectDescription,
     /** Returns what a build script can name with no prefix. */
     membersOf: (self: () => GradleProject) => Shape,
   ) {
-    const extra = new Extra((key) => workspace.property(key, folder));
+    const extra = new Extra((key) => build.property(key, folder));
     super(
       membersOf(() => this),
       [],
@@ -69,7 +69,7 @@ export class GradleProject extends Block implements ScriptTarget {
       extra,
     );
     [this.path, this.folder, this.script] = [path, folder, script];
-    this.methods = new LexicalScope(parent?.methods ?? workspace.globals);
+    this.methods = new LexicalScope(parent?.methods ?? build.globals);
     parent?.subprojects.push(this);
   }
 
@@ -97,7 +97,7 @@ export class GradleProject extends Block implements ScriptTarget {
 
   /** Runs code, and records in `problems` those of its problems that belong to no particular block. */
   within(code: () => void, problems = this.problems): void {
-    const { run } = this.workspace;
+    const { run } = this.build;
     const before = run.problems;
     run.problems = problems;
     try {
@@ -133,7 +133,7 @@ export class GradleProject extends Block implements ScriptTarget {
     if (this.isEvaluated) return;
     this.isEvaluated = true;
     this.attempt(() => {
-      if (this.script) this.workspace.runFile(this.script, this, this.methods);
+      if (this.script) this.build.runFile(this.script, this, this.methods);
       while (this.afterwards.length > 0) this.afterwards.shift()?.();
     });
   }
@@ -141,7 +141,7 @@ export class GradleProject extends Block implements ScriptTarget {
   applyPlugin(id: string, call: Call): void {
     if (this.plugins.has(id)) return;
     this.plugins.set(id, call.place);
-    const script = this.workspace.scriptPlugins.get(id);
+    const script = this.build.scriptPlugins.get(id);
     const roles = rolesOf(id);
     for (const role of roles ?? []) if (!this.roles.has(role)) this.roles.set(role, call.place);
     if (roles?.includes('application') || roles?.includes('library')) {
@@ -157,7 +157,7 @@ export class GradleProject extends Block implements ScriptTarget {
     if (id === 'com.vanniktech.maven.publish' && this.extra.find('VERSION_NAME') !== undefined)
       this.put('version', Unknown.at(call.place), call);
     this.hasRefusedPlugins ||= !script && !roles;
-    if (script) this.workspace.runFile(script, this);
+    if (script) this.build.runFile(script, this);
     else if (!roles) this.refuse(id, refusalOf(id), call.place);
     else if (roles.includes('harmless')) call.run.skip(`the plugin ${id}`, call.place);
     this.hasOtherPlugins ||= !script && (!roles || roles.includes('harmless'));
@@ -203,7 +203,7 @@ export class GradleProject extends Block implements ScriptTarget {
       () => super.call(call),
       () => this.inherited(call),
       () => (call.name === 'getAt' ? this.findProperty(call.text()) : undefined),
-      () => (call.isProperty ? this.workspace.catalogs.get(call.name) : undefined),
+      () => (call.isProperty ? this.build.catalogs.get(call.name) : undefined),
       () => this.tasks.mentioned(call),
     );
   }

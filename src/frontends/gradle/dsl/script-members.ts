@@ -13,7 +13,7 @@ import type { GradleBuild } from './build.js';
 
 /** The settings, or a project. */
 export interface ScriptTarget {
-  readonly workspace: GradleBuild;
+  readonly build: GradleBuild;
   readonly folder: string;
   readonly gradle: Block;
   applyPlugin(id: string, call: Call): void;
@@ -39,9 +39,9 @@ class ExecSpec extends Host {
   }
 }
 
-function providers(workspace: GradleBuild): Native {
+function providers(build: GradleBuild): Native {
   return new Native({
-    gradleProperty: (call) => new Provider(workspace.property(call.text()) ?? null),
+    gradleProperty: (call) => new Provider(build.property(call.text()) ?? null),
     environmentVariable: (call) => new Provider(call.run.inputs.ask('variable', call.text()) ?? null),
     systemProperty: (call) => new Provider(systemProperty(call.text(), call) ?? null),
     provider: (call) => new Provider(() => call.apply()),
@@ -55,23 +55,23 @@ function providers(workspace: GradleBuild): Native {
 }
 
 /** Reads a `plugins` block, and keeps the versions that it names. */
-export function pluginRequests(call: Call, workspace: GradleBuild, block: Block): PluginRequests['requests'] {
+export function pluginRequests(call: Call, build: GradleBuild, block: Block): PluginRequests['requests'] {
   const { requests } = call.configure(new PluginRequests(block.problems));
   for (const { id, version, origin } of requests) {
-    if (version !== null) workspace.pluginVersions.set(id, { value: version, place: origin.place });
+    if (version !== null) build.pluginVersions.set(id, { value: version, place: origin.place });
   }
   return requests;
 }
 
 /** Reads a `dependencies` block for the versions of the plugins on the scripts' class path. */
-export function classPath(call: Call, workspace: GradleBuild): null {
+export function classPath(call: Call, build: GradleBuild): null {
   const configurations = new Configurations([]);
   const ignore = (use: Call): Value => use.run.skip(use.name, use.place);
   call.configure(new DependencyHandler({ configurations, problems: [], locate: () => new Block({}), missing: ignore }));
   for (const name of configurations.elements.keys()) {
     for (const { target, call: line } of configurations.obtain(name).declared) {
       if (!(target instanceof LibraryValue)) continue;
-      workspace.pluginVersions.set(`${target.group}:${target.name}`, { value: target.version.text, place: line.place });
+      build.pluginVersions.set(`${target.group}:${target.name}`, { value: target.version.text, place: line.place });
     }
   }
   return null;
@@ -82,7 +82,7 @@ function apply(call: Call, target: ScriptTarget, block: Block): Value | undefine
     const address = use.textOf(from);
     if (/^https?:/.test(address))
       block.refuse(address, 'droidpkg does not download build scripts', use.place, 'keep a copy in the tree');
-    else target.workspace.runFile(toFile(from, target.folder, use).open(use, false).path, block);
+    else target.build.runFile(toFile(from, target.folder, use).open(use, false).path, block);
     return null;
   };
   const applyPlugin = (use: Call, plugin: Value): null => {
@@ -107,10 +107,10 @@ function apply(call: Call, target: ScriptTarget, block: Block): Value | undefine
  * Models `gradle.taskGraph`. Its closures run before the tasks do, and can still change them. Which tasks Gradle would
  * run is not known.
  */
-function taskGraph(workspace: GradleBuild, gradle: Block): Block {
+function taskGraph(build: GradleBuild, gradle: Block): Block {
   const listener = method((call) => {
     const configure = call.deferred();
-    workspace.afterAll.push(() => configure(call.name === 'whenReady' ? graph : Unknown.at(call.place)));
+    build.afterAll.push(() => configure(call.name === 'whenReady' ? graph : Unknown.at(call.place)));
     return null;
   });
   const effect = (statement: Place): void =>
@@ -125,8 +125,8 @@ function taskGraph(workspace: GradleBuild, gradle: Block): Block {
 }
 
 /** Returns the object that scripts reach as `gradle`. */
-export function gradleBlock(workspace: GradleBuild, problems: Block['problems']): Block {
-  const taskNames = [workspace.taskName];
+export function gradleBlock(build: GradleBuild, problems: Block['problems']): Block {
+  const taskNames = [build.taskName];
   return new Block(
     shape({
       parent: method(() => null),
@@ -136,11 +136,11 @@ export function gradleBlock(workspace: GradleBuild, problems: Block['problems'])
       ),
       projectsEvaluated: method((call, block) => {
         const configure = call.deferred();
-        workspace.afterAll.push(() => configure(block));
+        build.afterAll.push(() => configure(block));
         return null;
       }),
       'buildFinished addListener addBuildListener useLogger': CALLBACK,
-      taskGraph: exposed((block) => taskGraph(workspace, block)),
+      taskGraph: exposed((block) => taskGraph(build, block)),
       gradleVersion: IGNORED,
     }),
     problems,
@@ -149,7 +149,7 @@ export function gradleBlock(workspace: GradleBuild, problems: Block['problems'])
 
 /** Returns the members that settings scripts and build scripts both have. */
 export function scriptMembers(target: () => ScriptTarget): Shape {
-  const workspace = (): GradleBuild => target().workspace;
+  const build = (): GradleBuild => target().build;
   const file = (value: Value, call: Call): FileValue => toFile(value, target().folder, call);
   const found = (call: Call): Value | undefined => target().findProperty(call.text());
   return {
@@ -167,7 +167,7 @@ export function scriptMembers(target: () => ScriptTarget): Shape {
           buildDirectory: () => target().findProperty('buildDir'),
         }),
     ),
-    providers: exposed(() => providers(workspace())),
+    providers: exposed(() => providers(build())),
     provider: method((call) => new Provider(() => call.apply())),
     hasProperty: method((call) => found(call) !== undefined),
     findProperty: method((call) => found(call) ?? null),
@@ -181,7 +181,7 @@ export function scriptMembers(target: () => ScriptTarget): Shape {
       (block) =>
         new Block(
           shape({
-            dependencies: method((call) => classPath(call, workspace())),
+            dependencies: method((call) => classPath(call, build())),
             'repositories configurations': IGNORED,
           }),
           // What a script declares for itself matters only through the plugins that it applies.

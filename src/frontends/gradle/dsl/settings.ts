@@ -64,14 +64,14 @@ class Descriptor extends Host {
   }
 }
 
-function addCatalog(workspace: GradleBuild, name: string, file: string): void {
-  if (workspace.run.inputs.ask('content', file) !== undefined) workspace.catalogs.set(name, readCatalog(file));
+function addCatalog(build: GradleBuild, name: string, file: string): void {
+  if (build.run.inputs.ask('content', file) !== undefined) build.catalogs.set(name, readCatalog(file));
 }
 
 /** The `versionCatalogs { }` block. Only catalogs that are read from a file are supported. */
 class CatalogDeclarations extends Host {
   constructor(
-    private readonly workspace: GradleBuild,
+    private readonly build: GradleBuild,
     private readonly problems: Block['problems'],
   ) {
     super();
@@ -83,7 +83,7 @@ class CatalogDeclarations extends Host {
     const from = action((use) => {
       const [file = null] = flatten(use.args);
       if (!(known(file) instanceof FileValue)) return undefined;
-      addCatalog(this.workspace, name, use.textOf(file));
+      addCatalog(this.build, name, use.textOf(file));
       return null;
     });
     return call.configure(new Block({ from }, this.problems));
@@ -93,7 +93,7 @@ class CatalogDeclarations extends Host {
 function settingsMembers(self: () => GradleSettings): Shape {
   const plugins = (applying: boolean): Member =>
     method((call, block) => {
-      for (const { id, applies, origin } of pluginRequests(call, self().workspace, block)) {
+      for (const { id, applies, origin } of pluginRequests(call, self().build, block)) {
         if (applying && applies) self().applyPlugin(id, origin);
       }
       return null;
@@ -127,8 +127,8 @@ function settingsMembers(self: () => GradleSettings): Shape {
       return null;
     }),
     dependencyResolutionManagement: nested({
-      repositories: child(() => repositoriesBlock(self().workspace.repositories, () => self().folder)),
-      versionCatalogs: child(({ problems }) => new CatalogDeclarations(self().workspace, problems)),
+      repositories: child(() => repositoriesBlock(self().build.repositories, () => self().folder)),
+      versionCatalogs: child(({ problems }) => new CatalogDeclarations(self().build, problems)),
       repositoriesMode: VALUE,
       // This only says whose component metadata rules apply, and droidpkg refuses all such rules.
       rulesMode: IGNORED,
@@ -142,16 +142,16 @@ class GradleSettings extends Block implements ScriptTarget {
   readonly top: Descriptor;
   readonly gradle: Block;
 
-  constructor(readonly workspace: GradleBuild) {
+  constructor(readonly build: GradleBuild) {
     super(
       settingsMembers(() => this),
       [],
       '',
-      new Extra((name) => workspace.property(name)),
+      new Extra((name) => build.property(name)),
     );
-    this.folder = workspace.run.root;
+    this.folder = build.run.root;
     this.top = new Descriptor(basename(this.folder), this.folder);
-    this.gradle = gradleBlock(workspace, this.problems);
+    this.gradle = gradleBlock(build, this.problems);
   }
 
   applyPlugin(id: string, call: Call): void {
@@ -165,25 +165,25 @@ class GradleSettings extends Block implements ScriptTarget {
 }
 
 /** Takes from buildSrc its Kotlin objects, constants and functions, and its plugins that are scripts. */
-function readBuildSrc(workspace: GradleBuild): void {
-  const { run } = workspace;
+function readBuildSrc(build: GradleBuild): void {
+  const { run } = build;
   const folder = join(run.root, 'buildSrc', 'src', 'main');
   const declarations = run.inputs.files(folder).flatMap((file) => {
     const id = /^(.*)\.gradle(\.kts)?$/.exec(basename(file))?.[1];
-    if (id) workspace.scriptPlugins.set(id, join(folder, file));
-    return file.endsWith('.kt') ? workspace.parse(join(folder, file)) : [];
+    if (id) build.scriptPlugins.set(id, join(folder, file));
+    return file.endsWith('.kt') ? build.parse(join(folder, file)) : [];
   });
   // The declarations may use each other in any order, so they run several times. Each round resolves those that depend
   // on the round before.
   for (let round = 0; round < 3 && declarations.length > 0; round++) {
-    workspace.globals.functions.clear();
-    runScript(declarations, workspace.globals, run);
+    build.globals.functions.clear();
+    runScript(declarations, build.globals, run);
   }
 }
 
 /** Lets the `eachPlugin` rules of the settings choose the versions of the plugins. */
 function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
-  const { pluginVersions } = settings.workspace;
+  const { pluginVersions } = settings.build;
   const rules = settings.block('pluginManagement', 'resolutionStrategy').calls.get('eachPlugin') ?? [];
   const applied = root.all().flatMap(({ plugins }) => [...plugins.keys()]);
   for (const id of unique([...pluginVersions.keys(), ...applied]).filter((key) => !key.includes(':'))) {
@@ -207,32 +207,26 @@ function applyPluginRules(settings: GradleSettings, root: GradleProject): void {
 }
 
 /** Runs the settings, then every project's script. Gives the root project, which holds the settings' problems too. */
-export function evaluateBuild(workspace: GradleBuild): GradleProject {
-  const { run } = workspace;
-  const settings = new GradleSettings(workspace);
+export function evaluateBuild(build: GradleBuild): GradleProject {
+  const { run } = build;
+  const settings = new GradleSettings(build);
   run.problems = settings.problems;
-  addCatalog(workspace, 'libs', join(run.root, 'gradle', 'libs.versions.toml'));
-  const script = workspace.findScript(run.root, 'settings');
-  if (script) workspace.runFile(script, settings);
-  workspace.resolutionManagement = settings.block('dependencyResolutionManagement');
-  readBuildSrc(workspace);
+  addCatalog(build, 'libs', join(run.root, 'gradle', 'libs.versions.toml'));
+  const script = build.findScript(run.root, 'settings');
+  if (script) build.runFile(script, settings);
+  build.resolutionManagement = settings.block('dependencyResolutionManagement');
+  readBuildSrc(build);
 
   const create = ({ name, folder, buildFileName, subprojects }: Descriptor, parent?: GradleProject): GradleProject => {
     const path = parent ? `${parent.parent ? parent.path : ''}:${name}` : ':';
-    const script = buildFileName ? join(folder, buildFileName) : workspace.findScript(folder, 'build');
-    const project = new GradleProject(
-      workspace,
-      settings.gradle,
-      parent,
-      { path, name, folder, script },
-      projectMembers,
-    );
+    const script = buildFileName ? join(folder, buildFileName) : build.findScript(folder, 'build');
+    const project = new GradleProject(build, settings.gradle, parent, { path, name, folder, script }, projectMembers);
     for (const descriptor of subprojects.toSorted((a, b) => compare(a.name, b.name))) create(descriptor, project);
     return project;
   };
   const root = create(settings.top);
   for (const project of root.all()) project.evaluate();
-  root.attempt(() => workspace.afterAll.forEach((action) => action()));
+  root.attempt(() => build.afterAll.forEach((action) => action()));
   root.attempt(() => applyPluginRules(settings, root));
   root.problems.unshift(...settings.problems);
   return root;

@@ -45,8 +45,10 @@ class Outputs extends Host {
   }
 }
 
-const baseName = ({ flavors, buildType }: VariantFacts): string =>
-  [...flavors.map(({ block }) => block.name), buildType.name].join('-');
+/** Returns a variant's name as it appears in the names of APKs, such as `free-debug`. */
+export function dashedName({ flavors, buildType }: VariantFacts): string {
+  return [...flavors.map(({ block }) => block.name), buildType.name].join('-');
+}
 
 /** The placeholders of some layers as one map, which a script may change. */
 function placeholdersOf(layers: readonly Block[]): Member {
@@ -103,7 +105,7 @@ function outputOf(variant: Block, facts: VariantFacts): Block {
   const forAbi = (value: Value): Member => method((call) => (facts.isSplit ? Unknown.at(call.place) : value));
   const output = new Block(
     shape({
-      'name baseName': getter((_, call) => (facts.isSplit ? Unknown.at(call.place) : baseName(facts))),
+      'name baseName': getter((_, call) => (facts.isSplit ? Unknown.at(call.place) : dashedName(facts))),
       filters: forAbi([]),
       getFilter: forAbi(null),
       'versionCode versionName': VALUE,
@@ -125,7 +127,7 @@ export function variantBlock(facts: VariantFacts, api: 'old' | 'new'): Block {
   const flavorName = facts.name.slice(0, Math.max(0, facts.name.length - buildType.name.length));
   const members = shape({
     name: getter(() => facts.name),
-    baseName: getter(() => baseName(facts)),
+    baseName: getter(() => dashedName(facts)),
     flavorName: getter(() => flavorName),
     buildType: getter(() => (api === 'old' ? buildType : buildType.name)),
     debuggable: getter(() => buildType.value('debuggable')),

@@ -8,7 +8,7 @@ import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import { androidTasks } from '../dsl/tasks.js';
 import { capitalize } from '../eval/values.js';
-import type { ModuleOutline } from '../outline.js';
+import type { EvaluatedModule } from '../evaluated-build.js';
 import { withPluginFeatures } from '../plugins/list.js';
 import { releaseOrder } from '../release-order.js';
 import { spanOf } from '../syntax/tree.js';
@@ -33,7 +33,7 @@ export interface ModuleContext extends DependencyContext {
 
 export interface AndroidParts {
   readonly base: Omit<Library, 'kind' | 'proguardFiles'> & { readonly plugin: PluginRules };
-  readonly roots: ModuleOutline['roots'];
+  readonly roots: EvaluatedModule['roots'];
   readonly sets: SourceSets;
   readonly defaults: PluginDefaults;
   /** The main manifest's values. */
@@ -219,7 +219,7 @@ export function androidParts(variant: Variant, context: ModuleContext, tested?: 
       version: defaults.version,
       ...fileRulesOf(android, reader),
       checksCompileSdk:
-        project.workspace.property('android.experimental.disableCompileSdkChecks', project.folder) !== 'true',
+        project.build.property('android.experimental.disableCompileSdkChecks', project.folder) !== 'true',
       legacyMultidex,
     },
     ...(!isApk && libraryFields(variant, reader)),

@@ -7,8 +7,9 @@ import { closestMatch, fail } from '../../../support/diagnostic.js';
 import { isInside } from '../../../support/paths.js';
 import type { GradleProject } from '../dsl/project.js';
 import { JVM_TASKS } from '../dsl/tasks.js';
+import { dashedName } from '../dsl/variant-api.js';
 import type { ScriptProblem } from '../eval/run.js';
-import type { ModuleOutline, EvaluatedBuild, Passwords } from '../outline.js';
+import type { EvaluatedModule, EvaluatedBuild, Passwords } from '../evaluated-build.js';
 import { withPluginFeatures } from '../plugins/list.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { androidParts, type AndroidParts, type ModuleContext, testSetNames } from './android-module.js';
@@ -23,13 +24,12 @@ import { consumerRules } from './shrinking.js';
 import { signingOf } from './signing.js';
 import {
   allVariants,
-  dashedName,
   isEnabled,
   matchingVariant,
   sourceSetNames,
   type Variant,
   type VariantRequest,
-  wishOf,
+  variantRequestOf,
 } from './variants.js';
 
 export interface Assembly extends Pick<EvaluatedBuild, 'modules' | 'generated' | 'release'> {
@@ -42,13 +42,13 @@ export interface Assembly extends Pick<EvaluatedBuild, 'modules' | 'generated' |
 interface Consumer {
   /** The variant that is being built. `request` is what it asks of every library. */
   readonly app: Variant;
-  readonly wish: VariantRequest;
+  readonly request: VariantRequest;
   readonly compileSdk: number;
 }
 
 /** The modules of the variants that are asked for, and of all that they depend on. */
 class Assembler {
-  readonly modules = new Map<string, ModuleOutline>();
+  readonly modules = new Map<string, EvaluatedModule>();
   readonly generated: GeneratedFile[] = [];
   readonly passwords = new Map<string, Passwords>();
   private readonly parts = new Map<string, AndroidParts>();
@@ -108,15 +108,15 @@ class Assembler {
   ): string | undefined {
     const place = project.roles.get('library');
     if (!place || library === consumer.app) return undefined;
-    const own = { ...consumer, app: library, wish: wishOf(library, this.reader) };
+    const own = { ...consumer, app: library, request: variantRequestOf(library, this.reader) };
     // A library that cannot choose a variant takes the one that its app chose, so the errors of matching are dropped.
     const [chosen, packed] = [own, consumer].map(
-      ({ wish }) => matchingVariant(project, place, wish, new Reader(this.reader.run), user)?.name,
+      ({ request }) => matchingVariant(project, place, request, new Reader(this.reader.run), user)?.name,
     );
     return chosen === undefined || chosen === packed ? undefined : this.dependency(project, own, user);
   }
 
-  private once(id: string, user: Place, make: () => ModuleOutline): string | undefined {
+  private once(id: string, user: Place, make: () => EvaluatedModule): string | undefined {
     if (this.underWay.has(id)) {
       const cycle = [...this.underWay].slice([...this.underWay].indexOf(id));
       this.reader.mistake(
@@ -134,7 +134,7 @@ class Assembler {
   }
 
   private dependency(project: GradleProject, consumer: Consumer, user: Place): string | undefined {
-    const key = JSON.stringify([project.path, consumer.wish.buildTypes, [...consumer.wish.flavors]]);
+    const key = JSON.stringify([project.path, consumer.request.buildTypes, [...consumer.request.flavors]]);
     return getOrCreate(this.chosen, key, () => this.choose(project, consumer, user));
   }
 
@@ -143,7 +143,7 @@ class Assembler {
     need(project, reader);
     const [library, jvm] = [project.roles.get('library'), project.roles.get('jvm')];
     if (library) {
-      const variant = matchingVariant(project, library, consumer.wish, reader, user);
+      const variant = matchingVariant(project, library, consumer.request, reader, user);
       return variant && this.android(variant, consumer, user);
     }
     if (jvm) {
@@ -156,7 +156,7 @@ class Assembler {
     return undefined;
   }
 
-  private jar(id: string, project: GradleProject, place: Place, consumer: Consumer): ModuleOutline {
+  private jar(id: string, project: GradleProject, place: Place, consumer: Consumer): EvaluatedModule {
     const { reader } = this;
     const context = this.context(id, project, consumer);
     realizeTasks(project, JVM_TASKS, '', reader);
@@ -198,12 +198,12 @@ class Assembler {
     );
   }
 
-  private signed(variant: Variant, outline: ModuleOutline): ModuleOutline {
+  private signed(variant: Variant, evaluated: EvaluatedModule): EvaluatedModule {
     const { signing, signatureSchemes, key, passwords } = signingOf(variant, this.reader);
-    if (passwords) this.passwords.set(outline.module.id, passwords);
-    return outline.module.kind === 'apk'
-      ? { ...outline, module: { ...outline.module, signing, signatureSchemes }, key }
-      : outline;
+    if (passwords) this.passwords.set(evaluated.module.id, passwords);
+    return evaluated.module.kind === 'apk'
+      ? { ...evaluated, module: { ...evaluated.module, signing, signatureSchemes }, key }
+      : evaluated;
   }
 
   android(variant: Variant, consumer: Omit<Consumer, 'compileSdk'>, user: Place): string | undefined {
@@ -213,7 +213,13 @@ class Assembler {
       const { base, roots } = parts;
       this.parts.set(context.id, parts);
       const { project, name } = variant;
-      const resolution = resolutionOf(project, name, sourceSetNames(variant), wishOf(variant, this.reader), context);
+      const resolution = resolutionOf(
+        project,
+        name,
+        sourceSetNames(variant),
+        variantRequestOf(variant, this.reader),
+        context,
+      );
       if (project.roles.has('application'))
         return this.signed(variant, { module: { ...appOf(variant, parts, context), resolution }, roots });
       return {
@@ -229,7 +235,7 @@ class Assembler {
   }
 
   /** Adds the test APK of a module that has already been added. Returns false if the module has no tests. */
-  tests(variant: Variant, wish: VariantRequest, id: string): boolean {
+  tests(variant: Variant, request: VariantRequest, id: string): boolean {
     const { reader } = this;
     const [tested, target] = [this.parts.get(id), this.modules.get(id)?.module];
     const sets = new SourceSets(variant.project, testSetNames(variant), reader, variant.place);
@@ -237,7 +243,7 @@ class Assembler {
       reader.run.inputs.isFolder(folder),
     );
     if (!tested || !target || !hasSources) return false;
-    const context = this.contextOf(variant, { app: variant, wish }, '-androidTest');
+    const context = this.contextOf(variant, { app: variant, request }, '-androidTest');
     const parts = androidParts(variant, context, tested);
     const module = testApkOf(
       variant,
@@ -250,7 +256,7 @@ class Assembler {
       variant.project,
       `${variant.name}AndroidTest`,
       testSetNames(variant),
-      wish,
+      request,
       context,
     );
     refuseExcludedProjects(module, this.choices, reader);
@@ -299,12 +305,12 @@ function noSuchVariant(name: string, variants: readonly Variant[]): never {
   });
 }
 
-export function assemble(root: GradleProject, request: string, settings: Settings): Assembly {
-  const reader = new Reader(root.workspace.run);
-  const repositories = new RepositoryReader(root.workspace, reader, settings.gradle.ignore.includes('repository'));
+export function assemble(root: GradleProject, requested: string, settings: Settings): Assembly {
+  const reader = new Reader(root.build.run);
+  const repositories = new RepositoryReader(root.build, reader, settings.gradle.ignore.includes('repository'));
   const assembler = new Assembler(reader, repositories, settings);
-  const name = request.replace(/AndroidTest$/, '');
-  const withTests = name !== request;
+  const name = requested.replace(/AndroidTest$/, '');
+  const withTests = name !== requested;
   const projects = chooseProjects(root, settings.dirs, withTests);
   const isUnknown = (project: GradleProject): boolean => !project.isAndroid && !project.roles.has('jvm');
   // A plugin that we cannot run may be what makes a project with a manifest the app that the user wants.
@@ -339,9 +345,9 @@ export function assemble(root: GradleProject, request: string, settings: Setting
   );
   let tests = 0;
   for (const variant of variants) {
-    const wish = wishOf(variant, reader);
-    const id = assembler.android(variant, { app: variant, wish }, variant.place);
-    if (withTests && id !== undefined && assembler.tests(variant, wish, id)) tests++;
+    const request = variantRequestOf(variant, reader);
+    const id = assembler.android(variant, { app: variant, request }, variant.place);
+    if (withTests && id !== undefined && assembler.tests(variant, request, id)) tests++;
   }
   const isSound =
     reader.problems.every((problem) => isIgnored(problem, settings)) &&

@@ -8,7 +8,7 @@ import { warning } from '../../../support/diagnostic.js';
 import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import { decapitalize } from '../eval/values.js';
-import type { SourceRoot } from '../outline.js';
+import type { SourceRoot } from '../evaluated-build.js';
 import { releaseOrder } from '../release-order.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { pluginVersion } from './plugin-defaults.js';
@@ -53,7 +53,7 @@ export class SourceSets {
     const entry =
       setting([project.android], 'androidResources.enable') ??
       setting([project.android], 'buildFeatures.androidResources');
-    const usual = project.workspace.property('android.library.defaults.buildfeatures.androidresources');
+    const usual = project.build.property('android.library.defaults.buildfeatures.androidresources');
     return reader.flag(entry, 'whether the library has resources') ?? usual?.trim().toLowerCase() !== 'false';
   }
 
@@ -272,7 +272,7 @@ export function withKotlin(
       ? { ...entry, coordinate: { ...entry.coordinate, version: kotlin.version } }
       : entry,
   );
-  const optedOut = project.workspace.property('kotlin.stdlib.default.dependency', project.folder) === 'false';
+  const optedOut = project.build.property('kotlin.stdlib.default.dependency', project.folder) === 'false';
   const isStdlib = (entry: Dependency): boolean => entry.kind === 'maven' && entry.coordinate.name === 'kotlin-stdlib';
   return optedOut || versioned.some(isStdlib) ? versioned : [...versioned, kotlinLibrary(kotlin, 'kotlin-stdlib')];
 }

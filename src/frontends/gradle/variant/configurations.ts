@@ -3,8 +3,8 @@ import { sortedBy } from '../../../support/collections.js';
 import type { Block } from '../dsl/block.js';
 import { DependencyConfiguration } from '../dsl/dependencies.js';
 import type { GradleProject } from '../dsl/project.js';
+import { camelCase } from '../dsl/variant-names.js';
 import { argument, type Reader, settings } from './reader.js';
-import { camelCase } from './variants.js';
 
 /** The configurations of a source set, old names included. */
 const SCOPES: readonly (readonly [string, Scope])[] = [

@@ -6,12 +6,12 @@ import { warning } from '../../../support/diagnostic.js';
 import { LibraryValue, type CatalogVersion } from '../dsl/catalog.js';
 import type { Declared } from '../dsl/dependencies.js';
 import { GradleProject } from '../dsl/project.js';
+import { camelCase } from '../dsl/variant-names.js';
 import { FileValue } from '../eval/files.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { exclusionsOf, type UsedConfiguration, usedConfigurations, withParents } from './configurations.js';
 import { type Reader, setting, settings } from './reader.js';
 import type { RepositoryReader } from './repositories.js';
-import { camelCase } from './variants.js';
 
 export interface DependencyContext {
   readonly reader: Reader;

@@ -53,7 +53,7 @@ function runAll(wanted: Variant, namespace: string, manifest: Partial<Manifest>)
   const legacy = project.android.child(project.roles.has('application') ? 'applicationVariants' : 'libraryVariants');
   const oldHooks = legacy instanceof VariantHooks ? legacy.hooks : [];
   const hasHooks = oldHooks.length + project.components.on.length > 0;
-  const unheard = new Reader(project.workspace.run);
+  const unheard = new Reader(project.build.run);
   const outcomes = allVariants(project, unheard, place)
     .filter((variant) => !hasHooks || variant.name === wanted.name || isEnabled(variant, unheard))
     .map((variant) => start(variant, namespace, manifest));

@@ -48,7 +48,7 @@ export function checkOptions({ project, buildType, place }: Variant, defaults: P
     const short = name.slice(PREFIX.length);
     const refusal = REFUSED_OPTIONS.find(({ names }) => names.includes(short));
     const hasValue = (value: boolean | undefined): boolean =>
-      value !== undefined && project.workspace.property(name)?.trim().toLowerCase() === String(value);
+      value !== undefined && project.build.property(name)?.trim().toLowerCase() === String(value);
     if (refusal) {
       const { harmless, only, since = 0, what, advice } = refusal;
       if (hasValue(harmless) || major < since || (only && !builds[only])) continue;
@@ -60,7 +60,7 @@ export function checkOptions({ project, buildType, place }: Variant, defaults: P
       const message = `droidpkg builds as if ${name} were not set, though plugin ${defaults.version} may heed it`;
       reader.warn(warning(message, { span: line && spanOf(line), hint: 'delete it, if the app can do without it' }));
     } else if (!KNOWN.includes(short) && !short.startsWith(RUNNER_ARGUMENTS) && !run.inputs.wasAsked('flag', name)) {
-      // Scripts keep values of their own under such names too. Those have been asked for by now.
+      // Scripts keep values of their own under `android.*` names too. A name that a script has read gets no warning.
       const nearest = closestMatch(short, KNOWN);
       const hint = nearest
         ? `did you mean ${PREFIX}${nearest}?`

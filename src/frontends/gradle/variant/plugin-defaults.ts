@@ -49,7 +49,7 @@ const BUILT_IN_KOTLIN = '2.2.10';
 
 /** The version of the plugins whose ids match, or of their artifact: from the scripts, or else from a catalog. */
 export function pluginVersion(project: GradleProject, ids: RegExp, reader: Reader, place: Place): string | undefined {
-  const { pluginVersions, catalogs } = project.workspace;
+  const { pluginVersions, catalogs } = project.build;
   const named: Entry[] = [...pluginVersions].filter(([id]) => ids.test(id)).map(([, entry]) => entry);
   const listed = [...catalogs.values()]
     .flatMap(({ leaves }) => [...leaves.values()])
@@ -72,7 +72,7 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
   const from = (release: string): boolean => releaseOrder(version ?? '8') >= releaseOrder(release);
   // Newer plugins do not look at a subproject's own gradle.properties.
   const text = (name: string): string | undefined =>
-    project.workspace.property(`android.${name}`, from('7') ? undefined : project.folder);
+    project.build.property(`android.${name}`, from('7') ? undefined : project.folder);
   const option = (name: string, usual: boolean): boolean => {
     const value = text(name);
     return value === undefined ? usual : value.trim().toLowerCase() === 'true';

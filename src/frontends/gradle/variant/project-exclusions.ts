@@ -1,5 +1,6 @@
 import { isExcluded } from '../../../model/exclusions.js';
 import type { Module } from '../../../model/project.js';
+import { defaultGroup } from '../dsl/project-members.js';
 import type { GradleProject } from '../dsl/project.js';
 import type { Place } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
@@ -12,9 +13,7 @@ export interface ProjectDependency {
 }
 
 function groupOf(project: GradleProject, reader: Reader): string {
-  const { parent, root } = project;
-  const usual = parent ? root.name + (parent.parent ? parent.path.replaceAll(':', '.') : '') : '';
-  return reader.text(setting([project], 'group'), 'the group of a project') ?? usual;
+  return reader.text(setting([project], 'group'), 'the group of a project') ?? defaultGroup(project);
 }
 
 /**

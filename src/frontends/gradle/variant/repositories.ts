@@ -100,16 +100,16 @@ function addressOf(declared: DeclaredRepository, reader: Reader): string {
   return 'unknown';
 }
 
-function credentialsOf(declared: DeclaredRepository, workspace: GradleBuild): Credentials | undefined {
+function credentialsOf(declared: DeclaredRepository, build: GradleBuild): Credentials | undefined {
   if (!declared.credentials) return undefined;
   const { type, block, areInProperties } = declared.credentials;
   const missing = (reason: string): Credentials => ({ kind: 'missing', reason });
-  const reader = new Reader(workspace.run);
+  const reader = new Reader(build.run);
   reader.use(block);
   const identity = reader.text(setting([declared], 'name'), 'its name') ?? 'maven';
   const part = (name: string, suffix: string): string | undefined =>
     reader.text(setting([block], name), 'its credentials') ??
-    (areInProperties ? workspace.property(identity + suffix) : undefined);
+    (areInProperties ? build.property(identity + suffix) : undefined);
   const isHeader = type === 'HttpHeaderCredentials';
   if (!isHeader && type !== 'PasswordCredentials') return missing(`droidpkg does not support ${type}`);
   const [first, second] = isHeader
@@ -149,12 +149,12 @@ export class RepositoryReader {
   private readonly read = new Map<DeclaredRepository, Repository>();
 
   constructor(
-    private readonly workspace: GradleBuild,
+    private readonly build: GradleBuild,
     private readonly reader: Reader,
     /** Whether droidpkg.toml says to skip the repositories that droidpkg cannot use. */
     private readonly skipsUnusable: boolean,
   ) {
-    for (const declared of [...workspace.repositories.values()].flat())
+    for (const declared of [...build.repositories.values()].flat())
       if (declared.kind !== 'flat') getOrCreate(this.read, declared, () => this.repositoryOf(declared));
   }
 
@@ -195,13 +195,13 @@ export class RepositoryReader {
 
   /** A project's own repositories replace those of the settings, unless the settings forbid that. */
   private declaredFor(project: GradleProject): DeclaredRepository[] {
-    const { reader, workspace } = this;
-    const management = workspace.resolutionManagement;
+    const { reader, build } = this;
+    const management = build.resolutionManagement;
     const listIn = (owner: Block | undefined): DeclaredRepository[] => {
       const handler = owner?.children.get('repositories');
       if (!(handler instanceof Block)) return [];
       reader.use(handler);
-      return workspace.repositories.get(handler) ?? [];
+      return build.repositories.get(handler) ?? [];
     };
     const entry = management && setting([management], 'repositoriesMode');
     const mode = entry && modeOf(entry, reader);
@@ -214,14 +214,14 @@ export class RepositoryReader {
   }
 
   private placeOf({ declaration: { place } }: DeclaredRepository): string {
-    return `${relativePosix(this.workspace.run.root, place.source.file)}:${spanOf(place).line ?? 1}`;
+    return `${relativePosix(this.build.run.root, place.source.file)}:${spanOf(place).line ?? 1}`;
   }
 
   private repositoryOf(declared: DeclaredRepository): Repository {
     const { kind, doubt, metadataSources } = declared;
-    const [reader, filterReader] = [new Reader(this.workspace.run), new Reader(this.workspace.run)];
+    const [reader, filterReader] = [new Reader(this.build.run), new Reader(this.build.run)];
     let address = addressOf(declared, reader);
-    let credentials = credentialsOf(declared, this.workspace);
+    let credentials = credentialsOf(declared, this.build);
     const url = /^https?:/i.test(address) ? new URL(address) : undefined;
     if (url && (url.username || url.password)) {
       credentials ??= { kind: 'password', username: unescape(url.username), password: unescape(url.password) };

@@ -54,10 +54,10 @@ function lockedIn(project: GradleProject, classPath: DependencyConfiguration, re
   return ids.filter((id) => parseCoordinate(id)?.version && !isIgnored(id));
 }
 
-function attributesOf(wish: VariantRequest | undefined): ResolutionRules['attributes'] {
-  if (!wish) return {};
-  const flavors = [...wish.flavors].map(([dimension, names]) => [FLAVOR_ATTRIBUTE + dimension, names] as const);
-  return { [BUILD_TYPE_ATTRIBUTE]: wish.buildTypes, ...Object.fromEntries(flavors) };
+function attributesOf(request: VariantRequest | undefined): ResolutionRules['attributes'] {
+  if (!request) return {};
+  const flavors = [...request.flavors].map(([dimension, names]) => [FLAVOR_ATTRIBUTE + dimension, names] as const);
+  return { [BUILD_TYPE_ATTRIBUTE]: request.buildTypes, ...Object.fromEntries(flavors) };
 }
 
 /**
@@ -68,7 +68,7 @@ export function resolutionOf(
   project: GradleProject,
   variant: string,
   sets: readonly string[],
-  wish: VariantRequest | undefined,
+  request: VariantRequest | undefined,
   context: DependencyContext,
 ): Resolution {
   const { reader, repositories } = context;
@@ -76,7 +76,7 @@ export function resolutionOf(
     const classPath = classPathOf(project, variant, purpose);
     return {
       repositories: repositories.of(project, classPath.name),
-      attributes: attributesOf(wish),
+      attributes: attributesOf(request),
       forced: forcedIn(classPath, reader),
       locked: lockedIn(project, classPath, reader),
     };

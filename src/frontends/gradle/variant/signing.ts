@@ -2,7 +2,7 @@ import type { SignatureSchemes } from '../../../model/project.js';
 import { DEBUG_KEYSTORE } from '../dsl/android.js';
 import { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
-import type { ModuleOutline, Passwords } from '../outline.js';
+import type { EvaluatedModule, Passwords } from '../evaluated-build.js';
 import { spanOf } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 import { elements } from '../dsl/container.js';
@@ -12,7 +12,7 @@ export interface Signing {
   /** If neither this nor `key` is set, Gradle would leave the APK unsigned. */
   readonly signing?: 'debug';
   readonly signatureSchemes?: SignatureSchemes;
-  readonly key?: ModuleOutline['key'];
+  readonly key?: EvaluatedModule['key'];
   readonly passwords?: Passwords;
 }
 
@@ -58,9 +58,9 @@ export function signingOf(variant: Variant, reader: Reader): Signing {
   };
 }
 
-export function passwordsIn({ android, workspace }: GradleProject): string[] {
+export function passwordsIn({ android, build }: GradleProject): string[] {
   return [...elements(android, 'signingConfigs').elements.values()]
     .flatMap((config) => ['storePassword', 'keyPassword'].map((name) => setting([config], name)?.value))
-    .concat(workspace.run.secrets)
+    .concat(build.run.secrets)
     .flatMap((value) => (typeof value === 'string' && value ? [value] : []));
 }

@@ -3,7 +3,8 @@ import type { Block } from '../dsl/block.js';
 import { elements } from '../dsl/container.js';
 import type { GradleProject } from '../dsl/project.js';
 import { variantBlock, type VariantFacts } from '../dsl/variant-api.js';
-import { capitalize, decapitalize } from '../eval/values.js';
+import { camelCase } from '../dsl/variant-names.js';
+import { capitalize } from '../eval/values.js';
 import { releaseOrder } from '../release-order.js';
 import type { Place } from '../syntax/tree.js';
 import { pluginVersion } from './plugin-defaults.js';
@@ -29,17 +30,8 @@ export interface VariantRequest {
   readonly flavors: ReadonlyMap<string, readonly string[]>;
 }
 
-export function camelCase(parts: readonly string[]): string {
-  return decapitalize(parts.map(capitalize).join(''));
-}
-
 export function flavorName({ flavors }: Pick<VariantFacts, 'flavors'>): string {
   return camelCase(flavors.map(({ block }) => block.name));
-}
-
-/** As in the names of APKs: `free-debug`. */
-export function dashedName({ flavors, buildType }: VariantFacts): string {
-  return [...flavors.map(({ block }) => block.name), buildType.name].join('-');
 }
 
 /** Returns the names of a variant's source sets, in order of precedence: the first wins. */
@@ -107,7 +99,10 @@ export function isEnabled(variant: Variant, reader: Reader): boolean {
   return enabled;
 }
 
-export function wishOf({ project, place, buildType, flavors, layers }: Variant, reader: Reader): VariantRequest {
+export function variantRequestOf(
+  { project, place, buildType, flavors, layers }: Variant,
+  reader: Reader,
+): VariantRequest {
   // Before plugin 9, a flavor's strategy first asks for a flavor of its own name.
   const asksForItself = (layer: Block): boolean =>
     flavors.some(({ block }) => block === layer) &&
@@ -134,13 +129,13 @@ export function wishOf({ project, place, buildType, flavors, layers }: Variant, 
 export function matchingVariant(
   project: GradleProject,
   place: Place,
-  wish: VariantRequest,
+  request: VariantRequest,
   reader: Reader,
   user: Place,
 ): Variant | undefined {
   const suits = ({ buildType, flavors }: Variant): boolean =>
-    wish.buildTypes.includes(buildType.name) &&
-    flavors.every(({ dimension, block }) => wish.flavors.get(dimension)?.includes(block.name) ?? true);
+    request.buildTypes.includes(buildType.name) &&
+    flavors.every(({ dimension, block }) => request.flavors.get(dimension)?.includes(block.name) ?? true);
   const enabled = allVariants(project, reader, place).filter((variant) => isEnabled(variant, new Reader(reader.run)));
   let left = enabled.some(suits) ? enabled.filter(suits) : enabled;
   const narrow = (
@@ -158,9 +153,9 @@ export function matchingVariant(
     return found !== undefined;
   };
   const matches = [
-    narrow(({ buildType }) => buildType, wish.buildTypes, 'build type', 'matchingFallbacks'),
+    narrow(({ buildType }) => buildType, request.buildTypes, 'build type', 'matchingFallbacks'),
     ...(enabled[0]?.flavors ?? []).map(({ dimension }, index) => {
-      const wanted = wish.flavors.get(dimension);
+      const wanted = request.flavors.get(dimension);
       const remedy = wanted ? 'matchingFallbacks' : 'missingDimensionStrategy';
       return narrow(({ flavors }) => flavors[index]?.block, wanted, 'flavor', remedy);
     }),

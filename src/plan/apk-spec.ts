@@ -12,7 +12,7 @@ import { PACKED } from './modules.js';
 import type { Planner, PlanOptions } from './planner.js';
 
 /** What goes into an APK, and how it is made. All of the APK's stages read this, so they cannot disagree. */
-export interface Recipe {
+export interface ApkSpec {
   readonly apk: Apk;
   /** For a test APK, this is the app that it instruments. */
   readonly app: Apk | undefined;
@@ -33,7 +33,7 @@ export interface Recipe {
   readonly versionCode: (abi?: Abi) => number | undefined;
 }
 
-export function recipeOf({ workspace, options, modules, parts }: Planner, apk: Apk): Recipe {
+export function apkSpecOf({ workspace, options, modules, parts }: Planner, apk: Apk): ApkSpec {
   const partsOf = (module: Apk): Part[] => {
     const r = rPart(workspace, module);
     return [parts.of(module), r, ...without(parts.closure(module, PACKED), [r])];

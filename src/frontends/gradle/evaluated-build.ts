@@ -17,7 +17,7 @@ export interface SourceRoot {
  * A module as it is cached. It lacks its passwords, and its lists of source files, which each build makes afresh from
  * `roots`.
  */
-export interface ModuleOutline {
+export interface EvaluatedModule {
   readonly module: Module;
   readonly roots: Readonly<Record<'java' | 'kotlin' | 'aidl', readonly SourceRoot[]>>;
   readonly key?: Omit<SigningKey, 'passwords'>;
@@ -28,7 +28,7 @@ export interface ModuleOutline {
  */
 export interface EvaluatedBuild {
   readonly folders: readonly string[];
-  readonly modules: readonly ModuleOutline[];
+  readonly modules: readonly EvaluatedModule[];
   readonly generated: readonly GeneratedFile[];
   readonly release: boolean;
   /** The warnings and the notes on skipped code, which every build logs again. */
@@ -38,7 +38,7 @@ export interface EvaluatedBuild {
 export type Passwords = ReturnType<SigningKey['passwords']>;
 
 /** Completes a cached module with its source files as they are now, the ABIs to build and its passwords. */
-export function fillIn({ module, roots, key }: ModuleOutline, abis: AbiRequest, passwords: () => Passwords): Module {
+export function fillIn({ module, roots, key }: EvaluatedModule, abis: AbiRequest, passwords: () => Passwords): Module {
   const listings = new Map<string, string[]>();
   const find = (kind: keyof typeof roots, ending: string): { path: string; root: string }[] =>
     roots[kind].flatMap(({ folder, excludes }) => {

@@ -75,8 +75,8 @@ export function build(options: BuildOptions = {}): Promise<BuildResult> {
 }
 
 /**
- * Lets a command build other targets than `build` does, by changing the plan. If it adds tasks it needs its own `scope`,
- * or the next ordinary build would remove their outputs as stale.
+ * Lets a command build other targets than `build` does, by changing the plan. If it adds tasks it needs its own
+ * `scope`, or the next ordinary build would remove their outputs as stale.
  */
 export interface Targets {
   readonly scope?: string;

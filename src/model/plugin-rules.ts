@@ -23,7 +23,7 @@ export interface PluginRules {
   readonly legacyMultidex?: 'ANDROIDX' | 'SUPPORT';
 }
 
-/** What aapt and the plugin leave out of assets and resources, unless a script gives other patterns. */
+/** The files that aapt and the plugin leave out of assets and resources, unless a script gives other patterns. */
 export const USUALLY_IGNORED: readonly string[] = ['.*', '*.scc', '<dir>_*', 'CVS', 'thumbs.db', 'picasa.ini', '*~'];
 
 /** How a store makes APKs from an app bundle. */

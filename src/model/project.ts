@@ -108,14 +108,14 @@ interface AndroidBase extends ModuleBase {
   readonly buildConfig: readonly BuildConfigField[] | undefined;
   /** Manifests that are merged over the main one, in order of precedence: the first wins. */
   readonly manifestOverlays?: readonly string[];
-  /** Its R holds its own resources only, and not those of its libraries too. */
+  /** Whether the module's R holds its own resources only, and not those of its libraries too. */
   readonly nonTransitiveR?: boolean;
   readonly viewBinding?: ViewBinding;
   /** If this is unset, vector drawables are packed as they are. */
   readonly vectorDrawables?: VectorDrawables;
   /** The aapt2 program that its build files name, in place of the one that droidpkg would choose. */
   readonly aapt2?: string;
-  /** Its resources were written for aapt, which joined two styles of one name, and read forms that aapt2 refuses. */
+  /** The resources were written for aapt, which joined two styles of one name, and read forms that aapt2 refuses. */
   readonly madeForAapt?: boolean;
   /** Only a module of a Gradle project has these rules. */
   readonly plugin?: PluginRules;
@@ -180,7 +180,7 @@ export interface Apk extends AndroidBase {
   readonly coreLibraryDesugaring: boolean;
   /** The artifact of `com.android.tools` that the core library is desugared with. The default is `desugar_jdk_libs`. */
   readonly desugaredLibrary?: { readonly name: string; readonly version: string };
-  /** Its `assert` statements are compiled so that they always run. A device never turns them on by itself. */
+  /** Whether `assert` statements are compiled so that they always run. A device never turns them on by itself. */
   readonly assertions?: boolean;
   /** Whether a shrunk build also drops the resources that no code reaches. */
   readonly shrinkResources: boolean;
@@ -207,7 +207,7 @@ export interface Apk extends AndroidBase {
   readonly extractNativeLibs?: boolean;
   /** The instrumentation class of a test APK whose manifest names none. */
   readonly testRunner?: string;
-  /** What `droidpkg test` gives the runner, as `am instrument -e` takes them. */
+  /** The arguments that `droidpkg test` gives the runner, as `am instrument -e` takes them. */
   readonly testRunnerArguments?: Readonly<Record<string, string>>;
   /**
    * This and `functionalTest` are attributes of `<instrumentation>`. Each defaults to the manifest's value, or false.
@@ -223,7 +223,7 @@ export interface Apk extends AndroidBase {
   readonly localeConfig?: LocaleConfig;
   /** The default is `strict`. */
   readonly shrinkerMode?: ShrinkerMode;
-  /** Its build files ask for the support library to be rewritten as AndroidX. */
+  /** Whether the build files ask for the support library to be rewritten as AndroidX. */
   readonly jetifier?: boolean;
 }
 

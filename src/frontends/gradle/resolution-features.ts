@@ -1,6 +1,6 @@
 import type { Module } from '../../model/project.js';
 
-/** What decides a module's libraries in its Gradle scripts, and cannot be said in moz.build or droidpkg.toml. */
+/** Lists the features of Gradle's dependency resolution that a module uses, and that a moz.build tree lacks. */
 export function gradleOnly({ dependencies, resolution }: Module): string[] {
   const libraries = dependencies.filter((dependency) => dependency.kind === 'maven');
   const { repositories = [], locked = [] } = resolution?.rules.packed ?? {};

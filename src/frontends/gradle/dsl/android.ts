@@ -30,7 +30,7 @@ import { refuseForTests, VariantHooks } from './variant-api.js';
 
 // The `android { }` block, as far as it bears on an APK. A name that is not here is reported, never passed over.
 
-/** What `getDefaultProguardFile` gives. */
+/** The value that `getDefaultProguardFile` returns. It names one of the plugin's own rule files. */
 export class DefaultRules extends Named {}
 
 const EXTRA = exposed((block) => block.extra);
@@ -58,7 +58,7 @@ function initWith(kept: readonly string[] = [], added: readonly string[] = []): 
   });
 }
 
-/** What `defaultConfig`, a flavor and a build type can all set. */
+/** The settings that `defaultConfig`, a flavor and a build type can all set. */
 const VARIANT_SETTINGS: Shape = {
   name: NAME,
   'ext extra': EXTRA,

@@ -13,7 +13,7 @@ import { Extra } from './extra.js';
 
 export { Extra };
 
-/** What a name inside a block of Gradle's DSL is. */
+/** Describes how one name behaves inside a block of Gradle's DSL. */
 export type Member =
   /** A setting, written `name x`, `name = x` or `name.set(x)`. Calling a `list` appends the arguments to it. */
   | {

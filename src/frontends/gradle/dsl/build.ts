@@ -12,7 +12,7 @@ import type { Block } from './block.js';
 import type { Catalog } from './catalog.js';
 import type { RepositoryLists } from './repositories.js';
 
-/** What the settings and all the projects of one build share. */
+/** The state that the settings and all the projects of one build share. */
 export class GradleBuild {
   readonly catalogs = new Map<string, Catalog>();
   readonly repositories: RepositoryLists = new Map();
@@ -20,7 +20,7 @@ export class GradleBuild {
   resolutionManagement: Block | undefined;
   /** The versions of plugins, by plugin id or by the `group:name` of an entry on the scripts' class path. */
   readonly pluginVersions = new Map<string, { readonly value: Value; readonly place: Place }>();
-  /** What buildSrc declares. */
+  /** The objects, constants and functions that buildSrc declares, which every script can use. */
   readonly globals = new LexicalScope(undefined);
   /** Plugins that are scripts in buildSrc, by id. */
   readonly scriptPlugins = new Map<string, string>();

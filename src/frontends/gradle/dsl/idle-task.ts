@@ -33,7 +33,7 @@ const CHECKING_PROGRAMS =
 const GIT_FOLDER = /(^|[\\/])\.git([\\/]|$)/;
 const GIT_HOOK = /(^|[\\/])(pre-commit|pre-push|commit-msg)$/;
 const CHECKING_WORDS = /^(check|verify|validate|lint|assert|ensure)$/i;
-/** What a task can call without changing a file. */
+/** The methods that a task can call without changing a file. */
 const READING_CALLS =
   /^(print(ln)?|lifecycle|info|warn|quiet|debug|error|require|check|\w*Exception|File|file|fileTree|exists|is[A-Z]\w*|(get|read)(Text|Lines)|getenv|(has|find|get)Property|contains\w*|(starts|ends)With|matches|trim|size|each|forEach|any|all|none|every|findAll|filter)$/;
 /** The names that, inside a task with no type, mean the task's own members and not the project's. */

@@ -7,7 +7,7 @@ import { guarded } from './block.js';
 import { PluginValue } from './catalog.js';
 import { IGNORED_PLUGINS } from './ignored-plugins.js';
 
-/** What a plugin is to droidpkg. */
+/** The effect that applying a plugin has on a project, as far as droidpkg is concerned. */
 export type Role =
   | 'application'
   | 'library'

@@ -89,7 +89,7 @@ function baseMembers(self: () => GradleProject): Shape {
   });
 }
 
-/** What a build script can name with no prefix. */
+/** Returns the members of a project, which its build script can name with no prefix. */
 export function projectMembers(self: () => GradleProject): Shape {
   const forEach = (projects: () => GradleProject[]): Member =>
     method((call) => projects().map((project) => project.configuredBy(call)));

@@ -35,7 +35,7 @@ type CommonField =
   | 'abiFilters'
   | 'extractNativeLibs';
 
-/** What an app and its test APK take from the variant alike. */
+/** Returns the fields that an app and its test APK both take from the variant. */
 function commonToApks(
   { project, layers }: Variant,
   { base, defaults, manifest }: AndroidParts,

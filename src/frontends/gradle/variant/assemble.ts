@@ -38,7 +38,7 @@ export interface Assembly extends Pick<EvaluatedBuild, 'modules' | 'generated' |
   readonly passwords: ReadonlyMap<string, Passwords>;
 }
 
-/** What a module's dependencies are built for. */
+/** The consumer of a dependency, which decides the variant of it that is built. */
 interface Consumer {
   /** The variant that is being built. `request` is what it asks of every library. */
   readonly app: Variant;

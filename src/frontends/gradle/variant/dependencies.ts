@@ -251,7 +251,7 @@ export function constraintsOf(used: readonly UsedConfiguration[], reader: Reader
   );
 }
 
-/** What a module depends on. `sets` are the names of its source sets, and `variant` is empty for a JVM project. */
+/** Returns a module's dependencies. `sets` names its source sets, and `variant` is empty for a JVM project. */
 export function dependenciesOf(
   project: GradleProject,
   variant: string,

@@ -9,7 +9,7 @@ import { allVariants, isEnabled, type Variant } from './variants.js';
 // Runs the scripts' closures for the variant API. A closure may count the variants or keep a value from one to the
 // next, so each is run as Gradle runs it: once for each variant of the project, in Gradle's order.
 
-/** What the closures made of one variant. Its problems count only if that variant is built. */
+/** The result of running the closures on one variant. Its problems count only if that variant is built. */
 interface Outcome {
   readonly variant: Variant;
   readonly modern: Block;

@@ -123,9 +123,9 @@ export const FORMER_OPTIONS: ReadonlyMap<string, boolean | undefined> = new Map(
 
 /** The options that cannot change what the app does, and so are ignored. */
 export const IDLE_OPTIONS: readonly string[] = [
-  // They choose the version of a tool, and droidpkg has its own.
+  // These options choose the version of a tool, and droidpkg has its own.
   `aapt2Platform aapt2Version builder.sdkDownload r8.versionOverride sdk.channel`,
-  // They decide what the plugin refuses or warns of, not what it makes of a project that it accepts.
+  // These options decide what the plugin refuses or warns of, not what it makes of a project that it accepts.
   `aar.metadata.defaultMinCompileSdkToCompileSdk debug.obsoleteApi
     dependencyResolutionAtConfigurationTime.disallow disableEarlyManifestParsing disableResourceValidation
     enableClasspathCheckTasks enableDuplicateClassesCheck enableProblemsAPI
@@ -136,7 +136,7 @@ export const IDLE_OPTIONS: readonly string[] = [
     ndk.suppressMinSdkVersionError overridePathCheck overrideVersionCheck r8.gradual.support
     sourceset.disallowProvider suppressUnsupportedCompileSdk suppressUnsupportedOptionWarnings
     sync.suppressAgpWarnings uniquePackageNames unsafe.disable.minSdkLibraryCheck usesSdkInManifest.disallowed`,
-  // They concern lint, unit tests, or how tests are run and apps installed.
+  // These options concern lint, unit tests, or how tests are run and apps installed.
   `bundletool.enableLocalTesting enableAdditionalTestOutput experimental.androidTest.builtin_test_platform
     experimental.androidTest.enableEmulatorControl experimental.androidTest.numManagedDeviceShards
     experimental.androidTest.useUnifiedTestPlatform experimental.enableBackupTest experimental.enableNewTestDsl
@@ -161,11 +161,11 @@ export const IDLE_OPTIONS: readonly string[] = [
     lint.printStackTrace lint.useK2Uast onlyEnableUnitTestForTheTestedBuildType
     testSuite.testTaskAdditionalInputsFile testoptions.manageddevices.emulator.gpu
     com.android.test.devicepool.serial com.android.test.jacocoVersion`,
-  // They choose which API scripts and other plugins see.
+  // These options choose which API scripts and other plugins see.
   `compatibility.enableLegacyApi experimental.declarative
     experimental.enableIdentityTransformsForProcessedArtifacts experimental.legacyTransform.forceNonIncremental
     experimental.newDslInterfaces experimental.r8.plugin.support newDsl newDsl.optOut useNewDslInterfacesForKts`,
-  // They matter only to a feature that stops the build by itself.
+  // These options matter only to a feature that stops the build by itself.
   `agde.version buildOnlyTargetAbi convertNonNamespacedDependencies custom.shader.path.required
     defaults.databinding.addKtx enableCmakeBuildCohabitation enableNativeCompilerSettingsCache
     enableParallelJsonGen enableSideBySideCmake experimental.enableDeviceTargetingConfigApi
@@ -177,21 +177,21 @@ export const IDLE_OPTIONS: readonly string[] = [
     privacySandboxSdk.apiGenerator privacySandboxSdk.apiGenerator.generatedRuntimeDependencies
     privacySandboxSdk.apiPackager privacySandboxSdk.kotlinCompilerEmbeddable
     firebasePerformanceInstrumentationEnabled`,
-  // They choose the versions that code is compiled against. The packed versions stay the same.
+  // These options choose the versions that code is compiled against. The packed versions stay the same.
   `dependency.excludeLibraryComponentsFromConstraints dependency.useConstraints
     enableCompileRuntimeClasspathAlignment`,
-  // They decide how much unused code and how many unused resources are dropped.
+  // These options decide how much unused code and how many unused resources are dropped.
   `disableMinifyLocalDependenciesForLibraries enableNewResourceShrinker.preciseShrinking
     r8.integratedResourceShrinking r8.optimizedResourceShrinking
     r8.optimizedShrinking`,
-  // They concern notes for stores, debuggers and IDEs, which are not part of the app that runs.
+  // These options concern notes for stores, debuggers and IDEs, which are not part of the app that runs.
   `bundle.excludeResSourcesForRelease bundle.includeNativeDebugMetadata enableExtractAnnotations
     includeDependencyInfoInApks kotlin.disableInlineScopesNumbers`,
-  // They choose between ways to make the same program.
+  // These options choose between ways to make the same program.
   `enableAppCompileTimeRClass enableBuildConfigAsBytecode enableGlobalSyntheticsForAllDebugBuilds
     enablePartialRIncrementalBuilds experimental.forceDeterministicApk injected.enableStableIds
     precompileDependenciesResources useFullClasspathForDexingTransform`,
-  // They tune the speed of the build, or its reports, or talk to the IDE.
+  // These options tune the speed of the build, or its reports, or talk to the IDE.
   `aapt2ThreadPoolSize advanced.profileOutputDir buildartifact.reportfile debug.dumpArtifactsLocations
     dexingNumberOfBuckets dexingReadBuffer.size dexingWriteBuffer.size enableProfileJson
     experimental.additionalArtifactsInModel injected.apk.location injected.attribution.file.location
@@ -199,7 +199,7 @@ export const IDLE_OPTIONS: readonly string[] = [
     injected.build.model.only.advanced injected.build.model.only.versioned injected.build.model.v2
     keepWorkerActionServicesBetweenBuilds project.createdBy r8.maxWorkers r8.threadPoolSize
     settings.executionProfile testSimulateAgpVersionBehavior`,
-  // Both versions have retired them, and fail unless they have the one value that is left.
+  // Both versions have retired these options, and fail unless each has the one value that is left.
   `aaptNamespacing aar.metadata.autoEncodeMinAgpVersion androidTest.nonFinalResIds androidTest.numShards
     androidTest.shardBetweenDevices buildCacheDir
     bundletool.includeRepositoriesInDependencyReport cacheCompileLibResources databinding.enableV2

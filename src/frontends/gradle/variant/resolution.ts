@@ -30,7 +30,7 @@ function forcedIn(classPath: DependencyConfiguration, reader: Reader): Record<st
   );
 }
 
-/** What Gradle's own lock file has for a class path, if the scripts turn locking on. */
+/** Returns the versions that Gradle's own lock file lists for a class path, if the scripts turn locking on. */
 function lockedIn(project: GradleProject, classPath: DependencyConfiguration, reader: Reader): string[] {
   const locking = project.block('dependencyLocking');
   const isOn = setting([classPath], 'resolutionStrategy.locking') ?? setting([locking], 'all');

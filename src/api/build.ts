@@ -102,7 +102,7 @@ export async function buildTargets(options: BuildOptions, targets?: Targets): Pr
         root,
         objdir,
         graph: new TaskGraph(planned.tasks, objdir),
-        goals: planned.targets,
+        targets: planned.targets,
         cache,
         jobs: options.jobs ?? availableParallelism(),
         explain: options.explain ?? false,

@@ -44,9 +44,9 @@ export function dexPart(tools: Toolchain, part: Part, classPath: readonly Part[]
   const job = { tools, part, classPath, target, folder, ...files };
   const task = { name: `dex:${part.name}`, origin: part.origin, outputs: [folder], skipAfterFailure: true };
   if (part.kind === 'module') {
-    const upstream = classPath.filter(({ abi }) => abi);
+    const upstream = classPath.filter(({ signatures }) => signatures);
     const inputs = {
-      files: [...part.jars, ...[part, ...classPath].flatMap(({ abi, jars }) => abi ?? jars)],
+      files: [...part.jars, ...[part, ...classPath].flatMap(({ signatures, jars }) => signatures ?? jars)],
       orderOnly: jarsOf(upstream),
       values: { ...values, shards: part.jars.length },
     };
@@ -124,8 +124,10 @@ interface Nest {
 /** Dexes the classes that changed, and those whose desugaring may have read a class whose signature changed. */
 async function dexModule(job: Job, context: TaskContext): Promise<void> {
   const { part, classPath, folder } = job;
-  const tables = context.files([part, ...classPath].flatMap(({ abi }) => abi ?? []));
-  const libraryDigests = classPath.map(({ abi, key, jars }) => (abi ? key : jars.map(context.digest).join()));
+  const tables = context.files([part, ...classPath].flatMap(({ signatures }) => signatures ?? []));
+  const libraryDigests = classPath.map(({ signatures, key, jars }) =>
+    signatures ? key : jars.map(context.digest).join(),
+  );
   const [previous] = await Promise.all([
     context.resume({
       index: join(folder, 'index.json'),
@@ -144,7 +146,7 @@ async function dexModule(job: Job, context: TaskContext): Promise<void> {
   else {
     await Promise.all([previous?.restore([signaturesFile]), context.need(tables)]);
     const table = readSignatureTables(tables);
-    const libraries = jarsOf(classPath.filter(({ abi }) => !abi));
+    const libraries = jarsOf(classPath.filter(({ signatures }) => !signatures));
     reached =
       previous &&
       (await patternOfChanges(

@@ -24,8 +24,8 @@ export function distinctClassesStamps(folders: Folders, apk: Apk): Stamps {
   return { libraries: join(folder, 'libraries'), all: join(folder, 'all') };
 }
 
-function classesOf({ abi, jars }: Part, context: TaskContext): Iterable<string> {
-  if (abi) return readSignatureTables(context.files([abi])).keys();
+function classesOf({ signatures, jars }: Part, context: TaskContext): Iterable<string> {
+  if (signatures) return readSignatureTables(context.files([signatures])).keys();
   return new Set(
     jars.flatMap((jar) =>
       readZip(jar)
@@ -55,7 +55,7 @@ function checkTask(name: string, apk: Apk, parts: readonly Part[], stamp: string
   return {
     name,
     origin: apk.origin,
-    inputs: { files: parts.flatMap(({ abi, jars }) => abi ?? jars), orderOnly: after },
+    inputs: { files: parts.flatMap(({ signatures, jars }) => signatures ?? jars), orderOnly: after },
     outputs: [stamp],
     run(context) {
       const owners = new Map<string, Part>();

@@ -20,7 +20,7 @@ import type { Task, TaskContext } from './task.js';
 export interface BuildRequest extends Places {
   readonly graph: TaskGraph;
   /** The tasks to build. All the tasks that they need are built too. */
-  readonly goals: readonly Task[];
+  readonly targets: readonly Task[];
   readonly cache: Cache;
   readonly jobs: number;
   readonly log: Log;
@@ -61,7 +61,7 @@ class Abandoned extends Error {}
 
 const ATTEMPTS = 3;
 
-/** Brings the goals up to date. The caller holds the objdir's lock. */
+/** Brings the targets up to date. The caller holds the objdir's lock. */
 export function runBuild(request: BuildRequest): Promise<BuildReport> {
   return new Build(request).run();
 }
@@ -84,8 +84,8 @@ class Build {
   }
 
   async run(): Promise<BuildReport> {
-    const { graph, goals, log } = this.request;
-    const tasks = graph.inOrder(goals);
+    const { graph, targets, log } = this.request;
+    const tasks = graph.inOrder(targets);
     log({ action: 'build-start', tasks: tasks.length });
     this.removeStaleOutputs();
     const done = new Map<Task, Promise<void>>();

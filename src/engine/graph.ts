@@ -75,8 +75,8 @@ export class TaskGraph {
     return this.ranks.get(task) ?? 0;
   }
 
-  /** Returns the goals and all the tasks that they need, sorted so that each comes after those that it needs. */
-  inOrder(goals: readonly Task[] = this.tasks): Task[] {
+  /** Returns the targets and all the tasks that they need, sorted so that each comes after those that it needs. */
+  inOrder(targets: readonly Task[] = this.tasks): Task[] {
     const done = new Set<Task>();
     const path: Task[] = [];
     const visit = (task: Task): void => {
@@ -90,7 +90,7 @@ export class TaskGraph {
       path.pop();
       done.add(task);
     };
-    goals.forEach(visit);
+    targets.forEach(visit);
     return [...done];
   }
 }

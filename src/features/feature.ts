@@ -20,6 +20,11 @@ export interface Feature<Options = unknown> {
   readonly storage?: Storage<Options>;
   /** Set this if `generate` returns Kotlin. A module with no Kotlin of its own then gets a Kotlin compiler too. */
   readonly writesKotlin?: boolean;
+  /**
+   * Set this if `generate` reads the module's res folders. It then runs after the other features, and `resDirs` includes
+   * the folders that they generate.
+   */
+  readonly readsResources?: boolean;
   /** Returns the libraries that the feature adds to the module's dependencies. */
   runtime?(options: Options): Dependency[];
   /** Adds the feature's tasks, and returns what they will write. It runs while the build is planned, before any task. */

@@ -17,6 +17,7 @@ const HAS_DEFAULT_LOCALE = 35;
 export const localeConfig: Feature<LocaleConfig> = {
   name: 'locale-config',
   storage: inField('localeConfig'),
+  readsResources: true,
   variable: {
     name: 'ANDROID_LOCALE_CONFIG',
     type: 'string',

@@ -19,6 +19,7 @@ import { DENSITIES, DRAWS_ALL_VECTORS, levelToDraw, type Replacement, versionsOf
 export const vectors: Feature<VectorDrawables> = {
   name: 'vectors',
   storage: inField('vectorDrawables'),
+  readsResources: true,
   variable: {
     name: 'ANDROID_VECTOR_DENSITIES',
     type: 'list',

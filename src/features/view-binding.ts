@@ -21,6 +21,7 @@ const RUNTIME = { group: 'androidx.databinding', name: 'viewbinding', version: '
 export const viewBinding: Feature<ViewBinding> = {
   name: 'view-binding',
   storage: inField('viewBinding'),
+  readsResources: true,
   variable: {
     name: 'ANDROID_VIEW_BINDING',
     type: 'bool',

@@ -1,4 +1,4 @@
-// Turns javac's problems into diagnostics, each with a remedy where one is known.
+// Turns javac's problems into diagnostics, each with a hint where one is known.
 import type { SignatureTable } from '../formats/class-signatures.js';
 import { closestMatch, type Diagnostic } from '../support/diagnostic.js';
 import { notingSubstitute } from '../toolchain/compile-api.js';
@@ -6,7 +6,7 @@ import type { Platform } from '../toolchain/platform.js';
 import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 
 /** Each pattern matches the start of an error's code, which comes from javac or from the worker. */
-const REMEDIES: readonly (readonly [RegExp, string])[] = [
+const HINTS: readonly (readonly [RegExp, string])[] = [
   [
     /^(cant\.resolve|doesnt\.exist|import\.static\.not\.found)/,
     'check its spelling and its import, and that the module depends on the library that has it',
@@ -57,12 +57,12 @@ function platformHint({ platform, compileSdk }: Against): string {
 function diagnosticOf(problem: Problem, classes: () => SignatureTable, against: Against | undefined): Diagnostic {
   const field = nearestField(problem, classes);
   const code = problem.code?.replace(/^compiler\.\w+\./, '') ?? '';
-  const remedy =
+  const hint =
     against && MISSING_FROM_PLATFORM.test(problem.message) && !problem.message.includes('android.support.')
       ? platformHint(against)
-      : REMEDIES.find(([pattern]) => pattern.test(code))?.[1];
+      : HINTS.find(([pattern]) => pattern.test(code))?.[1];
   const message = problem.message.replace(/\n +/g, '\n').replace(/: {2,}/g, ': ');
-  return toDiagnostic({ ...problem, message }, field ? `did you mean ${field}?` : problem.error ? remedy : undefined);
+  return toDiagnostic({ ...problem, message }, field ? `did you mean ${field}?` : problem.error ? hint : undefined);
 }
 
 /** `classes` are those of the modules on the class path. `against` is unset for code that is compiled against the JDK. */

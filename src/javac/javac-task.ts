@@ -53,7 +53,7 @@ export function javacTask(workspace: Workspace, module: Module, inputs: JavacInp
   // signatures, and is always compiled whole.
   const processes = processorPath.length > 0;
   const parts = [...boot, ...classPath];
-  const signaturesOf = ({ abi }: Part): string | undefined => (processes ? undefined : abi);
+  const signaturesOf = ({ signatures }: Part): string | undefined => (processes ? undefined : signatures);
   const seen = parts.flatMap((part) => signaturesOf(part) ?? part.jars);
 
   return {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { abiFolder, type Folders, moduleFolder } from '../model/layout.js';
+import { signaturesFolder, type Folders, moduleFolder } from '../model/layout.js';
 import type { Module } from '../model/project.js';
 
 const SOURCES_IN_A_SHARD = 64;
@@ -27,7 +27,7 @@ export class Shards {
     this.count = Math.min(MOST_SHARDS, 2 ** Math.ceil(Math.log2(Math.max(1, wanted))));
     const folder = moduleFolder(folders, module);
     this.classes = join(folder, 'classes');
-    this.signatures = join(abiFolder(folders, module), 'java');
+    this.signatures = join(signaturesFolder(folders, module), 'java');
     this.state = join(folder, 'javac');
     this.resources = join(folder, 'processor-resources');
   }

@@ -4,7 +4,7 @@ import { type Problem, toDiagnostic } from '../toolchain/problem.js';
 
 const CRASH_LINES = 4;
 
-const REMEDIES: readonly (readonly [RegExp, string])[] = [
+const HINTS: readonly (readonly [RegExp, string])[] = [
   [
     /^unresolved reference/i,
     'check its spelling and its import, and that the module depends on the library that has it',
@@ -29,7 +29,7 @@ export function diagnosticOf(problem: Problem, { version, origin }: KotlinCode):
       hint: 'check that its plugins have their libraries among the dependencies, or try a later version of Kotlin',
     });
   }
-  const hint = problem.error ? REMEDIES.find(([pattern]) => pattern.test(problem.message))?.[1] : undefined;
+  const hint = problem.error ? HINTS.find(([pattern]) => pattern.test(problem.message))?.[1] : undefined;
   const diagnostic = toDiagnostic(problem, hint);
   return problem.line > 0 ? diagnostic : { ...diagnostic, span: origin };
 }

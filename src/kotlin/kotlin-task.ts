@@ -62,7 +62,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
   const named = flagInputs(workspace, flags);
   const plugins = inputs.plugins.map(({ coordinate }) => coordinate);
   const seen = parts.flatMap((part) =>
-    [part.abi ?? part.jars, part.kotlin?.abi ?? [], part.kotlin?.resources ?? []].flat(),
+    [part.signatures ?? part.jars, part.kotlin?.signatures ?? [], part.kotlin?.resources ?? []].flat(),
   );
 
   return {
@@ -71,7 +71,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
     inputs: {
       files: [...kotlin.sources, ...module.java.sources, ...generated, ...seen, ...named.paths],
       rewritten: named.paths,
-      orderOnly: jarsOf(parts.filter(({ abi }) => abi)),
+      orderOnly: jarsOf(parts.filter(({ signatures }) => signatures)),
       values: {
         compiler: compilerCoordinate(kotlin),
         plugins,
@@ -84,7 +84,7 @@ export function kotlinTask(workspace: Workspace, module: Module, kotlin: KotlinC
         friends: inputs.friends.map(({ key }) => key),
       },
     },
-    outputs: [outputs.jar, outputs.abi, outputs.tables, outputs.resources],
+    outputs: [outputs.jar, outputs.signatures, outputs.tables, outputs.resources],
     cost: SECONDS_TO_START + kotlin.sources.length * SECONDS_A_SOURCE,
     async run(context) {
       const [compiler, pluginJars, optional] = await Promise.all([
@@ -193,5 +193,5 @@ async function writeOutputs(
     digests: Record<string, string>;
   }>('kotlin', 'KotlinAbi.read', { jar });
   writeJson(output(join(outputs.tables, '0.json')), Object.entries(table));
-  writeJson(output(outputs.abi), digests);
+  writeJson(output(outputs.signatures), digests);
 }

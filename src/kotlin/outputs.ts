@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { abiFolder, type Folders, moduleFolder } from '../model/layout.js';
+import { signaturesFolder, type Folders, moduleFolder } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 
@@ -8,7 +8,7 @@ export interface KotlinOutputs {
   /** A jar with the classes and nothing else. */
   readonly jar: string;
   /** Digests of all that other Kotlin can depend on; see worker/kotlin/KotlinAbi.java. */
-  readonly abi: string;
+  readonly signatures: string;
   /** A folder with the table of class signatures that javac and the dexer use. */
   readonly tables: string;
   /** A folder with all that the compiler wrote beside classes, such as the .kotlin_module. */
@@ -19,8 +19,8 @@ export function kotlinOutputs(folders: Folders, module: Module): KotlinOutputs {
   const folder = moduleFolder(folders, module);
   return {
     jar: join(folder, 'kotlin.jar'),
-    abi: join(folder, 'kotlin-abi.json'),
-    tables: join(abiFolder(folders, module), 'kotlin'),
+    signatures: join(folder, 'kotlin-abi.json'),
+    tables: join(signaturesFolder(folders, module), 'kotlin'),
     resources: join(folder, 'kotlin-resources'),
   };
 }
@@ -36,7 +36,7 @@ export function kotlinPart(folders: Folders, module: Module): Part {
     folder: moduleFolder(folders, module),
     kind: 'module',
     jars: [jar],
-    abi: tables,
+    signatures: tables,
     javaResources: [],
   };
 }

@@ -77,7 +77,7 @@ export interface Component {
   readonly source: Source;
   /** The timestamp and build number that replace SNAPSHOT in the names of its files. */
   readonly snapshot: string | undefined;
-  readonly variant: (wish: VariantRequest) => PublishedVariant;
+  readonly variant: (request: VariantRequest) => PublishedVariant;
 }
 
 /**

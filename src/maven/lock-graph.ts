@@ -79,7 +79,7 @@ function filesFor(
  * constraint is included only if it is what explains the chosen version.
  */
 function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
-  const counts = (requirement: Requirement): boolean => {
+  const isListed = (requirement: Requirement): boolean => {
     const target = graph.nodes.get(requirement.module);
     const edges = graph.edges.get(requirement.module) ?? [];
     if (!target || target === node || !edges.some((edge) => edge.requirement === requirement && edge.from === node))
@@ -88,7 +88,7 @@ function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
     const isExplained = edges.some((edge) => isDependency(edge) && asksFor(edge.requirement, target.version));
     return !isExplained && asksFor(requirement, target.version);
   };
-  const requirements = [...node.uses.keys()].flatMap((variant) => variant.requirements).filter(counts);
+  const requirements = [...node.uses.keys()].flatMap((variant) => variant.requirements).filter(isListed);
   return [...groupBy(requirements, ({ module }) => module)].map(([module, sameModule]) => {
     const dependencies = sameModule.filter(({ kind }) => kind !== 'constraint');
     const kind = dependencies.length === 0 ? 'constraint' : dependencies.some(({ isApi }) => isApi) ? 'api' : 'runtime';
@@ -101,12 +101,12 @@ function needsOf(graph: DependencyGraph, node: GraphNode): Need[] {
 }
 
 function constrainedBy({ nodes, edges }: DependencyGraph, node: GraphNode): string[] {
-  const counts = (requirement: Requirement): boolean =>
+  const isActiveConstraint = (requirement: Requirement): boolean =>
     requirement.kind === 'constraint' &&
     nodes.has(requirement.module) &&
     (edges.get(requirement.module) ?? []).some((edge) => edge.requirement === requirement);
   const requirements = [...node.uses.keys()].flatMap((variant) => variant.requirements);
-  return unique(requirements.filter(counts).map(({ module }) => module));
+  return unique(requirements.filter(isActiveConstraint).map(({ module }) => module));
 }
 
 function failOnDifferentFiles(node: GraphNode): never {
@@ -146,7 +146,11 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
   const metadataOf = new Map<Repositories, Metadata>();
 
   /** Fetches the first of the names that exists, and returns it. The list is empty if an optional file is missing. */
-  async function fetchFile(list: Repositories, node: GraphNode, { names, isOptional }: FileChoice): Promise<string[]> {
+  async function fetchFile(
+    searched: Repositories,
+    node: GraphNode,
+    { names, isOptional }: FileChoice,
+  ): Promise<string[]> {
     const { module, version, component } = node;
     const failures: NotFound[] = [];
     for (const name of names.map((each) => publishedName(each, component?.snapshot))) {
@@ -165,12 +169,12 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
         from: component?.source,
         refresh: update,
       };
-      const result = await list.find(search);
+      const result = await searched.find(search);
       if (result.kind === 'found') {
         // The lock file has one digest for each file, so all graphs must get the same content for it.
         if (fetched.has(key) && digests.get(key) !== result.sha256) failOnDifferentFiles(node);
         fetched.add(key);
-        list.noteServed(search, result);
+        searched.noteServed(search, result);
         digests.set(key, result.sha256);
         return [name];
       }
@@ -183,8 +187,9 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
     return [];
   }
 
+  /** `provider` is another library that contains this one. The entry then has no files, and only points to it. */
   async function lockLibrary(
-    list: Repositories,
+    searched: Repositories,
     graph: DependencyGraph,
     node: GraphNode,
     provider: GraphNode | undefined,
@@ -198,13 +203,13 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
     const choices = [...node.taken]
       .flatMap(([requirement, variant]) => filesFor(node, requirement, variant))
       .map((choice) => ({ ...choice, names: choice.names.filter((name) => /\.(jar|aar)$/.test(name)) }));
-    const files = unique((await allOrFail(choices.map((choice) => fetchFile(list, node, choice)))).flat());
+    const files = unique((await allOrFail(choices.map((choice) => fetchFile(searched, node, choice)))).flat());
     return [module, { version, files, needs: needsOf(graph, node), constrains: constrainedBy(graph, node) }];
   }
 
   return async (request, base, previous) => {
-    const list = repositories.forGraph(request);
-    const metadata = getOrCreate(metadataOf, list, () => new Metadata(list, update, digests));
+    const searched = repositories.forGraph(request);
+    const metadata = getOrCreate(metadataOf, searched, () => new Metadata(searched, update, digests));
     const locked = versionsOf(update ? undefined : previous);
     const consistent = new Map([...versionsOf(base)].filter(([module]) => !base?.compileOnly.includes(module)));
     const forced = new Map([
@@ -219,7 +224,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       failOnErrors(checkGraph(graph, request, forced));
       const provided = providers(graph);
       const lock = (node: GraphNode): Promise<[string, LockedLibrary]> =>
-        lockLibrary(list, graph, node, isPlaceholder(node) ? undefined : provided.get(node.module)?.[0]);
+        lockLibrary(searched, graph, node, isPlaceholder(node) ? undefined : provided.get(node.module)?.[0]);
       return [graph, new Map(await allOrFail([...graph.nodes.values()].map(lock)))];
     };
 
@@ -230,6 +235,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       log?.({ action: 'diagnostic', diagnostic: warning(message, { hint }) });
     }
     const variants = [...graph.nodes.values()].flatMap(({ uses }) => [...uses.keys()]);
+    // A library is held if `base` keeps it at a version that this graph would not have chosen.
     const isHeld = ({ module, version }: GraphNode): boolean => {
       const asked = (graph.edges.get(module) ?? []).map(({ requirement }) => formatConstraint(requirement.version));
       return consistent.has(module) && highest(asked.filter(Boolean)) !== version;
@@ -242,6 +248,7 @@ export function locker({ repositories, lockFile, overrides, update, digests, log
       const [, compiledAgainst] = await resolve('compile');
       addLibraries(libraries, compiledAgainst, 'compile');
     }
+    // A test APK sees the libraries of the app that it instruments.
     if (base && request.roots.some(({ isProvided }) => isProvided)) {
       for (const module of consistent.keys()) onRuntimePath.add(module);
       addLibraries(libraries, base.libraries);

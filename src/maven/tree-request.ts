@@ -8,14 +8,15 @@ import { parseSelector } from './version.js';
 
 /** Everything that decides which files are used for the libraries of a Gecko tree. */
 export interface TreeRequest {
-  /** The static AARs that the tree asks for, and those that droidpkg.toml declares. */
+  /** The AARs that the tree or droidpkg.toml names. They are static: each has one version, and no POM is read for it. */
   readonly aars: readonly StaticAar[];
   readonly overrides: Overrides;
   /** The choices in the lock file, which are kept where they still apply. */
   readonly lock: LockedStatics;
   readonly archives: Archives;
-  readonly isOn: (feature: string) => boolean;
-  readonly isSetByUser: (feature: string) => boolean;
+  /** Whether a key of the tree's configuration, such as MOZ_ANDROID_GCM, is on. */
+  readonly isOn: (key: string) => boolean;
+  readonly isSetByUser: (key: string) => boolean;
   /** Returns all the libraries that the tree lists, even those that an `[aars]` table replaces. */
   readonly listed: () => Promise<readonly StaticAar[]>;
 }
@@ -31,6 +32,7 @@ export function overrideOf(source: string, overrides: Overrides, origin: Span | 
   const module = moduleOf(requireCoordinate(source, origin));
   const override = overrides[module];
   if (override === undefined) return undefined;
+  // Gradle writes a strict version as `1.2!!`. Here every version is strict.
   const selector = parseSelector(override.replace(/!!$/, ''));
   if (selector.kind === 'exact' && /^\w[\w.+-]*$/.test(selector.version)) return selector.version;
   return fail(`the override of ${module} is ${override}, and a static AAR needs one exact version`, {

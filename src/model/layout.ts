@@ -19,7 +19,7 @@ export function moduleFolder({ objdir }: Folders, { id }: Pick<Module, 'id'>): s
 }
 
 /** Returns the folder of a module's class signatures, which has a subfolder for each of its compilers. */
-export function abiFolder(folders: Folders, module: Pick<Module, 'id'>): string {
+export function signaturesFolder(folders: Folders, module: Pick<Module, 'id'>): string {
   return join(moduleFolder(folders, module), 'abi');
 }
 

@@ -25,12 +25,12 @@ export interface Part {
   readonly isLocalFile?: boolean;
   readonly jars: readonly string[];
   /** A folder of tables with the signatures of the classes in `jars`. Only code that was compiled here has one. */
-  readonly abi?: string;
+  readonly signatures?: string;
   /**
    * What the Kotlin compiler needs beyond the class signatures: digests of the module's Kotlin, and the folder of its
    * .kotlin_module.
    */
-  readonly kotlin?: { readonly abi: string; readonly resources: string };
+  readonly kotlin?: { readonly signatures: string; readonly resources: string };
   readonly javaResources: readonly FileSource[];
   /** Folders whose .aidl files others may import. */
   readonly aidlRoots?: readonly string[];

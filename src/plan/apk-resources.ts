@@ -8,7 +8,7 @@ import { apkManifestTask } from '../resources/manifest.js';
 import { ownSymbols, ownSymbolsTask } from '../resources/own-symbols.js';
 import { rTask } from '../resources/r-classes.js';
 import { unique } from '../support/collections.js';
-import { withGenerated } from './module.js';
+import { withGenerated } from './features.js';
 import { generatedFor, type Planner } from './planner.js';
 import { type ApkSpec, without } from './apk-spec.js';
 

@@ -6,7 +6,7 @@ import type { KotlinPluginUse } from '../kotlin/compiler.js';
 import { kotlinTask } from '../kotlin/kotlin-task.js';
 import { kotlinOutputs, kotlinPart } from '../kotlin/outputs.js';
 import type { KotlinCode } from '../model/features.js';
-import { abiFolder } from '../model/layout.js';
+import { signaturesFolder } from '../model/layout.js';
 import type { Part } from '../model/part.js';
 import type { Module } from '../model/project.js';
 import { rPart } from '../resources/r-classes.js';
@@ -15,7 +15,7 @@ import { fail } from '../support/diagnostic.js';
 import type { Planner } from './planner.js';
 
 /** What the compilers make of a module. */
-export interface CompiledCode extends Pick<Part, 'jars' | 'abi' | 'kotlin'> {
+export interface CompiledCode extends Pick<Part, 'jars' | 'signatures' | 'kotlin'> {
   /** The folders in which the compilers and the annotation processors leave Java resources. */
   readonly resourceDirs: readonly string[];
 }
@@ -77,7 +77,7 @@ export function planCode(planner: Planner, module: Module, generated: Required<G
   const ofKotlin = kotlin && kotlinOutputs(workspace, module);
   return {
     jars: [shards.all.map(shards.jar), ofKotlin?.jar ?? []].flat(),
-    abi: abiFolder(workspace, module),
+    signatures: signaturesFolder(workspace, module),
     kotlin: ofKotlin,
     resourceDirs: [shards.resources, ofKotlin?.resources ?? []].flat(),
   };

@@ -7,7 +7,7 @@ import { mergedManifest } from '../resources/manifest.js';
 import { ownSymbols } from '../resources/own-symbols.js';
 import { unique } from '../support/collections.js';
 import { planCode } from './code.js';
-import { planFeatures } from './features.js';
+import { planFeatures, withGenerated } from './features.js';
 import type { Planner } from './planner.js';
 
 /**
@@ -30,16 +30,6 @@ export async function planModule(planner: Planner, module: Module): Promise<Part
     javaResources: folders([...module.java.resourceDirs, ...resourceDirs, ...generated.javaResources]),
     aidlRoots: unique(module.java.aidl.map(({ root }) => root)),
     android,
-  };
-}
-
-/** Returns a copy of a module whose folders and rules include the generated ones. */
-export function withGenerated<M extends Apk | Library>(module: M, { res, assets, keepRules }: Required<Generated>): M {
-  return {
-    ...module,
-    resDirs: [...module.resDirs, ...res],
-    assetDirs: [...module.assetDirs, ...assets],
-    proguardFiles: [...module.proguardFiles, ...keepRules],
   };
 }
 

@@ -20,7 +20,7 @@ import type { Aapt2 } from '../toolchain/aapt2.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { findBadNames, findDuplicates, isValues } from './check-folder.js';
 import { joinedPlurals } from './plurals.js';
-import { withRemedy } from './remedies.js';
+import { withHint } from './hints.js';
 
 /** The build system whose rules a res folder was written for. */
 type Dialect = 'mozbuild' | 'gradle' | 'aapt';
@@ -57,7 +57,7 @@ function nameOf(path: string): string {
   return `${basename(dirname(path))}/${basename(path)}`;
 }
 
-/** Leaves out the files of editors, except for a raw resource whose ending only looks like theirs, as Gradle allows. */
+/** Leaves out editors' backups and the like. A raw resource such as `raw/data.orig` stays, as it does with Gradle. */
 function isResourceFile(name: string, { plugin, ant }: Apk | Library): boolean {
   // The Gradle plugin ignores a folder whose name starts with _, as it does among the assets.
   if (plugin && name.startsWith('_')) return false;
@@ -132,7 +132,7 @@ export function repaired(path: string, dialect: Dialect): string | undefined {
   const text = isUnicode ? decodeLeniently(bytes) : dialect === 'aapt' ? decodeAsDeclared(bytes) : undefined;
   if (text === undefined) return undefined;
   const plain = dialect === 'aapt' ? withPlainReferences(text) : text;
-  const adapt = { gradle: withoutPublic, aapt: withoutAaptForms, mozbuild: String }[dialect];
+  const adapt = { gradle: withoutPublic, aapt: withoutAaptForms, mozbuild: (same: string) => same }[dialect];
   const tidy = isValues(name) ? withoutStrayText(adapt(plain)) : dialect === 'aapt' ? withKnownEscapes(plain) : plain;
   return utf16Order(bytes) || tidy !== text ? tidy.replace(/^(<\?xml[^>]*encoding=["'])[\w-]+/, '$1UTF-8') : undefined;
 }
@@ -161,7 +161,7 @@ async function compileFiles(
     const archive = join(context.scratch(), 'compiled.zip');
     result.archives.push(archive);
     for (const diagnostic of await aapt2.run('compile', archive, [...flags, ...args]))
-      result.diagnostics.push(await located(diagnostic, (name) => paths.find((path) => aapt2.path(path) === name)));
+      result.diagnostics.push(await explained(diagnostic, (name) => paths.find((path) => aapt2.path(path) === name)));
   }
   return result;
 }
@@ -170,7 +170,7 @@ async function compileFiles(
  * Improves an error of aapt2, which gives no place for a bad file name or for malformed XML, and never blames an
  * encoding.
  */
-async function located(diagnostic: Diagnostic, fileNamed: (name: string) => string | undefined): Promise<Diagnostic> {
+async function explained(diagnostic: Diagnostic, fileNamed: (name: string) => string | undefined): Promise<Diagnostic> {
   const { message, span } = diagnostic;
   const misnamed = fileNamed(/^invalid file path '(.*)'$/.exec(message)?.[1] ?? '');
   const file = misnamed ?? span?.file;
@@ -186,14 +186,15 @@ async function located(diagnostic: Diagnostic, fileNamed: (name: string) => stri
       hint: 'a values folder is for .xml files of values; move this one out of it',
     };
   }
-  if (misnamed) return withRemedy({ ...diagnostic, span: { file: misnamed } });
-  if (!span || !/^(xml parser error|not well-formed|mismatched tag)/.test(message)) return withRemedy(diagnostic);
+  if (misnamed) return withHint({ ...diagnostic, span: { file: misnamed } });
+  if (!span || !/^(xml parser error|not well-formed|mismatched tag)/.test(message)) return withHint(diagnostic);
   const { findXmlFault } = await import('../formats/xml-check.js');
-  return findXmlFault(readText(span.file), span.file) ?? withRemedy(diagnostic);
+  return findXmlFault(readText(span.file), span.file) ?? withHint(diagnostic);
 }
 
 /**
- * Compiles the plurals that aapt would have joined from these modules' folders. Returns no archive if there are none.
+ * If two `<plurals>` have one name, aapt merged their items, where aapt2 keeps only those of one. This compiles the
+ * merged ones for these modules, and returns no archive if there are none.
  */
 export async function compileJoinedPlurals(
   aapt2: Aapt2,

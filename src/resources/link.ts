@@ -11,7 +11,7 @@ import type { Workspace } from '../toolchain/workspace.js';
 import { compileJoinedPlurals, inLibrary } from './compile.js';
 import { mergedManifest } from './manifest.js';
 import { originOf, originsFile } from './manifest-origins.js';
-import { explainingFrom, withRemedy } from './remedies.js';
+import { explainingFrom, withHint } from './hints.js';
 
 const EMPTY_ZIP_SIZE = 22;
 
@@ -122,7 +122,7 @@ export function linkTask(workspace: Workspace, apk: Apk, { own, libraries, modul
       const explained = (diagnostic: Diagnostic): Diagnostic => {
         const library = libraryOf(diagnostic);
         const span = diagnostic.span && originOf(diagnostic.span, workspace);
-        return library ? inLibrary(withRemedy(diagnostic), library) : explain({ ...diagnostic, span });
+        return library ? inLibrary(withHint(diagnostic), library) : explain({ ...diagnostic, span });
       };
       failOnErrors(found.map(explained));
       found

@@ -12,7 +12,7 @@ import { readZip } from '../support/zip-reader.js';
 import type { Workspace } from '../toolchain/workspace.js';
 import { compiledName, compiledResources, dialectOf, repaired } from './compile.js';
 import { linked, overlays } from './link.js';
-import { explainingFrom } from './remedies.js';
+import { explainingFrom } from './hints.js';
 
 export function ownSymbols(folders: Folders, module: Apk | Library): string {
   return join(moduleFolder(folders, module), 'symbols.txt');

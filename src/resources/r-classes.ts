@@ -33,7 +33,7 @@ export function rPart(folders: Folders, module: Apk | Library): Part {
     folder: join(folder, 'R'),
     kind: 'R',
     jars: [join(folder, 'R.jar')],
-    abi: join(folder, 'R', 'abi'),
+    signatures: join(folder, 'R', 'abi'),
     javaResources: [],
   };
 }
@@ -57,8 +57,8 @@ export interface ROptions {
 }
 
 export function rTask(workspace: Workspace, module: Apk | Library, { linked, own, libraries, taken }: ROptions): Task {
-  const { jars, abi } = rPart(workspace, module);
-  const [jar, table] = [required(jars[0], 'R.jar'), join(required(abi, 'abi'), '0.json')];
+  const { jars, signatures } = rPart(workspace, module);
+  const [jar, table] = [required(jars[0], 'R.jar'), join(required(signatures, 'the signatures of R'), '0.json')];
   const { namespace, nonTransitiveR = false } = module;
   const { extraPackages = [], finalIds = false } = module.kind === 'apk' ? module : {};
   const symbolsOf = (library: AndroidLibraryPart): string =>
@@ -73,7 +73,7 @@ export function rTask(workspace: Workspace, module: Apk | Library, { linked, own
       files: [linked ?? [], own ?? [], symbolFiles].flat(),
       values: { namespace, extraPackages, finalIds, nonTransitiveR, taken, isGradle },
     },
-    outputs: [jar, required(abi, 'abi'), listing ?? []].flat(),
+    outputs: [jar, required(signatures, 'the signatures of R'), listing ?? []].flat(),
     cost: 0.3,
     async run({ output }) {
       const read = (file: string): ReturnType<typeof parseLibrarySymbols> =>

@@ -3,11 +3,15 @@ import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { dumpXml } from '../rig/aapt2.js';
 import { gradleTree } from '../rig/gradle.js';
 import { REPO, Tree } from '../rig/tree.js';
 import { activity, app, library, MAIN, readBuilt, testTree } from './apps.js';
 
 const GUIDE = readFileSync(join(REPO, 'CONTRIBUTING.md'), 'utf8');
+
+const VECTOR = `<vector xmlns:android="http://schemas.android.com/apk/res/android" android:width="8dp" android:height="8dp"
+  android:viewportWidth="8" android:viewportHeight="8"><path android:fillColor="#f00" android:pathData="M0,0h8v8z"/></vector>`;
 
 /** A feature that gives its module each of the other kinds of file. */
 const EVERYTHING = `
@@ -25,7 +29,12 @@ export const everything: Feature<true> = {
     };
     return {
       kotlin: folderWith('kotlin', 'Made.kt', 'package made\\nobject Made { const val ID = "k" }'),
-      res: folderWith('res', 'values/made.xml', '<resources><string name="made">r</string></resources>'),
+      res: [
+        ...folderWith('res', 'values/made.xml', '<resources><string name="made">r</string></resources>'),
+        ...folderWith('it', 'values-it/made.xml', '<resources><string name="made">i</string></resources>'),
+        ...folderWith('layout', 'layout/made.xml', '<TextView/>'),
+        ...folderWith('vector', 'drawable/made.xml', ${JSON.stringify(VECTOR)}),
+      ],
       assets: folderWith('assets', 'made.txt', 'a'),
       javaResources: folderWith('resources', 'made/made.txt', 'j'),
       keepRules: [writeText(join(folder, 'rules.pro'), '-keep class made.Made')],
@@ -98,4 +107,17 @@ test("a library's features give it Java, Kotlin, resources, assets, Java resourc
     'assets/*',
   ]);
   expect(stdout).toBe('a-keep class made.Made');
+});
+
+test('view binding, vectors and the locale config see the resources that another feature generates', async () => {
+  const settings = `EVERYTHING = True
+ANDROID_MIN_SDK = 19
+ANDROID_VIEW_BINDING = True
+ANDROID_VECTOR_DENSITIES += ['mdpi']
+ANDROID_LOCALE_CONFIG = 'en'`;
+  const apk = await readBuilt(await usingCopy(testTree(app(settings))).build());
+  expect(Object.keys(apk.classes)).toContain('org.example.app.databinding.MadeBinding');
+  expect(Object.values(apk.resources['drawable/made']?.values ?? {})).toContainEqual(expect.stringMatching(/\.png/));
+  const { children } = await dumpXml(apk.path, 'res/xml/_generated_res_locale_config.xml');
+  expect(children.map((locale) => locale.attributes.name)).toEqual(['en', 'it']);
 });

@@ -32,7 +32,7 @@ async function build(tree: Tree): Promise<string[]> {
     },
   };
   const { errors } = await runBuild({
-    ...{ root: tree.root, objdir, graph: new TaskGraph([task], objdir), goals: [task], jobs: 1, log },
+    ...{ root: tree.root, objdir, graph: new TaskGraph([task], objdir), targets: [task], jobs: 1, log },
     ...{ cache: new LocalCache(tree.path('cache'), log), explain: false, deliverAll: false, scope: '' },
     isStale: () => false,
   });

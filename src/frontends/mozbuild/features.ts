@@ -43,7 +43,7 @@ export function valueOf(
     strings: () => variables.strings(key),
     paths: () => (type === 'path' ? [variables.path(key) ?? []].flat() : variables.paths(key)).map(({ path }) => path),
     choices: (what, known) => unique(tree.attemptEach(variables.list(key), (each) => oneOf(what, known, each))),
-    entries: (convert) => tree.attemptEach(variables.entries(key), (entry) => convert(entryOf(entry))),
+    entries: (convert) => tree.attemptEach(variables.entries(key), (entry) => [convert(entryOf(entry))]),
   };
 }
 

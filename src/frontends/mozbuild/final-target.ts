@@ -4,7 +4,7 @@ import { fail } from '../../support/diagnostic.js';
 import { isInside } from '../../support/paths.js';
 import { copyInto, eachListed } from './copy-files.js';
 import { type Folder, readInput } from './folder.js';
-import { addGenerated, preprocessInto, withoutIn } from './generate.js';
+import { addGenerated, preprocessInto, withoutInSuffix } from './generate.js';
 import { installChrome, type Registration } from './jar-manifests.js';
 
 /** The objdir folder that a folder's files are installed in. */
@@ -19,7 +19,7 @@ export function finalTarget({ tree: { settings }, variables }: Folder): string {
 
 /**
  * Declares the files that FINAL_TARGET_FILES, FINAL_TARGET_PP_FILES and JAR_MANIFESTS install. All folders are handled
- * together, because several may add lines to one chrome manifest.
+ * together, because several may add lines to one chrome.manifest, the file that tells Gecko where its user interface is.
  */
 export function installFiles(folders: readonly Folder[]): void {
   const manifests = new Map<string, Registration[]>();
@@ -29,22 +29,22 @@ export function installFiles(folders: readonly Folder[]): void {
     }
   }
   // If FINAL_TARGET_FILES installs a chrome manifest that we also generate, our lines are appended to the user's.
-  const written = new Map<string, string>();
+  const usersLines = new Map<string, string>();
   for (const folder of folders) {
     folder.tree.attempt(() => {
       const target = finalTarget(folder);
       eachListed(folder, 'FINAL_TARGET_FILES', target, (input, output) =>
-        manifests.has(output) ? written.set(output, readInput(folder, input)) : copyInto(folder, input, output),
+        manifests.has(output) ? usersLines.set(output, readInput(folder, input)) : copyInto(folder, input, output),
       );
       eachListed(folder, 'FINAL_TARGET_PP_FILES', target, (input, output) =>
-        preprocessInto(folder, input, withoutIn(output), { installed: true }),
+        preprocessInto(folder, input, withoutInSuffix(output), { installed: true }),
       );
     });
   }
   for (const [path, [first, ...others]] of manifests) {
     if (!first) continue;
     const lines = [...new Set([first, ...others].map(({ line }) => line))].sort();
-    const text = [written.get(path)?.trimEnd() ?? [], lines, ''].flat().join('\n');
+    const text = [usersLines.get(path)?.trimEnd() ?? [], lines, ''].flat().join('\n');
     first.folder.tree.attempt(() => addGenerated(first.folder, { path, text, installed: true }, first.origin));
   }
 }

@@ -27,7 +27,8 @@ export interface PreprocessOptions extends Pick<PreprocessRequest, 'defines' | '
   readonly target?: string;
 }
 
-export function withoutIn(name: string): string {
+/** A file that the preprocessor reads is named after its output, with `.in` added. */
+export function withoutInSuffix(name: string): string {
   return name.replace(/\.in$/, '');
 }
 
@@ -121,7 +122,7 @@ export function fillObjdir(folder: Folder, buildsNothing: boolean): void {
     if (!isUnused) copyInto(folder, input, output);
   });
   eachListed(folder, 'OBJDIR_PP_FILES', objdir, (input, output) =>
-    preprocessInto(folder, input, withoutIn(output), { installed: true }),
+    preprocessInto(folder, input, withoutInSuffix(output), { installed: true }),
   );
   const groups = new Set(makefile.words('PP_TARGETS').map(({ value }) => value));
   for (const group of groups) tree.attempt(() => preprocessGroup(folder, group));
@@ -177,7 +178,12 @@ function preprocessGroup(folder: Folder, group: string): void {
   folder.tree.attemptEach(makefile.words(group), (word) => {
     const input = locateInput(folder, word);
     const name = keepsPaths ? relativePosix(folder.folder, resolve(folder.folder, word.value)) : basename(input.path);
-    return preprocessInto(folder, input, join(destination, withoutIn(name)), { defines, marker, filters, preludes });
+    return preprocessInto(folder, input, join(destination, withoutInSuffix(name)), {
+      defines,
+      marker,
+      filters,
+      preludes,
+    });
   });
 }
 

@@ -7,7 +7,7 @@ import { fail } from '../../support/diagnostic.js';
 import { isFile } from '../../support/files.js';
 import { isInside, relativePosix } from '../../support/paths.js';
 import { type Folder, locateInput, readInput, requireFile, requireFolder } from './folder.js';
-import { preprocessInto, withoutIn } from './generate.js';
+import { preprocessInto, withoutInSuffix } from './generate.js';
 import { kotlinOf } from './kotlin.js';
 import type { MatchedRule } from './make/rules.js';
 import { objdirOf } from './places.js';
@@ -105,7 +105,7 @@ function sourcesIn(folder: Folder, dir: PathItem): Pick<JavaCode, 'sources' | 'a
   const ending = (suffix: string): string[] => files.filter((path) => path.endsWith(suffix));
 
   const preprocessed = tree.attemptEach(ending('.java.in'), (path) => {
-    const output = join(folder.objdir, 'generated/preprocessed', withoutIn(relativePosix(root, path)));
+    const output = join(folder.objdir, 'generated/preprocessed', withoutInSuffix(relativePosix(root, path)));
     return preprocessInto(folder, { ...dir, path }, output, { marker: '//#', filters: ['substitution'] });
   });
   return {

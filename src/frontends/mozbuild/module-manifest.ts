@@ -3,7 +3,7 @@ import { type Manifest, readManifest } from '../../formats/manifest.js';
 import { Failure, type Span } from '../../support/diagnostic.js';
 import { isFile } from '../../support/files.js';
 import { type Folder, locateInput, readInput, requireFile } from './folder.js';
-import { preprocessInto, withoutIn } from './generate.js';
+import { preprocessInto, withoutInSuffix } from './generate.js';
 import type { PathItem } from './typed-values.js';
 
 export interface ModuleManifest extends Manifest {
@@ -17,7 +17,9 @@ export function findManifest(folder: Folder, declaration: Span): ModuleManifest 
   const item = namedManifest(folder) ?? usualManifest(folder, declaration);
   if (!item) return undefined;
   const path = item.path.endsWith('.in')
-    ? preprocessInto(folder, item, join(folder.objdir, withoutIn(basename(item.path))), { filters: ['substitution'] })
+    ? preprocessInto(folder, item, join(folder.objdir, withoutInSuffix(basename(item.path))), {
+        filters: ['substitution'],
+      })
     : requireFile(folder, item);
   const output = folder.generated.get(path);
   const generated = output && 'text' in output ? output : undefined;

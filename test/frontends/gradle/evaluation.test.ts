@@ -108,7 +108,15 @@ describe('the build stops', () => {
       'kts val versionCode = 3\nandroid { defaultConfig { this.versionCode = versionCode } }',
       /names both a variable and a setting/,
     ],
-    ['kts composeCompiler { stabilityConfigurationFiles.add(file("a")) }', /option of the Compose compiler/],
+    [
+      'kts apply(plugin = "org.jetbrains.kotlin.plugin.compose")\ncomposeCompiler { stabilityConfigurationFiles.add(file("a")) }',
+      /option of the Compose compiler/,
+    ],
+    ['composeCompiler { includeSourceInformation = false }', /composeCompiler is set, but its plugin is not applied/],
+    ["android.buildFeatures.viewBinding = 'yes'", /viewBinding must be true or false, not the text 'yes'/],
+    ["android.buildTypes.debug.debuggable = 'false'", /debuggable must be true or false, not the text 'false'/],
+    ['android.buildFeatures.buildConfig = 1', /buildConfig must be true or false, not 1/],
+    ["android.defaultConfig.vectorDrawables.generatedDensities = ['hdip']", /unknown density 'hdip'/],
     ["task fetch { exec { commandLine 'make' } }", /exec runs code/],
   ])('at %j', async (script, message) => {
     expect(await errorsOf(script)).toEqual([expect.stringMatching(message)]);

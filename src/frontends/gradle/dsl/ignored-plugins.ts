@@ -3,7 +3,7 @@
 export const IGNORED_PLUGINS: readonly string[] = [
   // These plugins write files for IDEs.
   'idea eclipse',
-  // These plugins check or format sources in tasks of their own, with tools from configurations of their own.
+  // These plugins check or format sources in tasks of their own, with tools that are on no class path of the app.
   `checkstyle pmd findbugs com.android.lint com.diffplug.spotless com.diffplug.gradle.spotless com.github.spotbugs
     com.ncorti.ktfmt.gradle dev.detekt io.gitlab.arturbosch.detekt org.jlleitschuh.gradle.ktlint org.jmailen.kotlinter`,
   // These plugins add checks to javac, which then makes the same program or fails.
@@ -27,13 +27,13 @@ export const IGNORED_PLUGINS: readonly string[] = [
   // These plugins concern reports on the build, its cache, and where a JDK comes from.
   `com.gradle.build-scan com.gradle.develocity com.gradle.enterprise org.gradle.android.cache-fix
     org.gradle.toolchains.foojay-resolver-convention`,
-  // This plugin makes profiles, and build types to measure them with. Building one of those stops.
+  // This plugin makes profiles, and adds build types for measuring them. A build of such a type stops with an error.
   'androidx.baselineprofile',
   // This plugin checks licences. `bundleAndroidAsset` packs its report, and stops the build.
   'app.cash.licensee',
-  // This plugin uploads. A `resolutionStrategy` that takes the version code from Google Play stops a release.
+  // This plugin uploads finished apps. A `resolutionStrategy` that takes the version code from Google Play stops a release.
   'com.github.triplet.play',
-  // This plugin publishes. Older versions set the project's version from VERSION_NAME, so that becomes unknown.
+  // This plugin publishes libraries. Older versions also set `project.version`, so droidpkg treats that as not known.
   'com.vanniktech.maven.publish',
   // This plugin gives the test APK libraries, runner arguments and a resource, so it stops a build of the tests.
   'de.mannodermaus.android-junit5',

@@ -1,5 +1,6 @@
 import { use } from '../../../features/feature.js';
 import { vectors } from '../../../features/vectors.js';
+import { DENSITIES } from '../../../features/vectors/versions.js';
 import { setting, settings } from '../variant/reader.js';
 import type { GradlePlugin } from './plugin.js';
 
@@ -16,9 +17,17 @@ export const vectorsPlugin: GradlePlugin = {
     }
     const densities = setting(flavors, 'vectorDrawables.generatedDensities');
     const useSupportLibrary = reader.flag(setting(flavors, 'vectorDrawables.useSupportLibrary'), 'useSupportLibrary');
+    const names = densities && reader.texts([densities], 'generatedDensities');
+    const unknown = names?.find((name) => !Object.hasOwn(DENSITIES, name));
+    if (densities && unknown !== undefined)
+      reader.mistake(
+        `unknown density '${unknown}'`,
+        densities.place,
+        `use one of ${Object.keys(DENSITIES).join(', ')}`,
+      );
     return use(vectors, {
       useSupportLibrary: useSupportLibrary ?? given.includes('--no-version-vectors'),
-      densities: densities && reader.texts([densities], 'generatedDensities'),
+      densities: names,
     });
   },
 };

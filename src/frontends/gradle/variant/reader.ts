@@ -87,9 +87,20 @@ export class Reader {
     return text;
   }
 
+  /** Groovy may take any text for true, even 'false', or refuse it. So no text but 'true' is accepted. */
   flag(entry: Entry | undefined, purpose: string): boolean | undefined {
-    const text = this.text(entry, purpose);
-    return text === undefined ? undefined : text === 'true';
+    return this.read(entry, purpose, ({ value, place }) => {
+      if (typeof value === 'boolean') return value;
+      const text = toText(value, place);
+      if (text === 'true') return true;
+      const given = typeof value === 'string' ? `the text '${text}'` : text;
+      this.mistake(
+        `${purpose} must be true or false, not ${given}`,
+        place,
+        'give a boolean; toBoolean() converts a text',
+      );
+      return undefined;
+    });
   }
 
   /** Reads a whole number. It takes `android-34` for 34, and Java's `1.8` for 8. */

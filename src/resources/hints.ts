@@ -31,7 +31,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Adds a hint if the error has none, since aapt2 says what is wrong but not what to do. */
-export function withRemedy(diagnostic: Diagnostic): Diagnostic {
+export function withHint(diagnostic: Diagnostic): Diagnostic {
   return {
     ...diagnostic,
     hint: diagnostic.hint ?? REMEDIES.find(([pattern]) => pattern.test(diagnostic.message))?.[1],
@@ -81,7 +81,7 @@ export function explainingFrom(resDirs: readonly string[]): (diagnostic: Diagnos
         name,
         defined().flatMap(({ resource }) => (resource.startsWith(type) ? resource.slice(type.length) : [])),
       );
-    return withRemedy(
+    return withHint(
       nearest && nearest !== name ? { ...diagnostic, hint: `did you mean @${type}${nearest}?` } : diagnostic,
     );
   };

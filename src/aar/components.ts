@@ -1,7 +1,7 @@
 import { type AarComponent, OPTIONAL_AAR_COMPONENTS } from '../model/static-aar.js';
 import { compare } from '../support/collections.js';
 import { type Diagnostic, error, type Span } from '../support/diagnostic.js';
-import { isLitter } from '../support/files.js';
+import { isJunk } from '../support/files.js';
 import type { ZipEntry } from '../support/zip-reader.js';
 
 export const MANIFEST = 'AndroidManifest.xml';
@@ -17,7 +17,7 @@ export interface AarComponents extends Readonly<Record<AarComponent, readonly Zi
 export function componentsOf(entries: readonly ZipEntry[]): AarComponents {
   const filesIn = (folder: AarComponent): ZipEntry[] =>
     entries
-      .filter(({ name }) => name.startsWith(`${folder}/`) && !name.split('/').some(isLitter))
+      .filter(({ name }) => name.startsWith(`${folder}/`) && !name.split('/').some(isJunk))
       .sort((a, b) => compare(a.name, b.name));
   return {
     manifest: entries.findLast(({ name }) => name === MANIFEST),

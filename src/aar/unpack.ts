@@ -4,7 +4,7 @@ import { isClassEntry } from '../formats/class-names.js';
 import { ALL_SYMBOLS } from '../formats/symbols.js';
 import type { Part } from '../model/part.js';
 import { fail } from '../support/diagnostic.js';
-import { isLitter, writeFile } from '../support/files.js';
+import { isJunk, writeFile } from '../support/files.js';
 import { decodeText } from '../support/text.js';
 import { checkExpansion } from '../support/zip-limits.js';
 import { parseZip, readEntry, readZip, type ZipEntry } from '../support/zip-reader.js';
@@ -75,7 +75,7 @@ async function unpack(aar: Archive, context: TaskContext): Promise<void> {
   // Assets and raw resources are kept even if they look like junk: the app's rules decide which assets are packed, and
   // a raw resource may have any file ending.
   const isKept = (name: string): boolean =>
-    /^assets\/|^res\/raw[^/]*\/\w+\.\w+$/.test(name) || !name.split('/').some(isLitter);
+    /^assets\/|^res\/raw[^/]*\/\w+\.\w+$/.test(name) || !name.split('/').some(isJunk);
   const entries = readZip(aar.path).filter(({ name }) => isKept(name));
   checkExpansion(entries);
   const copy = (entry: ZipEntry, prefix = ''): ZipItem => ({ name: prefix + entry.name, content: entry });

@@ -9,7 +9,7 @@ import type { Apk } from '../model/project.js';
 import { caseClashes } from '../support/case-clashes.js';
 import { sortedBy } from '../support/collections.js';
 import { errorCode, errorMessage, fail } from '../support/diagnostic.js';
-import { isLitter } from '../support/files.js';
+import { isJunk } from '../support/files.js';
 import { streamEntry } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
 import { deflates } from './compression.js';
@@ -53,7 +53,7 @@ function assetsOf({ plugin, ant }: Apk, all: readonly OwnedSources[], context: T
   if (ant) return packedByAapt(assets, ant.ignoredFiles);
   return plugin
     ? mergedByPlugin(assets, plugin.ignoredAssets)
-    : assets.filter(({ name }) => !name.split('/').some(isLitter));
+    : assets.filter(({ name }) => !name.split('/').some(isJunk));
 }
 
 async function unpacked(

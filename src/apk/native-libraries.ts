@@ -7,7 +7,7 @@ import { type PluginRules, USUALLY_IGNORED } from '../model/plugin-rules.js';
 import type { Apk } from '../model/project.js';
 import { groupBy, sortedBy } from '../support/collections.js';
 import { type Diagnostic, error, failOnErrors, type Span, warning } from '../support/diagnostic.js';
-import { isLitter } from '../support/files.js';
+import { isJunk } from '../support/files.js';
 import { writeZip } from '../support/zip-writer.js';
 import {
   conflictAmong,
@@ -99,7 +99,7 @@ function librariesOfOwner(apk: Apk, sources: OwnedSources, context: TaskContext)
   const { plugin } = sources.owner;
   const names = packedNames(apk);
   const files = filesOf(sources, context).filter(({ name }) => names.test(name));
-  if (!apk.plugin) return files.filter(({ name }) => !name.split('/').some(isLitter));
+  if (!apk.plugin) return files.filter(({ name }) => !name.split('/').some(isJunk));
   if (!plugin) return files;
   const isIgnored = aaptIgnore(USUALLY_IGNORED);
   return files.filter(keeps(plugin.nativeLibraries, packagingMatcher)).filter(({ name }) => !isIgnored(name));

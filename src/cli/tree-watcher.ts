@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stateFolder } from '../engine/state.js';
 import { errorCode, fail } from '../support/diagnostic.js';
-import { isFolder, isLitter } from '../support/files.js';
+import { isFolder, isJunk } from '../support/files.js';
 import { isInside } from '../support/paths.js';
 
 /** A build waits until nothing has changed for this long, since an editor's save or a checkout writes many times. */
@@ -14,7 +14,7 @@ const WATCHES_TREES = process.platform === 'darwin' || process.platform === 'win
 
 /** Tells whether changes to a file are ignored. Logs are, because one may be this command's own output. */
 function isIgnoredName(name: string): boolean {
-  return (isLitter(name) && name !== '.mozconfig') || name === 'node_modules' || name.endsWith('.log');
+  return (isJunk(name) && name !== '.mozconfig') || name === 'node_modules' || name.endsWith('.log');
 }
 
 /** Reports when sources below a root are changed, added or removed. Changes in any objdir are ignored. */

@@ -5,7 +5,7 @@ import { entityDeclarations, tokensOf, type XmlToken } from './xml-tokens.js';
 export const ANDROID_NAMESPACE = 'http://schemas.android.com/apk/res/android';
 
 const ATTRIBUTE = /([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')/g;
-const ENTITY_REFERENCE = /&([\w.:-]+);/g;
+const ENTITY_REFERENCE = /&(#?[\w.:-]+);/g;
 const PREDEFINED_ENTITIES = Object.entries({ lt: '<', gt: '>', amp: '&', quot: '"', apos: "'" });
 /** A small file that repeats a long entity could otherwise fill the memory. */
 const MOST_EXPANDED_CHARACTERS = 100_000;
@@ -142,9 +142,16 @@ function declaredEntities(xml: string): Map<string, string> {
   return entities;
 }
 
+/** Returns the character of a numeric reference, given as `#38` or `#x26`. */
+function characterOf(name: string): string | undefined {
+  if (!/^#(\d+|x[\da-fA-F]+)$/.test(name)) return undefined;
+  const code = Number(name.replace('#', '0'));
+  return code <= 0x10ffff ? String.fromCodePoint(code) : undefined;
+}
+
 /**
- * Returns the root element, with values trimmed and named entities expanded. An unknown entity, and a numeric reference
- * such as `&#10;`, stay as they are. Throws an Error if the root is not closed, or if the entities cannot be expanded.
+ * Returns the root element, with values trimmed and references expanded. An unknown entity stays as it is. Throws an
+ * Error if the root is not closed, or if the entities cannot be expanded.
  */
 export function readElements(xml: string): XmlElement | undefined {
   const entities = new Map([...declaredEntities(xml), ...PREDEFINED_ENTITIES]);
@@ -152,7 +159,7 @@ export function readElements(xml: string): XmlElement | undefined {
     written
       .trim()
       .replace(/\r\n?/g, '\n')
-      .replace(ENTITY_REFERENCE, (reference, name: string) => entities.get(name) ?? reference);
+      .replace(ENTITY_REFERENCE, (reference, name: string) => entities.get(name) ?? characterOf(name) ?? reference);
   const root = XmlElement.rootOf({ xml, decode });
   if (root && !root.isClosed) throw new Error(`<${root.name}> is not closed`);
   return root;

@@ -12,7 +12,7 @@ import type { Part } from '../model/part.js';
 import type { Apk, Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
 import { type Diagnostic, failOnErrors } from '../support/diagnostic.js';
-import { isLitter, writeFile } from '../support/files.js';
+import { isJunk, writeFile } from '../support/files.js';
 import { count, decodeLeniently, readText, utf16Order } from '../support/text.js';
 import { readZip } from '../support/zip-reader.js';
 import { writeZip } from '../support/zip-writer.js';
@@ -63,7 +63,7 @@ function isResourceFile(name: string, { plugin, ant }: Apk | Library): boolean {
   if (plugin && name.startsWith('_')) return false;
   if (ant && aaptIgnore(ant.ignoredFiles)(name)) return false;
   const parts = name.split('/');
-  return parts.length === 2 && (!parts.some(isLitter) || /^raw[^/]*\/\w+\.(orig|rej|sw[op]|ini)$/.test(name));
+  return parts.length === 2 && (!parts.some(isJunk) || /^raw[^/]*\/\w+\.(orig|rej|sw[op]|ini)$/.test(name));
 }
 
 /** Compiles a res folder into one archive. Only the files that changed are compiled again. */

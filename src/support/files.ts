@@ -75,18 +75,18 @@ export function replace(from: string, to: string): void {
   renameSync(from, to);
 }
 
-const LITTER = /^(\..*|#.*|.*~|.*\.(orig|rej|scc|sw[op])|CVS|__MACOSX|thumbs\.db|desktop\.ini|picasa\.ini)$/i;
+const JUNK = /^(\..*|#.*|.*~|.*\.(orig|rej|scc|sw[op])|CVS|__MACOSX|thumbs\.db|desktop\.ini|picasa\.ini)$/i;
 
 /** Tells whether a file or folder name is junk that editors, file managers or version control leave behind. */
-export function isLitter(name: string): boolean {
-  return LITTER.test(name);
+export function isJunk(name: string): boolean {
+  return JUNK.test(name);
 }
 
 /**
  * Lists every file below a folder, as sorted relative paths with forward slashes. A missing folder gives an empty list.
  * Links are followed, unless they are broken or form a cycle.
  */
-export function listFiles(folder: string, ignore: (name: string) => boolean = isLitter): string[] {
+export function listFiles(folder: string, ignore: (name: string) => boolean = isJunk): string[] {
   const found: string[] = [];
   const walk = (dir: string, prefix: string, linked: readonly string[]): void => {
     for (const entry of readdirSync(dir, { withFileTypes: true })) {

@@ -45,8 +45,8 @@ test.each([
   expectSameApk(checkout(Object.fromEntries(Object.entries(TEXTS).map(([path, text]) => [path, save(text)])))),
 );
 
-test('the litter of editors and file managers changes nothing', async () => {
-  const litter = [
+test('the junk of editors and file managers changes nothing', async () => {
+  const junk = [
     '.DS_Store',
     'Thumbs.db',
     'desktop.ini',
@@ -57,7 +57,7 @@ test('the litter of editors and file managers changes nothing', async () => {
     'main.xml.orig',
   ];
   const folders = ['res/layout', 'res', 'src/org/example/app', 'assets'];
-  const files = folders.flatMap((folder) => litter.map((name) => [`app/${folder}/${name}`, 'not { valid']));
+  const files = folders.flatMap((folder) => junk.map((name) => [`app/${folder}/${name}`, 'not { valid']));
   await expectSameApk(checkout({ ...TEXTS, ...Object.fromEntries(files) }));
 });
 

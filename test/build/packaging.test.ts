@@ -34,7 +34,7 @@ ANDROID_JNI_LIB_DIRS += ['jni']`;
         'assets/a/b.txt': 'nested',
         'assets/ü.txt': 'umlaut',
         'assets/tune.ogg': 'o'.repeat(101),
-        'assets/.DS_Store': 'litter',
+        'assets/.DS_Store': 'junk',
         'jni/arm64-v8a/libnew.so': elfLibrary('arm64-v8a', 16384),
         'jni/arm64-v8a/libold.so': elfLibrary('arm64-v8a', 4096),
         'jni/x86_64/libnew.so': elfLibrary('x86_64', 16384),

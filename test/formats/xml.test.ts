@@ -54,3 +54,8 @@ test.each([
 ])('a text that cannot be read whole is refused: %#', (xml, message) => {
   expect(() => readElements(xml)).toThrow(message);
 });
+
+test('a numeric reference is expanded once, and one that names no character stays', () => {
+  const root = readElements('<r k="a&#38;amp;&#x1F600;&#010;b">&amp;#38;&#x110000;&#q;</r>');
+  expect([root?.attribute('k'), root?.text]).toEqual(['a&amp;😀\nb', '&#38;&#x110000;&#q;']);
+});

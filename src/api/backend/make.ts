@@ -5,7 +5,7 @@ import type { Task } from '../../engine/task.js';
 import { type Folders, productOf } from '../../model/layout.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { fail } from '../../support/diagnostic.js';
-import { isFolder, isLitter, listFiles, statIfPresent } from '../../support/files.js';
+import { isFolder, isJunk, listFiles, statIfPresent } from '../../support/files.js';
 import { isInside, toPosix } from '../../support/paths.js';
 import type { BackendFiles } from './write.js';
 
@@ -48,7 +48,7 @@ function command(words: readonly string[]): string {
 function withSubfolders(path: string, objdir: string): string[] {
   if (isInside(objdir, path)) return [];
   const below = isFolder(path) ? readdirSync(path, { withFileTypes: true }) : [];
-  const folders = below.filter((entry) => entry.isDirectory() && !isLitter(entry.name));
+  const folders = below.filter((entry) => entry.isDirectory() && !isJunk(entry.name));
   return [path, ...folders.flatMap(({ name }) => withSubfolders(join(path, name), objdir))];
 }
 

@@ -5,7 +5,7 @@ import { gradleOnly } from '../../frontends/gradle/resolution-features.js';
 import { addedRules } from '../../frontends/gradle/variant/packaging.js';
 import { keepsPackages, USUALLY_IGNORED } from '../../model/plugin-rules.js';
 import type { Apk, Library, Module } from '../../model/project.js';
-import { isLitter, listFiles } from '../../support/files.js';
+import { isJunk, listFiles } from '../../support/files.js';
 
 // Finds what a Gradle module has that no moz.build variable can express. Each check carries its words for the warning.
 
@@ -19,7 +19,7 @@ const LEFT_OUT_BY_BOTH = /(^|\/)(\.|CVS\/|thumbs\.db$)|~$/i;
 function hasOddAssets({ assetDirs }: Apk | Library): boolean {
   return assetDirs
     .flatMap((folder) => listFiles(folder, () => false))
-    .some((path) => !LEFT_OUT_BY_BOTH.test(path) && (CHANGED_BY_PLUGIN.test(path) || path.split('/').some(isLitter)));
+    .some((path) => !LEFT_OUT_BY_BOTH.test(path) && (CHANGED_BY_PLUGIN.test(path) || path.split('/').some(isJunk)));
 }
 
 function asserts({ java, kotlin }: Module): boolean {

@@ -254,7 +254,10 @@ export class BuildFile {
   }
 
   private import(path: string, isOptional: boolean, origin: Span): void {
-    const file = resolvePath(dirname(origin.file), SDK_RULES.test(path) ? path : this.properties.requireResolved(path, origin));
+    const file = resolvePath(
+      dirname(origin.file),
+      SDK_RULES.test(path) ? path : this.properties.requireResolved(path, origin),
+    );
     // A copy of the SDK's rules inside the project may have been changed, so it is read like any other file.
     if (SDK_RULES.test(path) && !(isFile(file) && isInside(this.baseDir, file))) this.importSdkRules();
     else if (isFile(file)) {

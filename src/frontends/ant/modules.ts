@@ -50,7 +50,8 @@ export class AntModules {
     // Apps get their ids first, so that a library of the same name does not change the name of an APK.
     for (const project of [...projects].sort((a, b) => Number(a.isLibrary) - Number(b.isLibrary))) this.idOf(project);
     for (const [name, samePackage] of groupBy(projects, ({ manifest }) => manifest.package)) {
-      if (samePackage.length > 1 && samePackage.some(({ isLibrary }) => isLibrary)) this.shareClasses(name, samePackage);
+      if (samePackage.length > 1 && samePackage.some(({ isLibrary }) => isLibrary))
+        this.shareClasses(name, samePackage);
     }
     for (const project of projects) this.modules.push(project.isLibrary ? this.library(project) : this.apk(project));
   }

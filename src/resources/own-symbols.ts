@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Task } from '../engine/task.js';
 import { formatSymbols, parseSymbols, type ResourceSymbol, symbolKey } from '../formats/symbols.js';
+import { descendants, readElementsAsWritten } from '../formats/xml.js';
 import { type Folders, moduleFolder } from '../model/layout.js';
 import type { Apk, Library } from '../model/project.js';
 import { sortedBy } from '../support/collections.js';
@@ -20,8 +21,11 @@ export function ownSymbols(folders: Folders, module: Apk | Library): string {
 
 /** R has a field for each attribute that a styleable names, even if another library defines it. */
 function attributesOfStyleables(values: string): ResourceSymbol[] {
-  const names = values.replace(/<!--[^]*?-->/g, '').matchAll(/<attr\s[^>]*?\bname\s*=\s*["']([\w.-]+)["']/g);
-  return [...names].map(([, name = '']) => ({ type: 'attr', name: name.replace(/[.-]/g, '_'), value: 0 }));
+  const root = values.includes('<attr') ? readElementsAsWritten(values) : undefined;
+  return (root ? descendants(root) : [])
+    .flatMap((element) => (element.name === 'attr' ? (element.attribute('name') ?? []) : []))
+    .filter((name) => /^[\w.-]+$/.test(name))
+    .map((name) => ({ type: 'attr', name: name.replace(/[.-]/g, '_'), value: 0 }));
 }
 
 /**

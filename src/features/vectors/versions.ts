@@ -1,4 +1,5 @@
 // Decides which files take the place of a vector drawable, as the Android Gradle plugin does.
+import { descendants, readElementsAsWritten } from '../../formats/xml.js';
 
 /** The dots per inch of each density. */
 export const DENSITIES: Readonly<Record<string, number>> = {
@@ -29,9 +30,12 @@ export interface Replacement {
 
 /** The first API level that can draw an XML drawable, or 0 if it is no vector. */
 export function levelToDraw(xml: string): number {
-  const text = xml.replace(/<!--[^]*?-->|<\?[^]*?\?>/g, '');
-  if (!/^\s*<vector[\s/>]/.test(text)) return 0;
-  return /<gradient[\s/>]|:fillType\s*=/.test(text) ? DRAWS_ALL_VECTORS : DRAWS_VECTORS;
+  const root = readElementsAsWritten(xml);
+  if (root?.name !== 'vector') return 0;
+  const needsAll = descendants(root).some(
+    ({ name, attributes }) => name === 'gradient' || [...attributes.keys()].some((key) => key.endsWith(':fillType')),
+  );
+  return needsAll ? DRAWS_ALL_VECTORS : DRAWS_VECTORS;
 }
 
 /**

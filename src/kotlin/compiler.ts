@@ -1,4 +1,5 @@
 // The Kotlin compiler's coordinate and command line, which differ from one version to the next.
+import { compareReleases } from '../formats/release-number.js';
 import { KOTLIN_GROUP, type KotlinCode } from '../model/features.js';
 
 /** A plugin of the compiler: the Maven coordinate of its jar, and the flags that it adds. */
@@ -8,8 +9,7 @@ export interface KotlinPluginUse {
 }
 
 export function isAtLeast({ version }: KotlinCode, major: number, minor: number): boolean {
-  const [ownMajor = 0, ownMinor = 0] = version.split('.').map((part) => parseInt(part));
-  return ownMajor > major || (ownMajor === major && ownMinor >= minor);
+  return compareReleases(version, `${major}.${minor}`) >= 0;
 }
 
 export function compilerCoordinate({ version }: KotlinCode): string {

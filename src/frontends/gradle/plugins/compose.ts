@@ -1,7 +1,7 @@
+import { compareReleases } from '../../../formats/release-number.js';
 import { compose, COMPOSE_OPTION } from '../../../features/compose.js';
 import { use } from '../../../features/feature.js';
 import { IGNORED, refused, VALUE } from '../dsl/block.js';
-import { releaseOrder } from '../release-order.js';
 import { setting } from '../variant/reader.js';
 import type { GradlePlugin, PluginContext } from './plugin.js';
 
@@ -38,7 +38,7 @@ export const composePlugin: GradlePlugin = {
 export const composeBeforeKotlin2: GradlePlugin = {
   ids: [],
   read({ android, kotlin, reader }) {
-    if (!android || !kotlin || releaseOrder(kotlin.version) >= releaseOrder('2')) return undefined;
+    if (!android || !kotlin || compareReleases(kotlin.version, '2') >= 0) return undefined;
     if (!reader.flag(setting([android.block], 'buildFeatures.compose'), 'Compose')) return undefined;
     const version = setting([android.block], 'composeOptions.kotlinCompilerExtensionVersion');
     return use(compose, { ...kotlin, composeCompilerVersion: reader.text(version, 'the Compose compiler') });
@@ -46,7 +46,7 @@ export const composeBeforeKotlin2: GradlePlugin = {
 };
 
 function flagsOf({ project, reader }: PluginContext, kotlinVersion: string): string[] {
-  const hasFeatureFlags = releaseOrder(kotlinVersion) >= releaseOrder('2.0.20');
+  const hasFeatureFlags = compareReleases(kotlinVersion, '2.0.20') >= 0;
   return SWITCHES.flatMap(([name, option, featureFlag]) => {
     const isOn = reader.flag(setting([project], `composeCompiler.${name}`), name);
     if (isOn === undefined) return [];

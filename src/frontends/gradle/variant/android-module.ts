@@ -1,3 +1,4 @@
+import { compareReleases } from '../../../formats/release-number.js';
 import { type Manifest, readManifest } from '../../../formats/manifest.js';
 import type { Coordinate } from '../../../model/dependency.js';
 import type { PluginRules } from '../../../model/plugin-rules.js';
@@ -10,7 +11,6 @@ import { androidTasks } from '../dsl/tasks.js';
 import { capitalize } from '../eval/values.js';
 import type { EvaluatedModule } from '../evaluated-build.js';
 import { withPluginFeatures } from '../plugins/list.js';
-import { releaseOrder } from '../release-order.js';
 import { spanOf } from '../syntax/tree.js';
 import { javaCode, kotlinCode, realizeTasks, SourceSets, withKotlin } from './code.js';
 import { dependenciesOf, type DependencyContext } from './dependencies.js';
@@ -104,7 +104,7 @@ function manifestValues(
   const bytes = file === undefined ? undefined : reader.run.inputs.bytes(file);
   if (file === undefined || !bytes) return {};
   const manifest = readManifest(decodeText(bytes, file), file);
-  if (releaseOrder(version) < releaseOrder('8')) return manifest;
+  if (compareReleases(version, '8') < 0) return manifest;
   for (const level of ['minSdk', 'targetSdk'] as const) {
     if (manifest[level] === undefined || setting(layers, level)) continue;
     const hint = `set ${level} = ${manifest[level]} in defaultConfig`;

@@ -1,5 +1,6 @@
 // Reads a module's source sets, and the options of its Java and Kotlin compilers.
 import { join } from 'node:path';
+import { compareReleases } from '../../../formats/release-number.js';
 import type { Dependency } from '../../../model/dependency.js';
 import { type KotlinCode, kotlinLibrary } from '../../../model/features.js';
 import type { JavaCode } from '../../../model/project.js';
@@ -9,7 +10,6 @@ import type { Block } from '../dsl/block.js';
 import type { GradleProject } from '../dsl/project.js';
 import { decapitalize } from '../eval/values.js';
 import type { SourceRoot } from '../evaluated-build.js';
-import { releaseOrder } from '../release-order.js';
 import { type Place, spanOf } from '../syntax/tree.js';
 import { pluginVersion } from './plugin-defaults.js';
 import { argument, type Reader, setting, settings } from './reader.js';
@@ -215,7 +215,7 @@ function kotlinModuleName(
     reader.warn(warning(message, { span: place && spanOf(place), hint }));
     return usual;
   };
-  const group = releaseOrder(version) >= releaseOrder('2.4') ? textOr('group', '') : '';
+  const group = compareReleases(version, '2.4') >= 0 ? textOr('group', '') : '';
   return (group && `${group}:`) + suffixed(textOr('archivesBaseName', project.name));
 }
 
@@ -229,7 +229,7 @@ export function kotlinCode(
   if (!place) return undefined;
   const before = reader.own.length;
   const named = pluginVersion(project, /^org\.jetbrains\.kotlin(\.|:kotlin-gradle-plugin$)/, reader, place);
-  const version = builtIn && releaseOrder(builtIn.version) > releaseOrder(named ?? '0') ? builtIn.version : named;
+  const version = builtIn && compareReleases(builtIn.version, named ?? '0') > 0 ? builtIn.version : named;
   if (!version) {
     if (reader.own.length === before)
       reader.mistake('no script gives the version of Kotlin', place, 'give the Kotlin plugin a version');
@@ -242,7 +242,7 @@ export function kotlinCode(
     project.block('kotlin', 'compilerOptions'),
   ];
   const newBackEnd = setting(options, 'useIR');
-  if (newBackEnd && releaseOrder(version) < releaseOrder('1.5') && reader.flag(newBackEnd, 'useIR'))
+  if (newBackEnd && compareReleases(version, '1.5') < 0 && reader.flag(newBackEnd, 'useIR'))
     reader.refuse(
       'useIR',
       "droidpkg does not choose the back end of Kotlin's compiler",

@@ -1,7 +1,7 @@
+import { compareReleases } from '../../../formats/release-number.js';
 import type { Span } from '../../../support/diagnostic.js';
 import type { GradleProject } from '../dsl/project.js';
 import { LibraryValue } from '../dsl/catalog.js';
-import { releaseOrder } from '../release-order.js';
 import { spanOf } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 
@@ -29,5 +29,5 @@ export function desugaringLibrary(project: GradleProject, reader: Reader): Desug
   const other = declared.find(({ target }) => target instanceof LibraryValue && target.name !== libraries[0]?.name);
   if (other && libraries.length > 1)
     reader.mistake('there are two kinds of desugared library', other.call.place, 'keep one of them');
-  return libraries.sort((a, b) => releaseOrder(a.version) - releaseOrder(b.version)).at(-1);
+  return libraries.sort((a, b) => compareReleases(a.version, b.version)).at(-1);
 }

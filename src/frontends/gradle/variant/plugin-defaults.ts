@@ -1,9 +1,9 @@
 import { basename, resolve } from 'node:path';
+import { compareReleases } from '../../../formats/release-number.js';
 import type { ShrinkerMode } from '../../../model/project.js';
 import type { Entry } from '../dsl/block.js';
 import { LibraryValue, PluginValue } from '../dsl/catalog.js';
 import type { GradleProject } from '../dsl/project.js';
-import { releaseOrder } from '../release-order.js';
 import type { Place } from '../syntax/tree.js';
 import { type Reader, setting } from './reader.js';
 
@@ -59,7 +59,7 @@ export function pluginVersion(project: GradleProject, ids: RegExp, reader: Reade
     });
   const entries = named.length > 0 ? named : listed.map((value) => ({ value, place }));
   const versions = entries.flatMap((entry) => reader.text(entry, 'the version of a plugin') || []);
-  return versions.sort((a, b) => releaseOrder(a) - releaseOrder(b)).at(-1);
+  return versions.sort((a, b) => compareReleases(a, b)).at(-1);
 }
 
 export function pluginDefaults(project: GradleProject, reader: Reader, place: Place): PluginDefaults {
@@ -69,7 +69,7 @@ export function pluginDefaults(project: GradleProject, reader: Reader, place: Pl
     const hint = `name it in ${basename(project.root.script ?? 'build.gradle')}: plugins { id("com.android.application") version "8.13.2" apply false }`;
     reader.mistake('no script gives the version of the Android Gradle plugin', place, hint);
   }
-  const from = (release: string): boolean => releaseOrder(version ?? '8') >= releaseOrder(release);
+  const from = (release: string): boolean => compareReleases(version ?? '8', release) >= 0;
   // Newer plugins do not look at a subproject's own gradle.properties.
   const text = (name: string): string | undefined =>
     project.build.property(`android.${name}`, from('7') ? undefined : project.folder);

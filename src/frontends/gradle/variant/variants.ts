@@ -1,3 +1,4 @@
+import { compareReleases } from '../../../formats/release-number.js';
 import { unique } from '../../../support/collections.js';
 import type { Block } from '../dsl/block.js';
 import { elements } from '../dsl/container.js';
@@ -5,7 +6,6 @@ import type { GradleProject } from '../dsl/project.js';
 import { variantBlock, type VariantFacts } from '../dsl/variant-api.js';
 import { camelCase } from '../dsl/variant-names.js';
 import { capitalize } from '../eval/values.js';
-import { releaseOrder } from '../release-order.js';
 import type { Place } from '../syntax/tree.js';
 import { pluginVersion } from './plugin-defaults.js';
 import { argument, Reader, setting, settings } from './reader.js';
@@ -106,7 +106,7 @@ export function variantRequestOf(
   // Before plugin 9, a flavor's strategy first asks for a flavor of its own name.
   const asksForItself = (layer: Block): boolean =>
     flavors.some(({ block }) => block === layer) &&
-    releaseOrder(pluginVersion(project, ANDROID_PLUGIN, reader, place) ?? '8') < releaseOrder('9');
+    compareReleases(pluginVersion(project, ANDROID_PLUGIN, reader, place) ?? '8', '9') < 0;
   const choices = (block: Block): string[] => [
     block.name,
     ...reader.texts(settings([block], 'matchingFallbacks'), 'matchingFallbacks'),
